@@ -1,0 +1,1 @@
+"""Sequences, equivalence, Hadamard matrices and constructions: exact, with no I/O."""

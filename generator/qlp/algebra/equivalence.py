@@ -1,0 +1,100 @@
+"""Equivalence of pairs.
+
+Each sequence may be shifted, multiplied by i, or reversed and conjugated: that makes its *orbit*. Both may
+also be decimated by one unit, or swapped: that makes the pair's *class*.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from qlp.algebra.numbers import units_modulo
+from qlp.algebra.sequences import Array, Pair, batches, conjugate, times_unit, to_digits, to_words
+
+_WINDOW = 16  # digits in a 32-bit integer
+_BATCH = 1 << 17  # entries handled at once: they stay in cache
+
+
+def _least_of_orbits(digits: Array) -> Array:
+    """For each row, the member of its orbit that starts with 0 and has the least differences x[j+1] - x[j].
+
+    Differences ignore a factor i and are reversed by reversing and conjugating, so this is their least rotation
+    in either direction.
+    """
+    count, length = digits.shape
+    columns = np.ascontiguousarray(digits.T)
+    forward = (np.roll(columns, -1, axis=0) - columns) & 3
+    steps = np.stack([forward, forward[::-1]])  # direction, position, row
+    windows = steps[:, np.arange(length + _WINDOW - 1) % length]
+    for width, dtype in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
+        windows = windows[:, :-width].astype(dtype, copy=False) * dtype(4**width) + windows[:, width:]
+    least = windows == windows.min(axis=(0, 1))
+    for offset in range(_WINDOW, length, _WINDOW):
+        tied = np.flatnonzero(least.sum(axis=(0, 1), dtype=np.uint16 if length < 1 << 15 else np.uint32) > 1)
+        if not len(tied):
+            break
+        later = np.where(least[:, :, tied], np.roll(windows[:, :, tied], -offset, axis=1), np.uint32(4**_WINDOW - 1))
+        least[:, :, tied] &= later == later.min(axis=(0, 1))
+    direction, start = np.divmod(least.reshape(2 * length, count).argmax(axis=0), length)
+    doubled = np.concatenate([steps, steps], axis=1)[direction, :, np.arange(count)]
+    chosen = np.lib.stride_tricks.sliding_window_view(doubled, length, axis=1)[np.arange(count), start]
+    return np.asarray((np.cumsum(chosen, axis=1, dtype=np.uint8) - chosen) & 3)
+
+
+def _decimated_orbits(pairs: Sequence[Pair]) -> list[list[tuple[str, str]]]:
+    """For pairs of one length: the orbits of A and B under each decimation, each orbit named by a member."""
+    length = pairs[0].length
+    digits = to_digits([word for pair in pairs for word in (pair.a, pair.b)])
+    units = np.array(units_modulo(length))
+    orbits: list[list[tuple[str, str]]] = [[] for _ in pairs]
+    step = max(1, _BATCH // digits.size)
+    for start in range(0, len(units), step):
+        positions = np.outer(units[start : start + step], np.arange(length)) % length
+        words = to_words(_least_of_orbits(digits[:, positions].reshape(-1, length)))
+        size = len(positions)
+        for k, found in enumerate(orbits):
+            at = 2 * k * size
+            found += zip(words[at : at + size], words[at + size : at + 2 * size], strict=True)
+    return orbits
+
+
+def representatives(pairs: Sequence[Pair]) -> list[Pair]:
+    """The representative of each pair's class: two pairs are equivalent exactly when theirs are equal."""
+    result = list(pairs)
+    for batch in batches(pairs, _BATCH // 2):
+        for index, orbits in zip(batch, _decimated_orbits([pairs[k] for k in batch]), strict=True):
+            result[index] = Pair(*min((a, b) if a < b else (b, a) for a, b in orbits))
+    return result
+
+
+def distinct_orbits(pairs: Sequence[Pair]) -> list[Pair]:
+    """One pair for each choice of two orbits among the pairs: a quick way to thin out equivalent ones."""
+    found: set[tuple[str, ...]] = set()
+    for batch in batches(pairs, _BATCH // 2):
+        words = to_words(_least_of_orbits(to_digits([word for k in batch for word in (pairs[k].a, pairs[k].b)])))
+        found.update(tuple(sorted(two)) for two in zip(words[0::2], words[1::2], strict=True))
+    return [Pair(*two) for two in sorted(found)]
+
+
+def count_classes(pairs: Sequence[Pair]) -> int:
+    """The number of equivalence classes among the pairs."""
+    distinct = distinct_orbits(pairs)
+    if len({pair.length for pair in distinct}) == len(distinct):
+        return len(distinct)
+    return len(set(representatives(distinct)))
+
+
+def class_orbits(pair: Pair) -> set[tuple[str, str]]:
+    """The pair's class as a disjoint union of products of two orbits, each orbit named by a member."""
+    (orbits,) = _decimated_orbits([pair])
+    return {*orbits, *((b, a) for a, b in orbits)}
+
+
+def unshifted_images(word: str) -> list[str]:
+    """The eight words whose shifts make up the orbit of the word."""
+    return [times_unit(image, power) for image in (word, conjugate(word[::-1])) for power in range(4)]
+
+
+def shifts(word: str) -> list[str]:
+    """Every cyclic shift of the word."""
+    return [word[k:] + word[:k] for k in range(len(word))]

@@ -1,0 +1,1 @@
+"""Plan -> C source -> loaded Kernel."""

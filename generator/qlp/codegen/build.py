@@ -1,0 +1,97 @@
+"""Compile C into a cache that is keyed by source, compiler, flags and CPU."""
+
+import hashlib
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+from qlp.errors import QlpError
+from qlp.files import build_dir, replacing, write_text
+
+# Without contraction, floating point gives the same result on every CPU, and so does sampling.
+FLAGS = ("-O2", "-ftree-vectorize", "-ffp-contract=off", "-fPIC", "-shared")
+_INSTALL = (
+    "install gcc or clang (Debian and Ubuntu: apt install build-essential; Fedora: dnf install gcc; "
+    "macOS: xcode-select --install), or name a compiler in CC"
+)
+
+
+def _words(variable: str) -> list[str]:
+    value = os.environ.get(variable, "")
+    try:
+        return [value] if shutil.which(value) else shlex.split(value)
+    except ValueError as error:
+        raise QlpError(f"cannot read {variable}={value}: {error}") from None
+
+
+def compiler() -> list[str]:
+    """The command in CC, or else the first of gcc, cc and clang that is installed."""
+    command = _words("CC") or [next((name for name in ("gcc", "cc", "clang") if shutil.which(name)), "gcc")]
+    if not shutil.which(command[0]):
+        raise QlpError(f'the C compiler "{command[0]}" was not found: {_INSTALL}')
+    return command
+
+
+@cache
+def _cpu() -> str:
+    try:
+        with open("/proc/cpuinfo") as file:
+            lines = file.read(1 << 14).split("\n\n")[0].splitlines()
+    except OSError:
+        return platform.machine() + platform.node()
+    return "\n".join(line for line in lines if line.startswith(("model", "flags", "Features", "CPU part", "isa", "cpu\t")))
+
+
+def _library_path(source: str, stem: str, command: list[str]) -> Path:
+    program = Path(shutil.which(command[0]) or "").resolve()
+    identity = (source, command, str(program), program.stat().st_mtime_ns, _words("QLP_CFLAGS"), FLAGS, _cpu(), sys.platform)
+    return build_dir() / f"{stem}-{hashlib.sha256(repr(identity).encode()).hexdigest()[:16]}.so"
+
+
+def _is_intact(library: Path) -> bool:
+    """A library ends with the hash of what comes before: loading a truncated one would crash the process."""
+    try:
+        data = library.read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(data[:-32]).digest() == data[-32:]
+
+
+def save_source(source: str, stem: str) -> Path:
+    """Write the C to the build directory, for people to read."""
+    path = build_dir() / f"{stem}.c"
+    write_text(path, source)
+    return path
+
+
+def build(source: str, stem: str) -> Path:
+    """The shared library of a C source, compiled unless the cache has it.
+
+    There is no lock: each compile writes to a name of its own and renames the result, so a killed one leaves
+    nothing that is mistaken for a library, and two at once both succeed.
+    """
+    command = compiler()
+    library = _library_path(source, stem, command)
+    if _is_intact(library):
+        return library
+    with replacing(library) as temporary, replacing(library.with_suffix(".c")) as text:
+        text.write_text(source, encoding="utf-8")
+        for native in (["-march=native"], ["-mcpu=native"], []):
+            arguments = [*command, *native, *FLAGS, *_words("QLP_CFLAGS"), str(text), "-o", str(temporary), "-lm"]
+            try:
+                done = subprocess.run(arguments, capture_output=True, text=True, errors="replace", check=False)
+            except OSError as error:
+                raise QlpError(f'cannot run the C compiler "{command[0]}": {error.strerror}; {_INSTALL}') from None
+            if done.returncode == 0 or "native" not in done.stderr:
+                break
+        if done.returncode or not temporary.exists():
+            said = "\n".join(done.stderr.strip().splitlines()[:12])
+            raise QlpError(f'the C compiler "{shlex.join(command)}" failed; if it is broken, {_INSTALL}\n{said}'.strip())
+        with temporary.open("r+b") as file:
+            file.write(hashlib.sha256(file.read()).digest())
+    return library

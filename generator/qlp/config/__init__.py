@@ -1,0 +1,1 @@
+"""TOML and expressions -> Problem."""

@@ -1,0 +1,162 @@
+"""Parse the expressions and rules of a config into trees. Nothing here is passed to `eval`."""
+
+import re
+from dataclasses import dataclass
+
+from qlp.errors import ConfigError
+from qlp.files import plain
+
+MAX_DEPTH = 50
+MAX_CHARACTERS = 1000
+_TOKEN = re.compile(r"\s*([0-9]+|\??[^\W\d]\w*|\*\*|\.\.|==|[-+*/%^()\[\],=])")
+
+
+@dataclass(frozen=True)
+class Node:
+    """An operation ("number", "name", "unknown", "call", "entry", "neg" or a binary sign) on its operands."""
+
+    operation: str
+    text: str = ""
+    operands: tuple["Node", ...] = ()
+    depth: int = 1
+    size: int = 1
+
+
+@dataclass(frozen=True)
+class Rule:
+    """left = right, for j from first to last if there is a span."""
+
+    left: Node
+    right: Node
+    span: tuple[Node, Node] | None
+
+
+def _too_deep() -> ConfigError:
+    return ConfigError(f"the expression is nested too deeply; the limit is {MAX_DEPTH} levels")
+
+
+def _node(operation: str, *operands: Node, text: str = "") -> Node:
+    depth = 1 + max(operand.depth for operand in operands)
+    if depth > MAX_DEPTH:
+        raise _too_deep()
+    return Node(operation, text, operands, depth, 1 + sum(operand.size for operand in operands))
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        if len(text) > MAX_CHARACTERS:
+            raise ConfigError(f"the expression has {len(text)} characters; the limit is {MAX_CHARACTERS}")
+        text = plain(text).strip()
+        self.tokens: list[str] = []
+        position = 0
+        while position < len(text):
+            if not (match := _TOKEN.match(text, position)):
+                raise ConfigError(f'cannot read "{text[position:].strip()[:20]}"')
+            self.tokens.append({"**": "^", "==": "="}.get(match[1], match[1]))
+            position = match.end()
+        self.position = self.nesting = 0
+
+    @property
+    def ahead(self) -> str:
+        return self.tokens[self.position] if self.position < len(self.tokens) else ""
+
+    def accept(self, *tokens: str) -> str:
+        if (token := self.ahead) not in tokens:
+            return ""
+        self.position += 1
+        return token
+
+    def unexpected(self, wanted: str) -> ConfigError:
+        return ConfigError(f"expected {wanted} but found " + (f'"{self.ahead}"' if self.ahead else "the end"))
+
+    def expect(self, token: str) -> None:
+        if self.ahead != token:
+            raise self.unexpected(f'"{token}"' if token else "the end")
+        self.position += 1
+
+    def sum(self) -> Node:
+        node = self.product()
+        while sign := self.accept("+", "-"):
+            node = _node(sign, node, self.product())
+        return node
+
+    def product(self) -> Node:
+        node = self.signed()
+        while True:
+            if sign := self.accept("*", "/", "%"):
+                node = _node(sign, node, self.signed())
+            elif self.factor_follows():
+                node = _node("*", node, self.signed())
+            else:
+                return node
+
+    def factor_follows(self) -> bool:
+        """Whether a product is written without its sign, as in 2i, 4p, (p-1)j or i x[j]."""
+        last, ahead = self.tokens[self.position - 1], self.ahead
+        starts_factor = ahead == "(" or (ahead.lstrip("?").isidentifier() and ahead != "for")
+        return starts_factor and (last.isdigit() or last in (")", "i", "I"))
+
+    def signed(self) -> Node:
+        self.nesting += 1
+        if self.nesting > MAX_DEPTH:
+            raise _too_deep()
+        if sign := self.accept("-", "+"):
+            node = _node("neg", self.signed()) if sign == "-" else self.signed()
+        else:
+            node = self.atom()
+            if self.accept("^"):
+                node = _node("^", node, self.signed())
+        self.nesting -= 1
+        return node
+
+    def atom(self) -> Node:
+        token = self.ahead
+        if self.accept("("):
+            node = self.sum()
+            self.expect(")")
+            return node
+        if not (token.isdigit() or token.lstrip("?").isidentifier()):
+            raise self.unexpected("a number or a name")
+        self.position += 1
+        if token.isdigit():
+            return Node("number", token)
+        if token.startswith("?"):
+            return Node("unknown", token)
+        if self.accept("["):
+            index = self.sum()
+            self.expect("]")
+            return _node("entry", index, text=token)
+        if token not in ("i", "I") and self.accept("("):
+            arguments = [self.sum()]
+            while self.accept(","):
+                arguments.append(self.sum())
+            self.expect(")")
+            return _node("call", *arguments, text=token)
+        return Node("name", token)
+
+
+def parse_expression(text: str) -> Node:
+    """The tree of an expression."""
+    parser = _Parser(text)
+    node = parser.sum()
+    parser.expect("")
+    return node
+
+
+def parse_rule(text: str) -> Rule:
+    """The trees of `LEFT = RIGHT [for j in FIRST..LAST]`."""
+    parser = _Parser(text)
+    left = parser.sum()
+    parser.expect("=")
+    right = parser.sum()
+    span = None
+    parser.accept(",")
+    if parser.accept("for"):
+        parser.expect("j")
+        if not parser.accept("="):
+            parser.expect("in")
+        first = parser.sum()
+        parser.expect("..")
+        span = (first, parser.sum())
+    parser.expect("")
+    return Rule(left, right, span)

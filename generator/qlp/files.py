@@ -1,0 +1,116 @@
+"""Where qlp's own files are, and how text enters and leaves it."""
+
+import codecs
+import os
+import sys
+import unicodedata
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from qlp.errors import QlpError
+
+_PACKAGE = Path(__file__).resolve().parent
+_INSTALLED = (_PACKAGE / "templates").is_dir()
+_ROOT = _PACKAGE if _INSTALLED else _PACKAGE.parent.parent
+TEMPLATES = _ROOT / "templates"
+CONFIGS = _ROOT / "configs"
+
+# What word processors and PDF viewers put in place of plain characters.
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("\u00b7\u00d7\u22c5\u2217", "*")
+    | dict.fromkeys("\u200b\u2060\ufeff", "")
+    | dict.fromkeys("\u2148\U0001d456", "i")
+    | {"\u2113": "l", "\u2026": "..."}
+)
+_QUOTES = str.maketrans(dict.fromkeys("\u201c\u201d\u201e", '"') | dict.fromkeys("\u2018\u2019", "'"))
+
+
+def plain(text: str) -> str:
+    """The text with typographic signs, spaces and quotes replaced by those of a keyboard."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY).translate(_QUOTES)
+
+
+def printable(text: str) -> str:
+    """The text on one line, without control characters."""
+    return " ".join("".join(" " if unicodedata.category(c)[0] == "C" else c for c in text).split())
+
+
+def build_dir() -> Path:
+    """The directory for generated files, created if need be."""
+    if named := os.environ.get("QLP_BUILD_DIR"):
+        path = Path(named).expanduser()
+    elif _INSTALLED:
+        path = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "qlp"
+    else:
+        path = _ROOT / "build"
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise QlpError(f"cannot create the build directory {path}: {error.strerror}; set QLP_BUILD_DIR") from error
+    return path.resolve()
+
+
+def decode(data: bytes) -> str:
+    """Text from bytes in UTF-8, UTF-16 or UTF-32, with newlines as \\n. Other bytes are read as Windows-1252."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif data[:200].count(0) * 3 > len(data[:200]):
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def read_text(path: str | Path, limit: int) -> str:
+    """The decoded contents of a file of at most `limit` bytes; `-` is standard input."""
+    try:
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(limit + 1)
+        else:
+            with open(path, "rb") as file:
+                too_large = os.fstat(file.fileno()).st_size > limit
+                data = b"" if too_large else file.read(limit + 1)
+            if too_large:
+                raise QlpError(f"{path}: the file is larger than the limit of {limit:,} bytes")
+    except OSError as error:
+        raise QlpError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > limit:
+        raise QlpError(f"{path}: the input is larger than the limit of {limit:,} bytes")
+    text = decode(data)
+    if "\0" in text:
+        raise QlpError(f"{path}: this is not a text file")
+    return text
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name that becomes `path` when the block succeeds, so that no one sees half a file."""
+    special = path.exists() and not path.is_file()  # /dev/stdout, a pipe: written to, never replaced
+    final = path if special else path.resolve()
+    temporary = path if special else final.with_name(f".{uuid.uuid4().hex}.tmp{path.suffix}")
+    try:
+        yield temporary
+        if not special:
+            os.replace(temporary, final)
+    except OSError as error:
+        raise QlpError(f"cannot write {path}: {error.strerror or error}") from error
+    finally:
+        if not special:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write the file whole or not at all."""
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")

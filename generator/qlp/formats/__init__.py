@@ -1,0 +1,1 @@
+"""Reading and writing pairs and matrices, and plots."""

@@ -1,0 +1,1 @@
+"""Problem -> Plan: rows, symmetry, ladder and bounds."""

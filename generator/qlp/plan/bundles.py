@@ -1,0 +1,78 @@
+"""Bundles: the unknowns of a row's compression.
+
+Free signs that add the same vector to a compression, or its negative, matter only through their signed sum. They
+form a bundle, whose value is one of -n, -n+2, ..., n. Going up the ladder splits bundles and adds new ones, whose
+signs had cancelled out below.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qlp.algebra.sequences import Array
+from qlp.config.signs import CONSTANT
+from qlp.plan.normal import Shape
+from qlp.plan.rows import columns
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """`sign` times its value is part of the value of bundle `parent` on the rung below, if it has one (else -1)."""
+
+    size: int
+    parent: int
+    sign: int
+    place: int  # where one of its signs stands in the row
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """A row compressed to `length` entries."""
+
+    length: int
+    bundles: tuple[Bundle, ...]
+    vectors: Array  # what each bundle, and last the constant, adds: indexed by bundle, track, entry
+    owners: tuple[int, ...]  # at each place of the row: +-(1 + bundle), or 0 for a constant or a cancelled sign
+
+    def moves(self) -> Array:
+        """Vectors whose even multiples, added up, lead from any lift of a compression to any other."""
+        moves = []
+        for b, bundle in enumerate(self.bundles):
+            if bundle.parent < 0:
+                moves.append(self.vectors[b])
+            elif b and self.bundles[b - 1].parent == bundle.parent:
+                moves.append(bundle.sign * self.vectors[b] - self.bundles[b - 1].sign * self.vectors[b - 1])
+        return np.array(moves, dtype=np.int32).reshape(-1, *self.vectors.shape[1:])
+
+    def example(self) -> Array:
+        """One compression that the row can have."""
+        return np.tensordot([bundle.size for bundle in self.bundles] + [1], self.vectors, axes=1).astype(np.int32)
+
+
+def level_of(shape: Shape, length: int, below: Level | None) -> Level:
+    """The bundles of a shape compressed to `length` entries, in the order in which they are enumerated."""
+    table = columns(shape, length)
+    flat = table[:CONSTANT].transpose(0, 2, 1).reshape(shape.free, length * shape.tracks)
+    places = {variable: place for place, variable in reversed(list(enumerate(shape.variables)))}
+    groups: dict[bytes, list[tuple[int, int]]] = {}
+    for variable in map(int, np.flatnonzero(flat.any(axis=1))):
+        sign = int(np.sign(flat[variable][flat[variable] != 0][0]))
+        groups.setdefault((sign * flat[variable]).tobytes(), []).append((variable, sign))
+
+    def bundle(members: list[tuple[int, int]]) -> Bundle:
+        variable, sign = members[0]
+        owner = below.owners[places[variable]] if below else 0  # a variable is positive at its first place
+        return Bundle(len(members), abs(owner) - 1, sign * (-1 if owner < 0 else 1), places[variable])
+
+    def order(members: list[tuple[int, int]]) -> tuple[bool, int, int]:
+        parent = bundle(members).parent
+        return parent < 0, parent, int(np.flatnonzero(flat[members[0][0]])[0])
+
+    ordered = sorted(groups.values(), key=order)
+    owner = {variable: sign * (b + 1) for b, members in enumerate(ordered) for variable, sign in members}
+    return Level(
+        length,
+        tuple(map(bundle, ordered)),
+        np.array([members[0][1] * table[members[0][0]] for members in ordered] + [table[CONSTANT]]),
+        tuple(owner.get(variable, 0) * sign for variable, sign in zip(shape.variables, shape.signs, strict=True)),
+    )

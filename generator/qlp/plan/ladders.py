@@ -1,0 +1,89 @@
+"""Ladders of compressions, and the plan that one of them makes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from qlp.algebra.numbers import factorise
+from qlp.errors import QlpError
+from qlp.plan.analysis import Analysis
+from qlp.plan.rungs import Rung, build_rung
+
+SMALL = 20  # rows with no more free signs than this on a side of the join are listed in one rung
+MAX_MOVES = 128  # of one row, in the solver for signs
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The lengths of the compressions, each dividing the next and ending in l, and how the last is reached."""
+
+    lengths: tuple[int, ...]
+    by_signs: bool = False
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self.lengths)) + ("s" if self.by_signs else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """How a problem is searched. With no ladder, by the paper's direct scan."""
+
+    analysis: Analysis
+    ladder: Ladder | None
+    rungs: tuple[Rung, ...] = ()
+
+
+def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
+    doubles = len(lengths) > 1 and lengths[-1] == 2 * lengths[-2]
+    return doubles and "signs" not in analysis.without and all(k.shape.free <= 2 * MAX_MOVES for k in analysis.kinds)
+
+
+def parse_ladder(text: str, analysis: Analysis) -> Ladder:
+    """The ladder written as `str` writes it, such as 19,38,76s."""
+    length = analysis.problem.length
+    words = text.strip().removesuffix("s").replace(",", " ").split()
+    lengths = tuple(int(word) if word.isdecimal() and len(word) < 9 else 0 for word in words)
+    if not lengths or 0 in lengths or lengths[-1] != length or any(b % a or a == b for a, b in pairwise(lengths)):
+        raise QlpError(f'ladder "{text}": list lengths that each divide the next and end in {length}')
+    ladder = Ladder(lengths, text.strip().endswith("s"))
+    if ladder.by_signs and not _can_solve_signs(analysis, lengths):
+        raise QlpError(f'ladder "{text}": "s" needs a last rung that doubles, and rows of {2 * MAX_MOVES} signs at most')
+    return ladder
+
+
+def _chains(length: int) -> Iterator[tuple[int, ...]]:
+    """Every ladder whose steps are primes."""
+    if length == 1:
+        yield ()
+    for prime in factorise(length):
+        yield from ((*chain, length) for chain in _chains(length // prime))
+
+
+def candidate_ladders(analysis: Analysis) -> list[Ladder]:
+    """Ladders worth sampling, the most promising first."""
+    length = analysis.problem.length
+    if all(sum(analysis.rows[k].kind.shape.free for k in side) <= SMALL + 1 for side in analysis.sides) or length == 1:
+        return [Ladder((length,))]
+    seeded = {c.level for kind in analysis.kinds for c in kind.shape.constraints} - {1, length}
+
+    def promise(chain: tuple[int, ...]) -> tuple[int, int, tuple[int, ...]]:
+        """A seed is a rung given for free; then steps of 2 belong at the top, and large steps low down."""
+        even = sum(m % 2 == 0 for m in chain)
+        return (max(seeded) not in chain if seeded else 0), even, tuple(-m for m in chain)
+
+    chains = sorted(_chains(length), key=promise)
+    shortened = [chain[1:] for chain in chains[:2] if len(chain) > 1]
+    ordered = list(dict.fromkeys(chains[:2] + shortened + chains[2:]))
+    ladders = [Ladder(chain, _can_solve_signs(analysis, chain)) for chain in ordered]
+    if ladders[0].by_signs:
+        ladders.insert(2, Ladder(ladders[0].lengths))
+    return ladders
+
+
+def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
+    """The rungs of a ladder, for a problem that has not been ruled out."""
+    rungs: list[Rung] = []
+    for length in ladder.lengths:
+        by_signs = ladder.by_signs and length == ladder.lengths[-1]
+        rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, by_signs))
+    return Plan(analysis, ladder, tuple(rungs))

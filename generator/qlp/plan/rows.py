@@ -1,0 +1,103 @@
+"""Cut a pair into two, three or four rows whose weighted PAFs add up to a constant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qlp.algebra.sequences import Array
+from qlp.config.signs import CONSTANT
+from qlp.plan.lanes import Lanes
+from qlp.plan.normal import Constraint, Shape
+from qlp.plan.spectrum import Spectrum
+from qlp.plan.symmetry import Map
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that the search knows of a row. Rows of one kind may change places."""
+
+    shape: Shape
+    weight: int  # a binary sequence is one track that counts twice
+    real: bool
+    low: tuple[float, ...]  # bounds on the row's share of 4l + 4, at each frequency
+    high: tuple[float, ...]
+    owner: str  # the sequence, when PSD targets tie the row to it
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row and its place in the pair: track t of the sequence holds sign * row[source][j - shift]."""
+
+    name: str
+    kind: Kind
+    sequence: int
+    tracks: tuple[tuple[int, int, int], ...]  # t, source, sign
+    shift: int = 0
+
+    @property
+    def is_half(self) -> bool:
+        """Whether the row is one of two that make up a sequence."""
+        return len(self.tracks) == 1
+
+
+def columns(shape: Shape, level: int) -> Array:
+    """What each variable, and last the constant, adds to the compression: indexed by variable, track, entry."""
+    table = np.zeros((shape.free + 1, shape.tracks, level), dtype=np.int32)
+    track, j = np.divmod(np.arange(len(shape.variables)), shape.length)
+    np.add.at(table, (np.array(shape.variables), track, j % level), shape.signs)
+    return table
+
+
+def has_real_paf(shape: Shape) -> bool:
+    """Whether the imaginary part of the PAF vanishes for every choice of the free signs."""
+    lanes, table = Lanes(shape.length, folded=False, imaginary=True), columns(shape, shape.length)
+    u, v, lane, value = lanes.polar(table, table)
+    squares = np.zeros(lanes.count, dtype=np.int64)  # a sign squared is 1, so only the total of these counts
+    np.add.at(squares, lane[u == v], value[u == v])
+    return not (squares[lanes.lags :].any() or (lane[u != v] >= lanes.lags).any())
+
+
+def _standard_position(track: list[tuple[int, int]], constraints: list[Constraint]) -> tuple[Shape, int, int]:
+    """The least shape among the shifts and negations of a track, with its shift and sign.
+
+    A half may be shifted or negated on its own, so halves that differ only in that become one kind.
+    """
+    length = len(track)
+    frames = {shift: Shape.of(length, track[shift:] + track[:shift], ()) for shift in range(length)}
+    least = max(frame.variables for frame in frames.values())
+    choices = []
+    for shift in (shift for shift, frame in frames.items() if frame.variables == least):
+        for sign in (1, -1):
+            places = [(variable, sign * s) for variable, s in track[shift:] + track[:shift]]
+            moved = map(Map(1, -shift, ((0, sign),)).pull, constraints)
+            choices.append((Shape.of(length, places, moved), shift, sign))
+    return max(choices, key=lambda choice: (choice[0].signs, choice[0].constraints))
+
+
+def rows_of(sequence: int, shape: Shape, real: bool, spectrum: Spectrum, tied: bool, may_split: bool) -> list[Row]:
+    """One row for the whole sequence, or two binary halves when its tracks are independent and its PAF real."""
+    letter, length = "AB"[sequence], shape.length
+    owner = letter if tied else ""
+    r, s = shape.track(0), shape.track(1)
+    low, high = [2 * v for v in spectrum.low], [2 * v for v in spectrum.high]
+    shared = {v for v, _ in r} & {v for v, _ in s} - {CONSTANT}
+    if may_split and real and shape.free and not shared:
+        rows = []
+        for t, track in enumerate((r, s)):
+            own = [c for c in shape.constraints if all(term[0] == t for term in c.terms)]
+            renamed = [Constraint.of(c.level, ((0, *term[1:]) for term in c.terms), c.value) for c in own]
+            half, shift, sign = _standard_position(track, renamed)
+            kind = Kind(half, 1, True, (0.0,) * length, tuple(high), owner)
+            rows.append(Row(f"{letter}.{'rs'[t]}", kind, sequence, ((t, 0, sign),), shift))
+        return rows
+    for f, values in spectrum.eligible.items():
+        low[f], high[f] = 2 * min(values), 2 * max(values)
+    for sign in (1, -1):
+        if s == [(variable, sign * own) for variable, own in r]:
+            merged = (
+                Constraint.of(c.level, ((0, entry, factor * sign**track) for track, entry, factor in c.terms), c.value)
+                for c in shape.constraints
+            )
+            kind = Kind(Shape.of(length, r, merged), 2, True, tuple(low), tuple(high), owner)
+            return [Row(letter, kind, sequence, ((0, 0, 1), (1, 0, sign)))]
+    return [Row(letter, Kind(shape, 1, real, tuple(low), tuple(high), owner), sequence, ((0, 0, 1), (1, 1, 1)))]

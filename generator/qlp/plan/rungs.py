@@ -1,0 +1,162 @@
+"""One rung of the ladder: how the rows are lifted to a longer compression, and how they are matched there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import gcd, log2
+
+import numpy as np
+
+from qlp.algebra.sequences import Array
+from qlp.plan.analysis import Analysis
+from qlp.plan.bundles import Level, level_of
+from qlp.plan.cosines import Cosines, cosines, useful_frequencies
+from qlp.plan.lanes import Lanes
+from qlp.plan.rows import Kind
+from qlp.plan.symmetry import Map
+
+MAX_SHIFT = 7
+MAX_MAPS = 512  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it
+KEY_LAGS = 23  # bits in each plane of a join's key
+
+
+@dataclass(frozen=True)
+class Equation:
+    """The sum of factor * (value of bundle) over the terms is `value`."""
+
+    terms: tuple[tuple[int, int], ...]
+    value: int
+
+
+@dataclass(frozen=True, eq=False)
+class Lift:
+    """How one kind of row is lifted."""
+
+    level: Level
+    parents: int  # bundles on the rung below
+    equations: tuple[Equation, ...]  # from the seed and the sum
+    maps: tuple[Map, ...]
+    cosines: Cosines
+    tail: int  # how many choices of the last bundles to tabulate
+    mirrored: bool  # whether the shift by l/2 is among the row's maps
+
+
+@dataclass(frozen=True, eq=False)
+class Rung:
+    """A lift of every kind of row from `below` entries (0 on the first rung) to `length`."""
+
+    below: int
+    length: int
+    by_signs: bool  # solve for the free signs instead of listing and joining
+    lanes: Lanes
+    totals: tuple[int, ...]  # what the rows' lanes must add up to
+    shifts: tuple[int, ...]  # all lifts of a compression agree in lane t modulo 2^shifts[t]
+    coarse: tuple[int, ...]  # weights of the real lanes in the first field of a join's key
+    frequencies: tuple[int, ...]
+    lifts: tuple[Lift, ...]
+    targets: tuple[tuple[int, int], ...]  # a frequency, and a value that twice the PSD of A may take there
+
+    @property
+    def key_lags(self) -> int:
+        """How many lags, from 1, give a bit to each plane of the key."""
+        return min(self.lanes.lags - 1, KEY_LAGS)
+
+    @property
+    def decimates_keys(self) -> bool:
+        """Whether a decimation permutes the bits of a plane."""
+        return not self.lanes.folded and self.key_lags == self.lanes.lags - 1
+
+
+def _equations(kind: Kind, level: Level, below: int) -> tuple[Equation, ...]:
+    """The constraints that can first be tested on this rung, over its bundles."""
+    equations = {}
+    for constraint in kind.shape.constraints:
+        if level.length % constraint.level == 0 and not (below and below % constraint.level == 0):
+            places, factors = zip(*constraint.places(level.length), strict=True)
+            *weights, constant = (level.vectors.reshape(len(level.vectors), -1)[:, places] @ factors).tolist()
+            equations[Equation(tuple((b, w) for b, w in enumerate(weights) if w), constraint.value - constant)] = None
+    return tuple(equation for equation in equations if equation.terms)
+
+
+def _lift(analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int]) -> Lift:
+    kind, length = analysis.kinds[k], analysis.problem.length
+    distinct: dict[Map, Map] = {}
+    for m in analysis.maps[k]:
+        distinct.setdefault(Map(m.multiplier % level.length, m.shift % level.length, m.action), m)
+    maps = list(distinct.values())[1:]  # the first is the identity
+    table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
+    bits = sum(log2(b.size + 1) for b in level.bundles)
+    bits -= sum(log2(b.size + 1) for b in below.bundles) if below else 0
+    return Lift(
+        level,
+        len(below.bundles) if below else 0,
+        _equations(kind, level, below.length if below else 0),
+        tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
+        table,
+        int(2 ** min(max(bits / 2 + 1, 4), 11)),
+        Map(1, length // 2, analysis.maps[k][0].action) in analysis.maps[k],
+    )
+
+
+def _valuations(bits: Array) -> list[int]:
+    return [min((b & -b).bit_length() - 1, MAX_SHIFT) if b else MAX_SHIFT for b in bits.tolist()]
+
+
+def _shifts(analysis: Analysis, levels: Sequence[Level], lanes: Lanes, by_signs: bool) -> tuple[int, ...]:
+    """For each lane, a power of 2 that divides the difference between any two lifts of one compression."""
+    if "residues" in analysis.without:
+        return (0,) * lanes.count
+    bits = np.zeros(lanes.count, dtype=np.int64)
+    for kind, level in zip(analysis.kinds, levels, strict=True):
+        moves, example = lanes.fold(level.moves()), lanes.fold(level.example()[None])
+        if not len(moves):
+            continue
+        # One move from the example; then how much that changes when any bundle changes.
+        bits |= kind.weight * np.bitwise_or.reduce(lanes.of(example + 2 * moves) - lanes.of(example), axis=0)
+        bits |= kind.weight * 4 * lanes.polar_bits(lanes.fold(level.vectors[:-1]), moves)
+        if by_signs:  # the next bit must be linear in the moves
+            bits |= kind.weight * 2 * lanes.polar_bits(moves, moves, distinct=True)
+    shifts = _valuations(bits)
+    if not lanes.folded:  # lags that a decimation exchanges must be treated alike
+        order = [gcd(t, lanes.period) for t in range(lanes.lags)]
+        least = {d: min(shift for shift, other in zip(shifts, order, strict=False) if other == d) for d in set(order)}
+        shifts[: lanes.lags] = [least[d] for d in order]
+    return tuple(shifts)
+
+
+def _coarse(lanes: Lanes, shifts: Sequence[int]) -> tuple[int, ...]:
+    """Weights that give the norm of the shortest new compression: few of its values have partners in a join."""
+    step = lanes.period & -lanes.period
+    weights = [0] * lanes.lags
+    if lanes.folded and step < lanes.period:
+        lags = range(0, (lanes.period + 1) // 2, step)
+        for t in lags:
+            weights[t] = (2 if t else 1) * (-1) ** (t // step) << shifts[t] - min(shifts[u] for u in lags)
+    return tuple(weights)
+
+
+def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tuple[tuple[int, int], ...]:
+    """The PSD targets of A that the bounds on single rows do not enforce. Those of B follow from them."""
+    allowed, scale = analysis.spectra[0].targets, analysis.problem.length // length
+    halves_only = all(row.is_half for row in analysis.rows)
+    return tuple(
+        (f, 2 * value)
+        for f in frequencies
+        if f * scale in allowed and (halves_only or len(allowed[f * scale]) > 1)
+        for value in sorted(allowed[f * scale])
+    )
+
+
+def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bool) -> Rung:
+    """The rung that lifts the compressions of `below` to `length` entries."""
+    full, lower = analysis.problem.length, below.length if below else 0
+    parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
+    levels = [level_of(kind.shape, length, parent) for kind, parent in zip(analysis.kinds, parents, strict=True)]
+    folded = length == 2 * lower
+    lanes = Lanes(lower if folded else length, folded, analysis.imaginary)
+    totals = [0 if folded else -4 * full // length] * lanes.lags + [0] * (lanes.count - lanes.lags)
+    totals[0] += 4 * full + 4
+    shifts = _shifts(analysis, levels, lanes, by_signs)
+    frequencies = [] if by_signs else useful_frequencies(analysis.kinds, levels, lower)
+    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies) for k in range(len(levels)))
+    coarse, targets = _coarse(lanes, shifts), _targets(analysis, length, frequencies)
+    return Rung(lower, length, by_signs, lanes, tuple(totals), shifts, coarse, tuple(frequencies), lifts, targets)

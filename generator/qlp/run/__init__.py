@@ -1,0 +1,1 @@
+"""Kernel -> Result: sampling, work units, workers and run files."""
