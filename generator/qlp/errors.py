@@ -9,5 +9,9 @@ class ConfigError(QlpError):
     """A mistake in a config."""
 
 
-class NotAPairError(QlpError):
-    """Two sequences that were needed to be a Legendre pair are not one."""
+class NoPairError(QlpError):
+    """The answer is no: two sequences are not a Legendre pair, or none is known of some length."""
+
+
+class Stopped(Exception):
+    """The stop flag was raised before the work was done."""

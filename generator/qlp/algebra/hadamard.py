@@ -4,7 +4,7 @@ import numpy as np
 
 from qlp.algebra.numbers import ONE, UNITS, Gaussian
 from qlp.algebra.sequences import IMAGINARY, REAL, Array, Pair, times_unit, to_digits, total, verify
-from qlp.errors import NotAPairError, QlpError
+from qlp.errors import NoPairError, QlpError
 
 MAX_ORDER = 4100
 
@@ -52,7 +52,7 @@ def hadamard(pair: Pair, binary: bool = False) -> Array:
     if order > MAX_ORDER:
         raise QlpError(f"the matrix would have order {order}; the limit is {MAX_ORDER}")
     if not (verdict := verify(pair)):
-        raise NotAPairError(str(verdict))
+        raise NoPairError(str(verdict))
     matrix = _bordered(normalise(pair))
     if order > len(matrix):
         x, y = REAL[matrix], IMAGINARY[matrix]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from qlp.algebra.numbers import Gaussian, factorise
 from qlp.errors import QlpError
 
+MAX_LENGTH = 20_000  # of a pair that is read or constructed: checking one takes l^2 steps
 Array = NDArray[Any]
 REAL = np.array([1, 0, -1, 0], dtype=np.int32)
 IMAGINARY = np.array([0, 1, 0, -1], dtype=np.int32)

@@ -5,12 +5,14 @@ import os
 import platform
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from qlp.errors import QlpError
+from qlp.errors import QlpError, Stopped
 from qlp.files import build_dir, replacing, write_text
 
 # Without contraction, floating point gives the same result on every CPU, and so does sampling.
@@ -44,12 +46,23 @@ def _cpu() -> str:
             lines = file.read(1 << 14).split("\n\n")[0].splitlines()
     except OSError:
         return platform.machine() + platform.node()
-    return "\n".join(line for line in lines if line.startswith(("model", "flags", "Features", "CPU part", "isa", "cpu\t")))
+    return "\n".join(
+        line for line in lines if line.startswith(("model", "flags", "Features", "CPU part", "isa", "cpu\t"))
+    )
 
 
 def _library_path(source: str, stem: str, command: list[str]) -> Path:
     program = Path(shutil.which(command[0]) or "").resolve()
-    identity = (source, command, str(program), program.stat().st_mtime_ns, _words("QLP_CFLAGS"), FLAGS, _cpu(), sys.platform)
+    identity = (
+        source,
+        command,
+        str(program),
+        program.stat().st_mtime_ns,
+        _words("QLP_CFLAGS"),
+        FLAGS,
+        _cpu(),
+        sys.platform,
+    )
     return build_dir() / f"{stem}-{hashlib.sha256(repr(identity).encode()).hexdigest()[:16]}.so"
 
 
@@ -69,7 +82,27 @@ def save_source(source: str, stem: str) -> Path:
     return path
 
 
-def build(source: str, stem: str) -> Path:
+def _run(arguments: list[str], stop: object) -> tuple[int, str]:
+    """The compiler's exit code and messages. It has its own process group, which is ended when `stop` turns true."""
+    try:
+        process = subprocess.Popen(
+            arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, process_group=0
+        )
+    except OSError as error:
+        raise QlpError(f'cannot run the C compiler "{arguments[0]}": {error.strerror}; {_INSTALL}') from None
+    with process:
+        try:
+            while not stop:
+                with suppress(subprocess.TimeoutExpired):
+                    said = process.communicate(timeout=0.05)[0]
+                    return process.returncode, said.decode(errors="replace")
+            raise Stopped
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGTERM)
+
+
+def build(source: str, stem: str, stop: object = False) -> Path:
     """The shared library of a C source, compiled unless the cache has it.
 
     There is no lock: each compile writes to a name of its own and renames the result, so a killed one leaves
@@ -83,15 +116,14 @@ def build(source: str, stem: str) -> Path:
         text.write_text(source, encoding="utf-8")
         for native in (["-march=native"], ["-mcpu=native"], []):
             arguments = [*command, *native, *FLAGS, *_words("QLP_CFLAGS"), str(text), "-o", str(temporary), "-lm"]
-            try:
-                done = subprocess.run(arguments, capture_output=True, text=True, errors="replace", check=False)
-            except OSError as error:
-                raise QlpError(f'cannot run the C compiler "{command[0]}": {error.strerror}; {_INSTALL}') from None
-            if done.returncode == 0 or "native" not in done.stderr:
+            code, said = _run(arguments, stop)
+            if code == 0 or "native" not in said:
                 break
-        if done.returncode or not temporary.exists():
-            said = "\n".join(done.stderr.strip().splitlines()[:12])
-            raise QlpError(f'the C compiler "{shlex.join(command)}" failed; if it is broken, {_INSTALL}\n{said}'.strip())
+        if code or not temporary.exists():
+            said = "\n".join(said.strip().splitlines()[:12])
+            raise QlpError(
+                f'the C compiler "{shlex.join(command)}" failed; if it is broken, {_INSTALL}\n{said}'.strip()
+            )
         with temporary.open("r+b") as file:
             file.write(hashlib.sha256(file.read()).digest())
     return library

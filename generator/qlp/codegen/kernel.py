@@ -8,15 +8,11 @@ from types import TracebackType
 from typing import Any, Self
 
 from qlp.codegen.build import build
-from qlp.errors import QlpError
+from qlp.errors import QlpError, Stopped
 from qlp.files import TEMPLATES
 
 Cuts = Sequence[tuple[int, int]]  # index and count: for each rung, one for each row, the join, and the children
 _FINISHED, _STOPPED, _OVER_BUDGET, _OUT_OF_MEMORY = range(4)
-
-
-class Stopped(Exception):
-    """The stop flag was raised before the work was done."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +53,9 @@ class StopFlag:
 class Kernel:
     """A compiled search."""
 
-    def __init__(self, source: str, stem: str) -> None:
+    def __init__(self, source: str, stem: str, stop: StopFlag) -> None:
         self.source, self.stem = source, stem
-        path = build(source, stem)
+        path = build(source, stem, stop)
         try:
             self.library = _ffi().dlopen(str(path))
         except OSError as error:
@@ -100,12 +96,20 @@ class Worker:
         if self._failure:
             raise self._failure
         if status == _OUT_OF_MEMORY:
-            raise QlpError("out of memory: an allocation failed, so the search is not complete; lower --memory or --jobs")
+            raise QlpError(
+                "out of memory: an allocation failed, so the search is not complete; lower --memory or --jobs"
+            )
         if status == _STOPPED:
             raise Stopped
 
     def lift(
-        self, rung: int, node: bytes, cuts: Cuts, report: Callable[[bytes], object], sample: int = 0, budget: float = inf
+        self,
+        rung: int,
+        node: bytes,
+        cuts: Cuts,
+        report: Callable[[bytes], object],
+        sample: int = 0,
+        budget: float = inf,
     ) -> Spent:
         """See qlp_lift in interface.h.j2. The root is the empty node."""
         ffi = _ffi()

@@ -71,7 +71,7 @@ def _parameters(document: Mapping[str, Any], settings: Settings) -> dict[str, ob
         parameters = dict(as_table(document.get("parameters", {}), "[parameters]"))
     for name in parameters:
         if name in RESERVED or not name.isidentifier():
-            raise ConfigError(f'[parameters] {name}: a parameter needs a name other than {", ".join(RESERVED)}')
+            raise ConfigError(f"[parameters] {name}: a parameter needs a name other than {', '.join(RESERVED)}")
     for name in settings:
         if name not in parameters:
             raise ConfigError(f'--set: there is no parameter "{name}"' + suggestion(name, parameters))
@@ -85,7 +85,9 @@ def check_document(document: Mapping[str, Any]) -> None:
         raise ConfigError("description: expected a text in quotes")
 
 
-def parse_config(text: str, length: int | None = None, settings: Settings | None = None, name: str = "config") -> Problem:
+def parse_config(
+    text: str, length: int | None = None, settings: Settings | None = None, name: str = "config"
+) -> Problem:
     """The problem that a TOML text states. `length` completes a family, and `settings` override parameters."""
     document = parse_toml(text)
     check_document(document)

@@ -75,7 +75,10 @@ class Signs:
         for variable in r_factors.keys() | s_factors.keys():
             move = abs(r_factors.get(variable, 0) * width + s_factors.get(variable, 0))
             reach = reach << move | reach >> move
-        bits, side = f"{reach:b}"[::-1], range(-min(self.length, int(bound**0.5)), min(self.length, int(bound**0.5)) + 1)
+        bits, side = (
+            f"{reach:b}"[::-1],
+            range(-min(self.length, int(bound**0.5)), min(self.length, int(bound**0.5)) + 1),
+        )
         values = (Gaussian(re, im) for re in side for im in side if re * re + im * im <= bound)
         indices = ((v, (tracks_of(v)[0] + 2 * self.length) * width + tracks_of(v)[1] + 2 * self.length) for v in values)
         return {value for value, index in indices if bits[index : index + 1] == "1"}

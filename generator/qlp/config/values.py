@@ -53,7 +53,9 @@ class Linear:
 
     def conj(self) -> Linear:
         """The complex conjugate."""
-        return Linear(self.constant.conj(), tuple(Term(t.symbol, not t.conjugated, t.factor.conj()) for t in self.terms))
+        return Linear(
+            self.constant.conj(), tuple(Term(t.symbol, not t.conjugated, t.factor.conj()) for t in self.terms)
+        )
 
     def number(self) -> Gaussian:
         """The value, which must hold no symbol."""

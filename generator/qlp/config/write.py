@@ -42,5 +42,8 @@ def config_text(document: Mapping[str, Any]) -> str:
         table = document.get(letter, {})
         lines += ["", f"[{letter}]"]
         for key, (meaning, example) in _HELP.items():
-            lines += [f"# {key}: {meaning}", f"{key} = {_value(table[key])}" if key in table else f"# {key} = {example}"]
+            lines += [
+                f"# {key}: {meaning}",
+                f"{key} = {_value(table[key])}" if key in table else f"# {key} = {example}",
+            ]
     return "\n".join(lines) + "\n"

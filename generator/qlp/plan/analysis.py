@@ -61,7 +61,9 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     signs, shapes = zip(normal_form(problem.a, "A", length), normal_form(problem.b, "B", length), strict=True)
     real = [has_real_paf(shape) for shape in shapes]
     if "targets" in without:
-        known = spectra(replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=())), signs, shapes, real)
+        known = spectra(
+            replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=())), signs, shapes, real
+        )
     else:
         known = spectra(problem, signs, shapes, real)
     targets = known[0].targets

@@ -47,7 +47,9 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
         raise QlpError(f'ladder "{text}": list lengths that each divide the next and end in {length}')
     ladder = Ladder(lengths, text.strip().endswith("s"))
     if ladder.by_signs and not _can_solve_signs(analysis, lengths):
-        raise QlpError(f'ladder "{text}": "s" needs a last rung that doubles, and rows of {2 * MAX_MOVES} signs at most')
+        raise QlpError(
+            f'ladder "{text}": "s" needs a last rung that doubles, and rows of {2 * MAX_MOVES} signs at most'
+        )
     return ladder
 
 

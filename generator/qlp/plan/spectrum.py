@@ -60,7 +60,9 @@ def _targets(problem: Problem, real: Sequence[bool]) -> list[Allowed]:
         for frequency, listed in conditions.psd:
             if frequency == 0:
                 if conditions.sum is not None and conditions.sum.norm not in listed:
-                    raise Impossible(f"{letter} adds up to {conditions.sum}, which misses its target for PSD({letter}, 0)")
+                    raise Impossible(
+                        f"{letter} adds up to {conditions.sum}, which misses its target for PSD({letter}, 0)"
+                    )
                 continue
             if not (values := frozenset(v for v in listed if 0 <= v <= total)):
                 raise Impossible(f"PSD({letter}, {frequency}) has no target between 0 and 2l+2 = {total}")
@@ -95,16 +97,16 @@ def _bounds(length: int, targets: list[Allowed], known: list[Array]) -> tuple[Ar
     low = np.fmax(low, np.round(known, 6))
     for letter, least, most in zip("AB", low, total - low[::-1], strict=True):
         if not least[1:].sum() - 0.01 <= length**2 <= most[1:].sum() + 2.01:
-            raise Impossible(f"the PSDs of {letter} could not add up to l^2 = {length**2}, as Parseval's identity demands")
+            raise Impossible(
+                f"the PSDs of {letter} could not add up to l^2 = {length**2}, as Parseval's identity demands"
+            )
     return low, total - low[::-1]
 
 
 def _eligible(problem: Problem, signs: Sequence[Signs], targets: list[Allowed], low: Array, f: int) -> frozenset[int]:
     """The values of PSD(A, f), for f = l/2, l/4 or 3l/4, that the config and theorem 3 of the paper allow."""
     total = 2 * problem.length + 2
-    values = frozenset(
-        v for v in targets[0].get(f, range(total + 1)) if low[0, f] - 0.5 < v < total - low[1, f] + 0.5
-    )
+    values = frozenset(v for v in targets[0].get(f, range(total + 1)) if low[0, f] - 0.5 < v < total - low[1, f] + 0.5)
     sides = []
     for k, conditions in enumerate((problem.a, problem.b)):
         mine = frozenset(total - v for v in values) if k else values

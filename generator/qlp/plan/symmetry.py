@@ -78,7 +78,9 @@ class Stabiliser:
                 # The level of every constraint divides the largest, so only residues modulo that matter.
                 reduced = Map(multiplier % self._level, shift % self._level, action)
                 if reduced not in self._keeps_constraints:
-                    self._keeps_constraints[reduced] = all(reduced.pull(c) in self._constraints for c in self._constraints)
+                    self._keeps_constraints[reduced] = all(
+                        reduced.pull(c) in self._constraints for c in self._constraints
+                    )
                 if self._keeps_constraints[reduced]:
                     yield Map(multiplier, shift, action)
 

@@ -1,0 +1,5 @@
+"""python -m qlp"""
+
+from qlp.cli import main
+
+main()

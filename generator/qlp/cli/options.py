@@ -1,0 +1,105 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qlp.errors import QlpError
+
+if TYPE_CHECKING:
+    from qlp.config.problem import Problem
+
+Command = Callable[..., int | None]
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several decorators as one."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _settings(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in text for text in texts):
+        raise click.BadParameter("write it as NAME=VALUE")
+    return {name.strip(): value for name, value in (text.split("=", 1) for text in texts)}
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+set_option = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", callback=_settings, help="Override a parameter."
+)
+jobs_option = click.option(
+    "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]"
+)
+memory_option = click.option("--memory", metavar="SIZE", help="Memory to stay within, such as 4G.  [default: half]")
+method_options = together(
+    click.option(
+        "--method", type=click.Choice(["auto", "direct"]), default="auto", help="direct is the paper's own scan."
+    ),
+    click.option("--ladder", metavar="LENGTHS", help="Use this ladder, such as 19,38,76s, instead of choosing one."),
+    click.option("--without", multiple=True, metavar="RULE", help="Switch off a pruning rule, to cross-check."),
+)
+
+
+def _problem(
+    config: str | None, length: int | None, family: str | None, prime: int | None, settings: dict[str, str]
+) -> Problem:
+    from qlp.algebra.numbers import is_prime
+    from qlp.config.load import MAX_LENGTH, load_config
+
+    if prime is not None:
+        if config or family or length is not None:
+            raise QlpError("--prime names the whole problem: give it no config, --family or --length")
+        if prime <= MAX_LENGTH and (prime == 2 or not is_prime(prime)):
+            raise QlpError(f"--prime needs an odd prime, and {prime} is not one")
+        return load_config("legendre-seed", 2 * prime, settings)
+    if config and family:
+        raise QlpError("give a config or --family, not both")
+    if not config and not family and length is None:
+        raise QlpError("name a problem: CONFIG.toml, or --length L [--family NAME], or --prime P")
+    return load_config(config or family or "unrestricted", length, settings)
+
+
+def takes_problem(command: Command) -> Command:
+    """Give the command the PROBLEM arguments, loaded as `problem`."""
+
+    @click.argument("config", required=False)
+    @click.option("--length", "-l", type=int, metavar="L", help="The length, for a family.")
+    @click.option("--family", metavar="NAME", help="A built-in family or a config's path.  [default: unrestricted]")
+    @click.option("--prime", "-p", type=int, metavar="P", help="The legendre-seed family at length 2P.")
+    @set_option
+    @wraps(command)
+    def loading(**options: Any) -> int | None:
+        named = {name: options.pop(name) for name in ("config", "length", "family", "prime", "settings")}
+        if options.get("output"):
+            check_output(options["output"], named["config"], named["family"], options.get("run"))
+        return command(_problem(**named), **options)
+
+    return loading
+
+
+def check_output(output: Path, *inputs: str | Path | None) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
+    import os
+
+    if str(output) == "-":
+        return
+    if any(path and Path(path).resolve() == output.resolve() for path in inputs):
+        raise QlpError(f"{output} is also an input of this command; write to another file")
+    folder = output.resolve().parent
+    if output.is_dir() or not folder.is_dir() or not os.access(output if output.exists() else folder, os.W_OK):
+        why = (
+            "it is a directory" if output.is_dir() else "permission denied" if folder.is_dir() else "no such directory"
+        )
+        raise QlpError(f"cannot write {output}: {why}")

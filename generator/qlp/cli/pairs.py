@@ -1,0 +1,160 @@
+"""verify, show, hadamard and pair."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qlp.cli.options import FILE, check_output, json_option, together
+from qlp.cli.printing import print_lines, say
+from qlp.errors import QlpError
+
+if TYPE_CHECKING:
+    from qlp.formats.read import Entry
+
+_FAILURES_SHOWN = 20
+_reading_options = together(
+    click.argument("source", nargs=-1, required=True, metavar="FILE | WORD WORD"),
+    click.option(
+        "--entries", type=click.Choice(["values", "digits", "bits"]), help="How to read a list of only 0 and 1."
+    ),
+    click.option("--layout", type=click.Choice(["rows", "columns"]), help="How to read a table with two columns."),
+)
+_format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["words", "json", "csv", "latex", "maple", "sage"], case_sensitive=False),
+    help="Write the pairs in this form.",
+)
+_SIGNS_ARE_WORDS = {"ignore_unknown_options": True}  # -++ is a sequence
+
+
+def _read(source: tuple[str, ...], outputs: tuple[Path | None, ...] = (), **reading: str | None) -> list[Entry]:
+    from qlp.formats.read import parse_entries, read_entries
+
+    for word in source:
+        if word.startswith("-") and word.lstrip("-")[:2].isalpha():
+            raise click.NoSuchOption(word)
+    for output in filter(None, outputs):
+        check_output(output, *source[: len(source) == 1])
+    if len(source) == 1:
+        return read_entries(source[0], **reading)
+    if len(source) > 2 or all(os.path.isfile(word) and word.strip("0123") for word in source):
+        raise QlpError("give one FILE, or two sequences")
+    return parse_entries(f"A = {source[0]}\nB = {source[1]}", **reading)
+
+
+def _first(entries: list[Entry]) -> Entry:
+    if not entries:
+        raise QlpError("the input holds no pair")
+    return entries[0]
+
+
+@click.command(context_settings=_SIGNS_ARE_WORDS)
+@_reading_options
+@json_option
+def verify(as_json: bool, **reading: Any) -> int:
+    """Check pairs exactly, and name the first lag that fails."""
+    from qlp.algebra.equivalence import count_classes
+    from qlp.algebra.sequences import verify_all
+    from qlp.plan.describe import counted
+
+    entries = _read(**reading)
+    verdicts = verify_all([entry.pair for entry in entries])
+    valid = [entry.pair for entry, verdict in zip(entries, verdicts, strict=True) if verdict]
+    failed = [(k, entries[k], verdict) for k, verdict in enumerate(verdicts) if not verdict]
+    classes = count_classes(valid)
+    complaints = [f"pair {k + 1} (line {entry.line}) is {verdict}" for k, entry, verdict in failed[:_FAILURES_SHOWN]]
+    if len(failed) > _FAILURES_SHOWN:
+        complaints.append(f"and {len(failed) - _FAILURES_SHOWN:,} more")
+    if failed and not reading["entries"] and not any((e.pair.a + e.pair.b).strip("01") for e in entries):
+        say("words of only 0 and 1 were read as digits (1 and i); for +1 and -1, add --entries bits")
+    if as_json:
+        failures = [{"pair": k + 1, "line": e.line, "lag": v.lag, "sum": str(v.value)} for k, e, v in failed]
+        click.echo(
+            json.dumps(
+                {"pairs": len(entries), "valid": len(valid), "classes": classes}
+                | ({"failures": failures} if failures else {})
+            )
+        )
+        for complaint in complaints:
+            say(complaint)
+    else:
+        print_lines(
+            [*complaints, f"{counted(len(entries), 'pair')}, {len(valid):,} valid, {counted(classes, 'class')}"]
+        )
+    return 1 if failed else 0
+
+
+@click.command(context_settings=_SIGNS_ARE_WORDS)
+@_reading_options
+@_format_option
+@click.option("--plot", type=FILE, help="Draw the first pair to this PNG, PDF or SVG file.")
+@click.option("--output", "-o", type=FILE, help="Write to this file; its suffix picks the form.")
+@json_option
+def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool, **reading: Any) -> None:
+    """Sums, PAF, PSD, compressions, symmetries and class of pairs; or convert or draw them."""
+    from qlp.algebra.equivalence import representatives
+    from qlp.algebra.sequences import verify_all
+    from qlp.formats.facts import fact_lines, facts
+    from qlp.formats.plot import plot_pair
+    from qlp.formats.write import SUFFIXES, format_lines
+
+    entries = _read(outputs=(plot, output), **reading)
+    pairs = [entry.pair for entry in entries]
+    if plot:
+        plot_pair(_first(entries).pair, plot)
+    if form := form or (SUFFIXES.get(output.suffix.lower()) if output and not as_json else None):
+        print_lines(format_lines(pairs, form), output)
+        return
+    found = map(facts, pairs, verify_all(pairs), representatives(pairs))
+    if as_json:
+        print_lines([json.dumps({"pairs": len(pairs), "solutions": list(found)})], output)
+    else:
+        print_lines((line for k, one in enumerate(found) for line in [""] * (k > 0) + list(fact_lines(one))), output)
+
+
+@click.command("hadamard", context_settings=_SIGNS_ARE_WORDS)
+@_reading_options
+@click.option("--binary", is_flag=True, help="Entries +1 and -1: order 4l+4, or 2l+2 for a binary pair.")
+@click.option("--output", "-o", type=FILE, help="Write a .csv, .npy, .png, .json or .txt file.")
+@json_option
+def hadamard_command(binary: bool, output: Path | None, as_json: bool, **reading: Any) -> None:
+    """The Hadamard matrix of the first pair, of order 2l+2, as digit words."""
+    from qlp.algebra.hadamard import hadamard
+    from qlp.algebra.sequences import to_words
+    from qlp.formats.matrix import matrix_json, write_matrix
+
+    matrix = hadamard(_first(_read(outputs=(output,), **reading)).pair, binary)
+    to_file = output is not None and str(output) != "-"
+    if output and to_file:
+        write_matrix(matrix, output)
+        say(f"wrote a Hadamard matrix of order {len(matrix)} to {output}")
+    if as_json or not to_file:
+        print_lines([matrix_json(matrix)] if as_json else to_words(matrix))
+
+
+@click.command("pair")
+@click.argument("length", type=int)
+@click.option("--binary", is_flag=True, help="Only a pair with entries +1 and -1.")
+@_format_option
+@json_option
+def pair_command(length: int, binary: bool, form: str | None, as_json: bool) -> None:
+    """A pair of this length at once, from a construction or the catalogue."""
+    from qlp.formats.write import format_lines
+    from qlp.known import known_pair
+
+    known = known_pair(length, binary)
+    if as_json or form == "json":
+        fields = {"length": length, "A": known.pair.a, "B": known.pair.b, "source": known.source}
+        click.echo(json.dumps(fields | ({"command": known.command} if known.command else {})))
+    else:
+        print_lines(format_lines([known.pair], form or "words"))
+        say(f"from {known.source}")
+
+
+COMMANDS = (verify, show, hadamard_command, pair_command)

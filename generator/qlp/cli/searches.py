@@ -1,0 +1,171 @@
+"""search, sweep, status and merge."""
+
+from __future__ import annotations
+
+import json
+import re
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qlp.cli.options import (
+    FILE,
+    check_output,
+    jobs_option,
+    json_option,
+    memory_option,
+    method_options,
+    set_option,
+    takes_problem,
+    together,
+)
+from qlp.cli.printing import duration, print_result, result_fields, say
+from qlp.errors import ConfigError
+
+if TYPE_CHECKING:
+    from qlp.config.problem import Problem
+    from qlp.run.result import Result
+
+_EXIT_CODES = {"finished": 0, "first": 0, "time-limit": 3, "unfinished": 3, "interrupted": 130}
+_running_options = together(
+    click.option("--first", is_flag=True, help="Stop at the first pair."),
+    jobs_option,
+    memory_option,
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, keeping what was done."),
+)
+_result_options = together(
+    click.option("--expand", is_flag=True, help="List every pair, not one per class."),
+    click.option("--output", "-o", type=FILE, help="Also write the result to this file."),
+    json_option,
+)
+
+
+def _shard(context: click.Context, parameter: click.Parameter, text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*", text)):
+        raise click.BadParameter("write it as K/N, such as 3/16")
+    return int(match[1]), int(match[2])
+
+
+def _searched(problem: Problem, **options: Any) -> Result:
+    from qlp.run.result import Interrupted
+    from qlp.run.search import search
+
+    try:
+        return search(problem, **options)
+    except Interrupted as interruption:
+        return interruption.result
+
+
+@click.command("search")
+@takes_problem
+@_running_options
+@click.option("--run", type=FILE, help="Create or resume this run file.")
+@click.option("--shard", default="1/1", metavar="K/N", callback=_shard, help="Search part K of N.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--checkpoint/--no-checkpoint", default=True, help="Without --run, keep a checkpoint to resume.")
+@method_options
+@_result_options
+def search_command(problem: Problem, expand: bool, output: Path | None, as_json: bool, **options: Any) -> int:
+    """Search PROBLEM to the end and print one pair per class."""
+    from qlp.cli.progress import Progress
+
+    with closing(Progress()) as watcher:
+        result = _searched(problem, watcher=watcher, **options)
+    if code := _EXIT_CODES[result.ending]:
+        why = "interrupted" if code == 130 else "the time limit was reached"
+        say(why + (f"; run the same command again to resume from {result.run_file}" if result.run_file else ""))
+    elif not result.complete and result.ending == "finished" and not result.run_file:
+        say("this shard left no run file; to merge shards, give each one --run FILE")
+    print_result(result, expand, as_json, output)
+    return code
+
+
+def _lengths(context: click.Context, parameter: click.Parameter, text: str) -> list[int]:
+    from qlp.config.load import MAX_LENGTH
+    from qlp.files import plain
+
+    lengths: list[int] = []
+    for part in plain(text).replace(" ", "").split(","):
+        match = re.fullmatch(r"([0-9]{1,9})(?:(?:\.\.\.?|-)([0-9]{1,9})(?::([1-9][0-9]{0,8}))?)?", part)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]) <= MAX_LENGTH:
+            raise click.BadParameter(f"write it like 6..52, 12..60:8 or 10,14,22, rising, from 1 to {MAX_LENGTH}")
+        lengths += range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+    return lengths
+
+
+@click.command()
+@click.option("--family", default="unrestricted", metavar="NAME", help="A built-in family or a config's path.")
+@click.option(
+    "--lengths", required=True, callback=_lengths, metavar="FIRST..LAST[:STEP]", help="Also a list: 10,14,22."
+)
+@set_option
+@_running_options
+@json_option
+def sweep(family: str, lengths: list[int], settings: dict[str, str], as_json: bool, **options: Any) -> int:
+    """Search a family at each length: classes, pairs and time. The time limit is for each length."""
+    from qlp.config.load import load_config
+
+    problems, refusals = [], []
+    for length in lengths:
+        try:
+            problems.append(load_config(family, length, settings))
+        except ConfigError as error:
+            refusals.append((length, error))
+    if not problems:
+        raise refusals[0][1]
+    if refusals:
+        say(
+            f"skipped lengths {', '.join(str(length) for length, _ in refusals)}; the first because of {refusals[0][1]}"
+        )
+    if not as_json:
+        click.echo(f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}")
+    rows, code = [], 0
+    for problem in problems:
+        result = _searched(problem, **options)
+        rows.append(result_fields(result) | {"seconds": round(result.seconds, 3)})
+        if not as_json:
+            note = result.reason or ("" if result.complete else "not complete")
+            click.echo(
+                f"{problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}  {note}".rstrip()
+            )
+        if (code := max(code, _EXIT_CODES[result.ending])) == 130:
+            break
+    if as_json:
+        skipped = [{"length": length, "reason": str(error)} for length, error in refusals]
+        click.echo(json.dumps({"family": family, "rows": rows, "skipped": skipped}, indent=1))
+    return code
+
+
+def _report_runs(runs: tuple[Path, ...], expand: bool, output: Path | None, as_json: bool) -> Result:
+    from qlp.run.merge import merge
+
+    if output:
+        check_output(output, *runs)
+    result = merge(runs)
+    if result.missing_shards:
+        say(f"missing or unfinished shards: {', '.join(result.missing_shards)}")
+    if result.plans > 1 and not result.complete:
+        say(f"the units belong to {result.plans} different plans and cannot be added up; the furthest plan is shown")
+    print_result(result, expand, as_json, output)
+    return result
+
+
+@click.command()
+@click.argument("run", type=FILE)
+@_result_options
+def status(run: Path, **options: Any) -> None:
+    """Progress and results of a run file, which may be in use."""
+    _report_runs((run,), **options)
+
+
+@click.command()
+@click.argument("runs", type=FILE, nargs=-1, required=True)
+@_result_options
+def merge(runs: tuple[Path, ...], **options: Any) -> int:
+    """The joint result of the run files of several shards."""
+    return _EXIT_CODES[_report_runs(runs, **options).ending]
+
+
+COMMANDS = (search_command, sweep, status, merge)

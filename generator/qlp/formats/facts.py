@@ -1,0 +1,58 @@
+"""What `qlp show` says about a pair."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from qlp.algebra.numbers import divisors
+from qlp.algebra.sequences import Pair, Verdict, compression, paf, psd, total
+from qlp.algebra.structure import symmetries
+
+_RULES_SHOWN = 12
+
+
+def _sequence_facts(word: str) -> dict[str, Any]:
+    return {
+        "sum": str(total(word)),
+        "binary": not word.strip("02"),
+        "paf": [str(value) for value in paf(word)],
+        "psd": [round(value, 6) + 0.0 for value in psd(word)],
+        "compressions": {str(k): [str(z) for z in compression(word, k)] for k in divisors(len(word))[1:-1]},
+        "symmetries": symmetries(word),
+    }
+
+
+def facts(pair: Pair, verdict: Verdict, representative: Pair) -> dict[str, Any]:
+    """The facts as JSON, in a form that the reader takes back as the pair alone."""
+    return {
+        "length": pair.length,
+        "A": pair.a,
+        "B": pair.b,
+        "valid": bool(verdict),
+        "verdict": str(verdict),
+        "representative": [representative.a, representative.b],
+        "sequences": [_sequence_facts(pair.a), _sequence_facts(pair.b)],
+    }
+
+
+def _labelled(label: str, text: str) -> Iterator[str]:
+    yield from textwrap.wrap(
+        text, 110, initial_indent=f"  {label:<18}", subsequent_indent=" " * 20, break_on_hyphens=False
+    )
+
+
+def fact_lines(found: dict[str, Any]) -> Iterator[str]:
+    """The facts as text."""
+    yield f"Length {found['length']}: {found['verdict']}"
+    for letter, sequence in zip("AB", found["sequences"], strict=True):
+        yield f"{letter} = {found[letter]}"
+        yield from _labelled("sum", sequence["sum"])
+        yield from _labelled("PAF", " ".join(sequence["paf"]))
+        yield from _labelled("PSD", " ".join(f"{round(value, 3):g}" for value in sequence["psd"]))
+        for size, entries in sequence["compressions"].items():
+            yield from _labelled(f"compression {size}", f"[{', '.join(entries)}]")
+        rules = ["binary"] * sequence["binary"] + sequence["symmetries"]
+        more = [f"and {len(rules) - _RULES_SHOWN} more"] * (len(rules) > _RULES_SHOWN)
+        for k, rule in enumerate(rules[:_RULES_SHOWN] + more or ["none"]):
+            yield from _labelled("" if k else "symmetries", rule)
+    yield "Class representative: " + " ".join(found["representative"])

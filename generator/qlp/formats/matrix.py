@@ -1,0 +1,53 @@
+"""A Hadamard matrix as numbers, as JSON, or in a file."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from qlp.algebra.hadamard import hadamard
+from qlp.algebra.sequences import IMAGINARY, REAL, Array, Pair, to_words
+from qlp.errors import QlpError
+from qlp.files import replacing
+from qlp.formats.write import entries_of
+
+SUFFIXES = (".csv", ".npy", ".png", ".json", ".txt")
+_COLOURS = ((255, 255, 255), (230, 159, 0), (0, 0, 0), (0, 114, 178))  # 1, i, -1, -i; safe for colour blindness
+
+
+def as_numbers(digits: Array) -> Array:
+    """The matrix with entries 1, i, -1, -i: integers if it is real, else complex."""
+    return np.asarray(REAL[digits] + 1j * IMAGINARY[digits] if (digits % 2).any() else REAL[digits].astype(np.int64))
+
+
+def hadamard_matrix(pair: Pair, binary: bool = False) -> Array:
+    """The pair's checked Hadamard matrix as numbers: order 2l+2, or 4l+4 if `binary` is asked of a quaternary pair."""
+    return as_numbers(hadamard(pair, binary))
+
+
+def matrix_json(digits: Array) -> str:
+    """The order and the rows as digit words."""
+    return json.dumps({"order": len(digits), "rows": to_words(digits)}, indent=1)
+
+
+def write_matrix(digits: Array, path: Path) -> None:
+    """Write in the form that the file's suffix names."""
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise QlpError(f"cannot tell how to write {path}: its name must end in one of {', '.join(SUFFIXES)}")
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        if suffix == ".npy":
+            np.save(file, as_numbers(digits))
+        elif suffix == ".png":
+            from PIL import Image
+
+            image = Image.fromarray(digits.astype(np.uint8))
+            image.putpalette([channel for colour in _COLOURS for channel in colour])
+            side = len(digits) * max(1, 800 // len(digits))
+            image.resize((side, side), Image.Resampling.NEAREST).save(file, "PNG")
+        elif suffix == ".json":
+            file.write(f"{matrix_json(digits)}\n".encode())
+        else:
+            file.writelines(
+                f"{entries_of(row, 'i', ',') if suffix == '.csv' else row}\n".encode() for row in to_words(digits)
+            )

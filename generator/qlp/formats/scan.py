@@ -1,0 +1,182 @@
+"""Find the sequences in a text that people typed or pasted."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qlp.errors import QlpError
+
+
+@dataclass(slots=True)
+class Found:
+    """A sequence as it was written: a word, or the entries of a list."""
+
+    line: int
+    label: str  # "A", "B" or ""
+    entries: str | list[str]
+    bare: bool = False  # a line of entries with no brackets
+
+
+def _spellings() -> dict[str, str]:
+    table = {}
+    imaginary = [f"{factor}{unit}" for unit in "iIj" for factor in ("", "1", "1*", "1.0", "1.0*", "1.*")] + [
+        "1im",
+        "im",
+    ]
+    for sign, minus in (("", ""), ("+", ""), ("-", "-")):
+        table |= {sign + one: minus + "1" for one in ("1", "1.", "1.0", "1.00")}
+        table |= {sign + name: minus + "i" for name in imaginary}
+        for zero in ("0", "-0", "0.", "-0.", "0.0", "-0.0"):  # as Python, numpy and MATLAB print complex numbers
+            for one, unit in ((one, unit) for one in ("1", "1.", "1.0") for unit in "ij"):
+                table[f"{zero}{sign or '+'}{one}{unit}"] = minus + "i"
+                table[f"{sign}{one}{zero if zero[0] == '-' else '+' + zero}{unit}"] = minus + "1"
+    return table | {"+": "1", "-": "-1"} | {digit + point: digit for digit in "023" for point in ("", ".0", ".00")}
+
+
+ENTRIES = _spellings()  # each way to write an entry -> "1", "-1", "i", "-i", "0", "2" or "3"
+_LATEX = (
+    (r"\\(?:mathrm|mathbf|mathit|text|rm)\s*\{\s*i\s*\}|\{\\rm\s+i\}|\\imath", "i"),
+    (r"\\begin\{[pbBv]?matrix\}", "["),
+    (r"\\end\{[pbBv]?matrix\}", "]"),
+    (r"\\begin\{(?:array|tabular)\}\{[^{}\n]*\}|\\(?:begin|end|mbox|text|label|caption)\{[^{}\n]*\}", " "),
+    (r"\\ell\b", "l"),
+    (r"\\\\|\\[\[\]()]|\\[,;:! ]|\\(?![lc]?dots)[A-Za-z]+|\\(?=[{}])|[$&~]", " "),
+)
+_COMMENT = re.compile(r"/\*.*?\*/|\(\*.*?\*\)|(?:#|%|//)[^\n]*", re.DOTALL)
+_SUBSCRIPT = re.compile(r"\b([ABab])(?:_\{[^{}\n]*\}|_?\w?\d*|\[\d+\])(?=\s*(?::=|=|:|<-))")
+_PARENTHESISED = re.compile(r"\((-?[01]\.?0?[-+][01]\.?0?j)\)")
+_LIST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
+_SEPARATORS = re.compile(r"""[\s,;|"'\[\]{}()=:<]+""")
+_WORD_LINE = re.compile(r"\s*([0-3]{2,})(?:[ \t,;]+([0-3]{2,}))?\s*")
+_MARK = "\x00"  # stands before the number of a list that was cut out of the text
+
+
+def _entries(text: str) -> list[str]:
+    """The entries between brackets. Where there are commas, spaces within an entry mean nothing."""
+    items = [item.strip("\"'") for item in re.split("[,;]", "".join(text.split())) if item]
+    if len(items) > 1 and all(item in ENTRIES for item in items):
+        return items
+    return [item for item in _SEPARATORS.split(re.sub(r"\s*\*\s*", "*", text)) if item]
+
+
+def _is_word(token: str) -> bool:
+    return not token.strip("0123") or not token.strip("+-")
+
+
+def _resembles_sequence(tokens: list[str]) -> bool:
+    """Whether tokens that are not all readable are more likely a mistyped sequence than a title."""
+    entries = sum(token in ENTRIES for token in tokens)
+    if entries >= 2 and 2 * entries > len(tokens):
+        return True
+    prose = any(re.search(r"[^\W\d]{3}", token) for token in tokens)
+    for token in tokens:
+        digits, signs = (sum(map(token.count, characters)) for characters in ("0123", "+-"))
+        is_date = re.fullmatch(r"\d+([-/.]\d+)+(T\d+)?Z?", token)
+        if (
+            not is_date
+            and len(token) >= (6 if prose else 2)
+            and 3 * max(digits, signs * ("+" in token)) >= 2 * len(token)
+        ):
+            return True
+    return not prose and all(token in ENTRIES or re.fullmatch(r"[-+]?\d+", token) for token in tokens)
+
+
+class Scanner:
+    """Reads a text line by line, once its comments and markup are gone and its lists have been cut out."""
+
+    def __init__(self, text: str) -> None:
+        self._lists: list[list[str]] = []
+        self._label = self._section = ""
+        self.header: list[str] = []  # the names of the columns, if a line gives both A and B
+        text = _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
+        text = re.sub(r"(?m)^\s*?(?:sage:|>>>|\.\.\.\.?:|>|sep=.$)|(?<!\\)\\(?=\n)", "", text)
+        for pattern, replacement in _LATEX if re.search(r"[\\$&]", text) else ():
+            text = re.sub(pattern, replacement, text)
+        text = _PARENTHESISED.sub(r"\1", _SUBSCRIPT.sub(r"\1", text)) if re.search("[ABabj]", text) else text
+        self._text = _LIST.sub(self._cut_out, text)
+
+    def _cut_out(self, match: re.Match[str]) -> str:
+        entries = _entries(match[1])
+        readable = bool(entries) and all(entry in ENTRIES for entry in entries)
+        if not readable and (len(entries) < 2 or all(map(_is_word, entries)) or not _resembles_sequence(entries)):
+            return " " + match[1] + " "
+        self._lists.append(entries)
+        return f" {_MARK}{len(self._lists) - 1} " + "\n" * match[0].count("\n")
+
+    def _found(self, line: int, entries: str | list[str], bare: bool = False) -> Found:
+        label, self._label = self._label or self._section, ""
+        return Found(line, label, entries, bare)
+
+    def _line_of_lists(self, number: int, tokens: list[str]) -> Iterator[Found]:
+        lists = [self._lists[int(token[1:])] for token in tokens if token[0] == _MARK]
+        rest = [token for token in tokens if token[0] != _MARK and token.upper() not in ("A", "B", ".")]
+        if len(lists) == 1 and len(rest) == 1 and _is_word(rest[0]) and len(lists[0]) == len(rest[0]) // 2:
+            yield self._found(number, rest[0])  # a word and its autocorrelations, as Pender's program writes them
+            return
+        if len(lists) == 1 and len(lists[0]) == 1 and any(token.isalpha() for token in rest):
+            return  # "Table (1)" or "see [2]"
+        if _resembles_sequence(rest) and (len(rest) > 2 or any(len(token) > 5 for token in rest)):
+            raise QlpError(f'line {number}: cannot read "{" ".join(rest)[:40]}" beside a list')
+        for token in tokens:
+            if token[0] == _MARK:
+                yield self._found(number, self._lists[int(token[1:])])
+            elif token.upper() in ("A", "B"):
+                self._label = token.upper()
+
+    def _line_of_table(self, number: int, line: str) -> Iterator[Found] | None:
+        """The words in the columns that the header calls A and B, if the line is a row of such a table."""
+        delimiter = next((d for d in "\t;,|" if d in line), None)
+        cells = [
+            cell.strip().strip("\"'") for cell in re.sub(r'"[^"]*[,;][^"]*"', "", line).strip("| ").split(delimiter)
+        ]
+        if len(cells) <= max(self.header.index("A"), self.header.index("B")):
+            return None
+        a, b = (cells[self.header.index(letter)] for letter in "AB")
+        if len(a) > 1 and len(b) > 1 and _is_word(a) and _is_word(b):
+            return iter([Found(number, "A", a), Found(number, "B", b)])
+        is_entries = a in ENTRIES and b in ENTRIES and len(cells) <= len(self.header)
+        return iter([Found(number, "", [a, b], bare=True)]) if is_entries else None
+
+    def _line(self, number: int, line: str) -> Iterator[Found]:
+        tokens = [token for token in _SEPARATORS.split(line) if token]
+        labels = [token.upper() for token in tokens if token.upper() in ("A", "B")]
+        rest = [token.removesuffix(".") for token in tokens if token.upper() not in ("A", "B", ".")]
+        if _MARK in line:
+            yield from self._line_of_lists(number, tokens)
+        elif self.header and (row := self._line_of_table(number, line)):
+            yield from row
+        elif rest and all(token in ENTRIES for token in rest) and len(labels) < 2 and (len(rest) > 1 or labels):
+            self._label = labels[0] if labels else self._label
+            yield self._found(number, rest, bare=True)
+        elif words := self._words(rest):
+            for token in tokens:
+                if token.upper() in ("A", "B"):
+                    self._label = token.upper()
+                elif token.removesuffix(".") in words:
+                    yield self._found(number, token.removesuffix("."))
+        elif rest and _resembles_sequence(rest):
+            bad = next((token for token in rest if token not in ENTRIES and not _is_word(token)), " ".join(rest))
+            raise QlpError(f'line {number} looks like a sequence, but "{bad[:40]}" cannot be read as part of one')
+        elif sorted(labels) == ["A", "B"]:
+            self.header = [token.upper() for token in tokens]
+        elif len(labels) == 1 and rest in ([], ["l"]):  # a heading over one sequence, or over a table of them
+            self._section, self._label = (labels[0], "") if rest else ("", labels[0])
+
+    @staticmethod
+    def _words(tokens: list[str]) -> list[str]:
+        """The tokens if they are words, less a number before two of them: their length, or the row's."""
+        if len(tokens) == 3 and tokens[0].isdigit() and len(tokens[0]) < len(tokens[1]) == len(tokens[2]):
+            tokens = tokens[1:]
+        is_rule = all(not token.strip("-") and len(token) > 2 for token in tokens)  # ----- under a title
+        return tokens if all(map(_is_word, tokens)) and not is_rule else []
+
+    def __iter__(self) -> Iterator[Found]:
+        for number, line in enumerate(self._text.split("\n"), 1):
+            if not self.header and (match := _WORD_LINE.fullmatch(line)):
+                yield from (self._found(number, word) for word in match.groups() if word)
+            elif line.strip():
+                if line.count("[") + line.count("{") > line.count("]") + line.count("}") and _MARK not in line:
+                    opened = _entries(re.split(r"[\[{]", line)[-1])
+                    if opened and opened[0] in ENTRIES:
+                        raise QlpError(f"line {number}: a list starts here and is never closed")
+                yield from self._line(number, line)

@@ -1,0 +1,49 @@
+"""Write pairs in forms that other programs, and qlp's own reader, take."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+
+from qlp.algebra.sequences import Pair
+
+FORMATS = ("words", "json", "csv", "latex", "maple", "sage")
+SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".mpl": "maple", ".sage": "sage"}
+
+
+def entries_of(word: str, unit: str = "i", separator: str = ", ") -> str:
+    """The word's entries as 1, i, -1, -i."""
+    names = {"0": "1", "1": unit, "2": "-1", "3": f"-{unit}"}
+    return separator.join(map(names.__getitem__, word))
+
+
+def json_lines(fields: Mapping[str, object], pairs: Iterable[Pair]) -> Iterator[str]:
+    """A JSON object of the fields and "solutions", a line at a time: there may be millions."""
+    yield json.dumps({**fields, "solutions": []})[:-2]
+    previous = None
+    for pair in pairs:
+        if previous:
+            yield previous + ","
+        previous = f'  {{"A": "{pair.a}", "B": "{pair.b}"}}'
+    yield (previous or "") + "]}"
+
+
+def format_lines(pairs: Iterable[Pair], form: str) -> Iterator[str]:
+    """The lines of the pairs in one of FORMATS."""
+    if form == "json":
+        yield from json_lines({}, pairs)
+        return
+    for number, pair in enumerate(pairs, 1):
+        a, b = (f"{letter}{number}" if number > 1 else letter for letter in "AB")
+        if form == "words":
+            yield f"{pair.a} {pair.b}"
+        elif form == "csv":  # entries, because a spreadsheet would strip the leading zeros of a word
+            yield from (f"A,{entries_of(pair.a, 'i', ',')}", f"B,{entries_of(pair.b, 'i', ',')}")
+        elif form == "latex":
+            yield from (
+                r"\begin{align*}",
+                rf"A &= [{entries_of(pair.a)}] \\",
+                f"B &= [{entries_of(pair.b)}]",
+                r"\end{align*}",
+            )
+        else:
+            sign, end = (":=", ":") if form == "maple" else ("=", "")
+            yield from (f"{a} {sign} [{entries_of(pair.a, 'I')}]{end}", f"{b} {sign} [{entries_of(pair.b, 'I')}]{end}")

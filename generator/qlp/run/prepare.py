@@ -1,0 +1,76 @@
+"""Choose a ladder by sampling, compile it, and schedule it."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from qlp.codegen.kernel import Kernel, StopFlag
+from qlp.codegen.render import file_stem, render
+from qlp.errors import QlpError
+from qlp.plan.analysis import Analysis
+from qlp.plan.ladders import Ladder, Plan, candidate_ladders, make_plan, parse_ladder
+from qlp.run.sampling import HOPELESS, estimate
+from qlp.run.schedule import Schedule, direct_schedule, ladder_schedule, operations
+
+OPERATIONS_PER_SECOND = 2e9  # of one core, within a factor of 2 on current machines
+_START_SECONDS = 0.8
+_TRIAL = 4e10  # each further ladder is tried only if the best so far costs this many operations more
+_MAX_TRIALS = 5
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A search that is ready to run."""
+
+    plan: Plan
+    kernel: Kernel
+    schedule: Schedule
+
+    @cached_property
+    def digest(self) -> str:
+        """Names the units: equal only when the code, comments and layout aside, and the schedule are."""
+        code = re.sub(r"/\*.*?\*/|\s+", "", self.kernel.source, flags=re.DOTALL)
+        return hashlib.sha256((code + self.schedule.digest()).encode()).hexdigest()
+
+    def seconds(self, jobs: int) -> float:
+        """About how long it takes on so many cores."""
+        cores = max(1, min(jobs, self.schedule.units))
+        return _START_SECONDS + self.schedule.operations / OPERATIONS_PER_SECOND / cores
+
+
+def ladders_for(analysis: Analysis, method: str, ladder: str | None) -> list[Ladder | None]:
+    """The ladders to choose from; None is the direct scan."""
+    if method not in ("auto", "direct"):
+        raise QlpError(f'there is no method "{method}"; the choices are auto, direct')
+    if method == "direct" and ladder:
+        raise QlpError("the direct method has no ladder")
+    if method == "direct" or analysis.reason:
+        return [None]
+    return [parse_ladder(ladder, analysis)] if ladder else [*candidate_ladders(analysis)]
+
+
+def plan_with(analysis: Analysis, ladder: Ladder | None) -> Plan:
+    """The plan of a ladder, or of the direct scan."""
+    return make_plan(analysis, ladder) if ladder else Plan(analysis, None)
+
+
+def compiled(plan: Plan, stop: StopFlag) -> Kernel:
+    """The plan's C, compiled and loaded."""
+    return Kernel(render(plan), file_stem(plan), stop)
+
+
+def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) -> Prepared:
+    """The cheapest of the ladders, trying more of them the longer the search."""
+    trials = []
+    for ladder in ladders[:_MAX_TRIALS]:
+        plan = plan_with(analysis, ladder)
+        kernel = compiled(plan, stop)
+        if ladder is None:
+            return Prepared(plan, kernel, direct_schedule(plan))
+        costs = estimate(plan, kernel, stop)
+        trials.append((operations(plan, costs), plan, kernel, costs))
+        if not _TRIAL * len(trials) ** 2 < min(trial[0] for trial in trials) < HOPELESS:
+            break
+    _, plan, kernel, costs = min(trials, key=lambda trial: trial[0])
+    return Prepared(plan, kernel, ladder_schedule(plan, kernel, costs, stop))

@@ -1,0 +1,139 @@
+"""Estimate the cost of a plan by running random parts of it.
+
+Samples count operations, never time, and use a fixed seed and a fixed amount of memory. So the estimate, and the
+ladder and work units that follow from it, are the same on every machine.
+"""
+
+import random
+from dataclasses import dataclass
+from math import ceil, log2, prod
+
+from qlp.codegen.kernel import Kernel, StopFlag, Worker
+from qlp.plan.ladders import Plan
+
+MEMORY = 96 << 20
+LIST_ITEMS = 1 << 17  # a longer list is thinned before it is sampled
+MAX_CUT = 1 << 48
+HOPELESS = 1e20  # operations: some thousands of core-years
+_POOL = 64
+_FIRST_BUDGET, _LAST_BUDGET = 2e7, 1.5e9
+
+
+@dataclass(frozen=True)
+class RungCost:
+    """How many nodes a rung lifts, and the averages for one of them."""
+
+    nodes: float
+    items: tuple[float, ...]  # in each row's list
+    listing: tuple[float, ...]  # operations to make each list
+    sides: tuple[float, float]  # operations on each side of the join
+    matching: float
+    children: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The costs of the rungs, from the first up to the last that the samples reached."""
+
+    rungs: tuple[RungCost, ...]
+    at_least: bool  # whether higher rungs may have nodes that the samples missed
+
+
+def power_of_two(least: float, most: float) -> int:
+    """The first power of 2 that reaches `least`, unless that passes `most`."""
+    return 1 << max(0, min(ceil(log2(max(least, 1))), int(log2(max(min(most, MAX_CUT), 1)))))
+
+
+class _Sampler:
+    def __init__(self, plan: Plan, worker: Worker, budget: float) -> None:
+        self.plan, self.worker, self.budget = plan, worker, budget
+        self.random = random.Random(0)
+        self.rows, self.sides = len(plan.analysis.rows), plan.analysis.sides
+        self.spent = 0.0
+        self.pool: list[tuple[float, bytes]] = []
+        self.exhaustive = True
+
+    def below(self, n: int) -> int:
+        return int(self.random.random() * n)  # random() is the one method that Python promises never to change
+
+    def cuts_for(self, r: int, items: list[float], listing: list[float]) -> tuple[list[int], int]:
+        """Into how many parts to cut each list, and the join, for one part to cost a fraction of the budget."""
+        rung, share = self.plan.rungs[r], self.budget / 8
+        if rung.by_signs:
+            return [1] * self.rows, power_of_two(items[0] / 6 / share, MAX_CUT)
+        thin = [
+            min(ceil(max(n / LIST_ITEMS, work / (2 * share), 1)), MAX_CUT)
+            for n, work in zip(items, listing, strict=True)
+        ]
+        while True:
+            sizes = [n / parts for n, parts in zip(items, thin, strict=True)]
+            couples = sum(prod(sizes[k] for k in side) for side in self.sides if len(side) == 2)
+            join = power_of_two(couples / share, 2**rung.key_lags)
+            largest = sizes.index(max(sizes))
+            if couples / join <= 4 * share or thin[largest] >= MAX_CUT // 2:
+                return thin, join
+            thin[largest] *= 2
+
+    def node(self, r: int, node: bytes, allowance: float) -> list[float]:
+        """Estimates for one node: items and listing of each row, both sides, matching, and children."""
+        items, listing = self.worker.measure(r, node, self.rows)
+        thin, join = self.cuts_for(r, items, listing)
+        parts = join * prod(map(float, thin))
+        self.exhaustive &= parts == 1
+        totals, calls, end = [0.0] * 4, 0, self.spent + allowance
+        while calls == 0 or (self.spent < end and calls < parts):
+            if calls % min(join, 8) == 0:
+                lists = [(self.below(count), count) for count in thin]
+            found: list[bytes] = []
+            cuts = [(0, 1)] * (r * (self.rows + 2)) + [*lists, (self.below(join), join), (0, 1)]
+            spent = self.worker.lift(r, node, cuts, found.append, _POOL, 10 * self.budget + 1e8)
+            self.exhaustive &= spent.finished and spent.children <= _POOL
+            # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
+            weight = spent.children / max(len(found), 1)
+            self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
+            amounts = (spent.first_side, spent.second_side, spent.matching, spent.children)
+            totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
+            self.spent += 2e5 + spent.listing + spent.first_side + spent.second_side
+            self.spent += spent.matching if r + 1 < len(self.plan.rungs) else min(spent.matching, 1e6)
+            calls += 1
+        sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
+        if self.plan.rungs[r].by_signs:
+            sides[0] = max(sides[0], items[0] / 6)
+            items = [0.0] * self.rows
+        elif max(thin) > 256:  # such parts are very uneven, and most are empty
+            sides = [max(sides[s], prod(items[k] for k in self.sides[s]) / 16) for s in (0, 1)]
+        return [*items, *listing, *sides, totals[2] * parts / calls, totals[3] * parts / calls]
+
+    def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
+        self.spent, self.pool = 0.0, []
+        samples = []
+        for node in nodes:
+            samples.append(self.node(r, node, self.budget / len(nodes)))
+            if self.spent > self.budget and len(samples) >= 4:
+                break
+        self.exhaustive &= len(samples) == len(nodes)
+        mean = [sum(column) / len(samples) for column in zip(*samples, strict=True)]
+        rows = self.rows
+        return RungCost(
+            count, tuple(mean[:rows]), tuple(mean[rows : 2 * rows]), (mean[-4], mean[-3]), mean[-2], mean[-1]
+        )
+
+    def estimate(self) -> Estimate:
+        nodes, count, rungs = [b""], 1.0, list[RungCost]()
+        while nodes and len(rungs) < len(self.plan.rungs):
+            rungs.append(self.rung(len(rungs), nodes, count))
+            count *= rungs[-1].children
+            self.exhaustive &= len(self.pool) <= _POOL
+            nodes = [node for _, node in sorted(self.pool)[:_POOL]]
+        return Estimate(tuple(rungs), len(rungs) < len(self.plan.rungs) and not self.exhaustive)
+
+
+def estimate(plan: Plan, kernel: Kernel, stop: StopFlag) -> Estimate:
+    """A quick estimate, and then a better one if the search is long enough to repay it."""
+    with Worker(kernel, MEMORY, stop) as worker:
+        quick = _Sampler(plan, worker, _FIRST_BUDGET).estimate()
+        total = sum(rung.nodes * (sum(rung.listing) + sum(rung.sides) + rung.matching) for rung in quick.rungs)
+        budget = min(total / 100, _LAST_BUDGET) / len(quick.rungs)
+        if budget < 2 * _FIRST_BUDGET or total > HOPELESS:
+            return quick
+        return _Sampler(plan, worker, budget).estimate()
