@@ -6,7 +6,8 @@ from qlp.algebra.numbers import units_modulo
 from qlp.algebra.sequences import to_digits
 
 
-def _rule(h: int, b: int, power: int, conjugated: bool, length: int) -> str:
+def rule_text(h: int, b: int, power: int, conjugated: bool, length: int) -> str:
+    """x[h*j + b] = i^power * x[j], or conj(x[j]), as a config writes it."""
     index = {1: "j", length - 1: "-j"}.get(h, f"{h}*j") if length > 2 else "j"
     source = "conj(x[j])" if conjugated else "x[j]"
     return f"x[{index}{f' + {b}' if b else ''}] = {('', 'i*', '-', '-i*')[power]}{source}"
@@ -27,6 +28,6 @@ def symmetries(word: str) -> list[str]:
             while 0 <= shift < length:
                 power = (int(decimated[shift]) + (1 if conjugated else -1) * int(digits[0])) % 4
                 if (h, shift, conjugated) != (1, 0, 0):
-                    rules.append(_rule(h, h * shift % length, power, bool(conjugated), length))
+                    rules.append(rule_text(h, h * shift % length, power, bool(conjugated), length))
                 shift = twice.find(pattern, shift + 1)
     return rules

@@ -1,0 +1,81 @@
+"""A naive enumerator, straight from the definitions. It imports nothing from qlp."""
+
+from collections import defaultdict
+from functools import cache
+from itertools import product
+from math import gcd
+
+import numpy as np
+
+UNITS = (1, 1j, -1, -1j)
+
+
+def values(word):
+    return [UNITS[int(digit)] for digit in word]
+
+
+def paf(word, lag):
+    x = values(word)
+    return sum(x[j] * x[(j + lag) % len(x)].conjugate() for j in range(len(x)))
+
+
+def is_pair(a, b):
+    return len(a) == len(b) and all(paf(a, lag) + paf(b, lag) == -2 for lag in range(1, len(a)))
+
+
+def psd(word, s):
+    return abs(sum(x * np.exp(2j * np.pi * j * s / len(word)) for j, x in enumerate(values(word)))) ** 2
+
+
+def compress(word, k):
+    return [sum(values(word[j::k])) for j in range(k)]
+
+
+@cache
+def all_pairs(length):
+    """Every Legendre pair of the length, as blocks (all A with one PAF, all B with the complement)."""
+    by_paf = defaultdict(list)
+    count = 4 ** (length - 1)
+    for start in range(0, count, 1 << 18):
+        digits = np.arange(start, min(count, start + (1 << 18)))[:, None] >> 2 * np.arange(length) & 3
+        x = np.array(UNITS, dtype=np.complex64)[digits]
+        small = np.abs(x.sum(axis=1)) < 1.5  # the PAFs at all lags add up to |sum|^2, and two such to 2
+        digits, x = digits[small], x[small]
+        pafs = np.stack([(x * np.roll(x, -t, axis=1).conj()).sum(axis=1) for t in range(length // 2 + 1)], axis=1)
+        for row, key in zip(digits.tolist(), pafs[:, 1:].tolist(), strict=True):
+            by_paf[tuple(key)].append(row)
+
+    def words(rows):
+        return ["".join(str((d + k) % 4) for d in row) for row in rows for k in range(4)]
+
+    partners = ((rows, by_paf.get(tuple(-2 - v for v in key))) for key, rows in by_paf.items())
+    return [(words(rows), words(others)) for rows, others in partners if others]
+
+
+def pairs_meeting(length, meets_a, meets_b, together=lambda a, b: True):
+    found = set()
+    for firsts, seconds in all_pairs(length):
+        if firsts := [a for a in firsts if meets_a(a)]:
+            found.update(pair for pair in product(firsts, filter(meets_b, seconds)) if together(*pair))
+    return found
+
+
+@cache
+def least_in_orbit(word):
+    mirror = "".join(str(-int(d) % 4) for d in reversed(word))
+    turned = ["".join(str((int(d) + k) % 4) for d in w) for w in (word, mirror) for k in range(4)]
+    return min(w[s:] + w[:s] for w in turned for s in range(len(word)))
+
+
+@cache
+def _class_of_orbits(a, b):
+    n = len(a)
+    return min(
+        tuple(sorted(least_in_orbit("".join(w[h * j % n] for j in range(n))) for w in (a, b)))
+        for h in range(1, n + 1)
+        if gcd(h, n) == 1
+    )
+
+
+def class_of(a, b):
+    return _class_of_orbits(least_in_orbit(a), least_in_orbit(b))

@@ -1,0 +1,132 @@
+"""Random configs, each as TOML for qlp and as plain Python predicates for the naive enumerator."""
+
+import json
+from dataclasses import dataclass, field
+from math import gcd
+
+import naive
+from naive import UNITS
+
+UNIT_TEXT = ("", "i*", "-", "-i*")
+
+
+def number(z):
+    return f"{round(z.real)}{round(z.imag):+}i"
+
+
+@dataclass
+class Side:
+    lines: list = field(default_factory=list)
+    tests: list = field(default_factory=list)
+    unknown: object = None  # word -> the value of ?z
+
+    def meets(self, word):
+        return all(test(word) for test in self.tests)
+
+
+def obeys(word, h, b, power, slope, conj, span):
+    n, x = len(word), [int(d) for d in word]
+    return all((x[(h * j + b) % n] - power - slope * j - (-1 if conj else 1) * x[j % n]) % 4 == 0 for j in span)
+
+
+def add_rules(rng, side, word, planted):
+    n, texts = len(word), []
+    for _ in range(rng.choice((1, 1, 1, 2))):
+        partial = rng.random() < 0.3
+        for _ in range(400 if planted else 1):
+            h = rng.choice([-1, -1, 1, rng.randrange(n), rng.choice([u for u in range(1, n + 1) if gcd(u, n) == 1])])
+            first = rng.randrange(-2, n)
+            span = range(first, first + rng.randrange(1, n + 1)) if partial else range(n)
+            rule = (h, rng.randrange(n), rng.randrange(4), rng.choice((0, 0, 0, 1, 2)), rng.random() < 0.4, span)
+            trivial = h % n == 1 % n and not any(rule[1:5])
+            if not planted or (obeys(word, *rule) and not trivial):
+                factor = UNIT_TEXT[rule[2]] + (f"i^({rule[3]}*j)*" if rule[3] else "")
+                text = f"x[{h}*j + {rule[1]}] = {factor}{'conj(x[j])' if rule[4] else 'x[j]'}"
+                texts.append(text + (f" for j in {span[0]}..{span[-1]}" if partial else ""))
+                side.tests.append(lambda w, rule=rule: obeys(w, *rule))
+                break
+    side.lines.append(f"symmetry = {json.dumps(texts)}")
+
+
+def add_seed(rng, side, word):
+    k = rng.choice([d for d in range(1, len(word) + 1) if len(word) % d == 0])
+    sums, blank = naive.compress(word, k), rng.choice((0, 0.3, 0.7))
+    known = {j: sums[j] for j in range(k) if rng.random() >= blank}
+    entries = [number(known[j]) if j in known else "?" for j in range(k)]
+    if k > 1 and rng.random() < 0.4:
+        p, q = rng.sample(range(k), 2)
+        factor, conj = rng.choice((*UNITS, 2, 1 + 1j)), rng.random() < 0.3
+
+        def image(z):
+            return factor * (z.conjugate() if conj else z)
+
+        offset = sums[q] - image(sums[p])
+        entries[p], entries[q] = "?z", f"({number(factor)})*{'conj(?z)' if conj else '?z'} + ({number(offset)})"
+        known = {j: value for j, value in known.items() if j not in (p, q)}
+        side.unknown = lambda w: naive.compress(w, k)[p]
+        side.tests.append(lambda w: naive.compress(w, k)[q] == image(side.unknown(w)) + offset)
+    side.tests.append(lambda w: all(naive.compress(w, k)[j] == value for j, value in known.items()))
+    if rng.random() < 0.7:
+        side.lines.append(f"seed = {json.dumps(entries)}")
+    else:
+        listed = ", ".join(f'{j} = "{entry}"' for j, entry in enumerate(entries) if entry != "?")
+        side.lines.append(f'seed = {{ length = "l/{len(word) // k}", entries = {{ {listed} }}, rest = "?" }}')
+
+
+def add_psd(rng, side, word, planted):
+    n = len(word)
+    groups = {str(s): [s] for s in range(n)} | {"odd": range(1, n, 2), "even": range(2, n, 2), "all": range(1, n)}
+    exact = {key: [naive.psd(word, s) for s in group] for key, group in groups.items()}
+    usable = [key for key, powers in exact.items() if not planted or all(abs(v - round(v)) < 1e-9 for v in powers)]
+    targets = {
+        key: sorted({round(v) for v in exact[key]} | {rng.randrange(2 * n + 3) for _ in range(rng.choice((0, 0, 3)))})
+        for key in rng.sample(usable, min(len(usable), rng.choice((1, 2))))
+    }
+    side.lines.append("psd = { " + ", ".join(f"{key} = {allowed}" for key, allowed in targets.items()) + " }")
+    side.tests += [
+        lambda w, s=s, allowed=allowed: any(abs(naive.psd(w, s) - v) < 1e-9 for v in allowed)
+        for key, allowed in targets.items()
+        for s in groups[key]
+    ]
+
+
+def random_side(rng, word, planted, symmetric):
+    side, total = Side(), sum(naive.values(word))
+    side.lines.append(f'sum = "{number(total)}"')
+    side.tests.append(lambda w: sum(naive.values(w)) == total)
+    if rng.random() < (0.7 if not word.strip("02") else 0 if planted else 0.2):
+        side.lines.append('alphabet = "binary"')
+        side.tests.append(lambda w: not w.strip("02"))
+    if symmetric or rng.random() < 0.4:
+        add_rules(rng, side, word, planted)
+    if rng.random() < 0.35:
+        add_seed(rng, side, word)
+    if rng.random() < 0.25:
+        fixed = {j: word[j] for j in rng.sample(range(len(word)), rng.randint(1, min(3, len(word))))}
+        side.lines.append("fixed = { " + ", ".join(f'{j} = "i^{d}"' for j, d in fixed.items()) + " }")
+        side.tests.append(lambda w: all(w[j] == d for j, d in fixed.items()))
+    if rng.random() < 0.3:
+        add_psd(rng, side, word, planted)
+    return side
+
+
+def is_special(word):
+    """Binary, or reversible up to a shift and a sign: the sequences that have fast paths."""
+    negated = word.translate(str.maketrans("0123", "2301"))
+    return not word.strip("02") or word[::-1] in word * 2 or negated[::-1] in word * 2
+
+
+def random_config(rng, length):
+    """The TOML of a config, and the set of pairs that meet it. Most are built around a pair, so as not to be empty."""
+    blocks, symmetric = naive.all_pairs(length), rng.random() < 0.6
+    for _ in range(300 if symmetric else 1):
+        words = [rng.choice(block) for block in rng.choice(blocks)]
+        if all(map(is_special, words)):
+            break
+    planted = rng.random() < 0.85
+    if not planted:
+        words[1] = rng.choice(rng.choice(blocks)[1])
+    a, b = (random_side(rng, word, planted, symmetric) for word in words)
+    text = "\n".join([f"length = {length}", "[A]", *a.lines, "[B]", *b.lines])
+    shared = a.unknown and b.unknown
+    return text, naive.pairs_meeting(length, a.meets, b.meets, lambda x, y: not shared or a.unknown(x) == b.unknown(y))

@@ -1,0 +1,57 @@
+"""The engine finds exactly the pairs that the naive enumerator does, on any ladder and with any rule switched off."""
+
+import random
+
+import naive
+import pytest
+from random_configs import random_config
+
+import qlp
+from qlp.algebra.numbers import divisors
+from qlp.plan.analysis import RULES
+
+
+def pytest_generate_tests(metafunc):
+    if "seed" in metafunc.fixturenames:
+        metafunc.parametrize("seed", range(metafunc.config.getoption("--configs")))
+
+
+def random_ladder(rng, length):
+    lengths = [length]
+    while lengths[0] > 1 and rng.random() < 0.75:
+        lengths.insert(0, rng.choice(divisors(lengths[0])[-3:-1]))
+    by_signs = len(lengths) > 1 and lengths[-2] * 2 == length and rng.random() < 0.6
+    return ",".join(map(str, lengths)) + "s" * by_signs
+
+
+def check(problem, expected, **options):
+    result = qlp.search(problem, checkpoint=False, **options)
+    found = [(pair.a, pair.b) for pair in result.expand()]
+    assert result.complete
+    assert result.pairs == len(found) == len(expected)
+    assert set(found) == expected
+    assert result.classes == len({naive.class_of(*pair) for pair in expected})
+
+
+def test_random_config(seed):
+    rng = random.Random(seed)
+    length = rng.choice((1, 2, 3, 4, 5, 6, 6, 7, 8, 8, 8, 9, 10, 10, 10, 11, 12, 12, 12, 12))
+    text, expected = random_config(rng, length)
+    ladder = random_ladder(rng, length)
+    without = [rule for rule in RULES if rule != "signs" and rng.random() < 0.07]
+    print(text, ladder, without, len(expected), sep="\n")
+    check(qlp.parse_config(text), expected, ladder=ladder, without=without)
+    if length <= 6 and rng.random() < 0.5:
+        check(qlp.parse_config(text), expected, method="direct")
+
+
+@pytest.mark.parametrize("rule", [None, *RULES])
+def test_each_rule_on_a_problem_where_all_act(rule):
+    def meets(total, word):
+        return sum(naive.values(word)) == total and word[1:] == word[:0:-1]
+
+    expected = naive.pairs_meeting(12, lambda a: meets(0, a) and round(naive.psd(a, 6)) in (0, 16), lambda b: meets(1 + 1j, b))
+    rules = 'symmetry = ["x[-j] = x[j]"]'
+    problem = qlp.parse_config(f"length = 12\n[A]\n{rules}\npsd = {{ 6 = [0, 16] }}\n[B]\n{rules}")
+    assert expected
+    check(problem, expected, ladder="3,6,12" + "s" * (rule != "signs"), without=[rule] if rule else [])
