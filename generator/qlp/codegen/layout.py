@@ -64,9 +64,9 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
             by_bundle[b].append((e, factor))
     bundles: list[tuple[int, ...]] = []
     terms: list[tuple[int, int]] = []
-    for bundle, own in zip(level.bundles, by_bundle, strict=True):
+    for bundle, norm, own in zip(level.bundles, level.norms(), by_bundle, strict=True):
         together = sum(other.size for other in level.bundles if other.parent == bundle.parent >= 0)
-        bundles.append((bundle.size, bundle.parent, together, bundle.sign, bundle.place, len(terms)))
+        bundles.append((bundle.size, bundle.parent, together, bundle.sign, bundle.place, norm, len(terms)))
         terms += own
     span = _rounded_up(len(rung.frequencies), 8)
     labels = [f"v[{b}]" for b in range(len(level.bundles))] + ["fixed"]
@@ -76,7 +76,7 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
         "tracks": kind.shape.tracks,
         "weight": kind.weight,
         "assignments": [f"x[{j}] = {_linear(f)};" for j, f in enumerate(level.vectors.reshape(len(labels), -1).T)],
-        "bundles": [*bundles, (0, -1, 0, 0, 0, len(terms))],
+        "bundles": [*bundles, (0, -1, 0, 0, 0, 0, len(terms))],
         "parents": lift.parents,
         "owners": level.owners,
         "maps": [
@@ -93,6 +93,7 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
         ],
         "low": _floats(lift.cosines.low, span, -1.0) if (lift.cosines.low > 0).any() else [],
         "high": _floats(lift.cosines.high, span, 1.0),
+        "norm": lift.norm,
         "tail": lift.tail,
         "mirrored": lift.mirrored,
     }

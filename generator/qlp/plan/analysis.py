@@ -8,7 +8,7 @@ from qlp.config.problem import Problem
 from qlp.config.values import suggestion
 from qlp.errors import QlpError
 from qlp.plan.normal import Impossible, Shape, normal_form
-from qlp.plan.rows import Kind, Row, has_real_paf, rows_of
+from qlp.plan.rows import Kind, Row, paf_ranges, rows_of
 from qlp.plan.spectrum import Spectrum, spectra
 from qlp.plan.symmetry import Map, Stabiliser, decimations
 
@@ -28,7 +28,8 @@ class Analysis:
     rows: tuple[Row, ...] = ()
     kinds: tuple[Kind, ...] = ()
     maps: tuple[tuple[Map, ...], ...] = ()  # for each kind, the maps that preserve it and its PAF
-    decimations: tuple[int, ...] = ()
+    units: tuple[int, ...] = ()  # the decimations that preserve the problem
+    decimations: tuple[int, ...] = ()  # those of them that the joins use
     exchanges: tuple[tuple[int, ...], ...] = ()  # permutations of the rows
 
     @property
@@ -42,6 +43,13 @@ class Analysis:
     def imaginary(self) -> bool:
         """Whether some row can have a PAF that is not real."""
         return not all(kind.real for kind in self.kinds)
+
+    @property
+    def leader(self) -> Kind | None:
+        """The largest row that is a whole sequence and like no other: it can take the decimations as its own maps."""
+        kinds = [row.kind for row in self.rows]
+        lone = [row.kind for row in self.rows if not row.is_half and kinds.count(row.kind) == 1]
+        return max(lone, key=lambda kind: kind.shape.free, default=None)
 
     @property
     def sides(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
@@ -59,13 +67,17 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     if sum(total.norm for total in sums if total is not None) != 2:
         raise Impossible(f"the sums of A and B would be {sums[0]} and {sums[1]}, whose norms do not add up to 2")
     signs, shapes = zip(normal_form(problem.a, "A", length), normal_form(problem.b, "B", length), strict=True)
-    real = [has_real_paf(shape) for shape in shapes]
+    fixed, free = zip(*map(paf_ranges, shapes), strict=True)  # indexed by sequence, real or imaginary, and lag
+    real = [not (fixed[k][1].any() or free[k][1].any()) for k in (0, 1)]
     if "targets" in without:
         known = spectra(
             replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=())), signs, shapes, real
         )
     else:
         known = spectra(problem, signs, shapes, real)
+    for lag in range(1, length // 2 + 1):
+        if any(abs(sum(fixed)[part, lag] - wanted) > sum(free)[part, lag] for part, wanted in enumerate((-4, 0))):
+            raise Impossible(f"its rules and fixed entries keep the autocorrelations at lag {lag} from adding up to -2")
     targets = known[0].targets
     parts = [rows_of(k, shapes[k], real[k], known[k], bool(targets), "halves" not in without) for k in (0, 1)]
     found = [row.kind for part in parts for row in part]
@@ -73,8 +85,7 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     kinds = tuple(dict.fromkeys(row.kind for row in rows))
     maps = tuple(tuple(Stabiliser(kind.shape).maps()) for kind in kinds)
     units = decimations(shapes, [len(part) == 2 for part in parts], targets)
-    if all(real):  # decimating by -1 leaves a real PAF as it is
-        units = sorted({min(h, length - h) for h in units})
+    units = units[:1] if "decimation" in without else units
     orders = [p for p in permutations(range(len(rows))) if all(rows[k].kind == rows[p[k]].kind for k in p)]
     return Analysis(
         problem,
@@ -85,7 +96,8 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
         tuple(rows),
         kinds,
         tuple(group[:1] for group in maps) if "row-symmetry" in without else maps,
-        tuple(units[:1] if "decimation" in without else units),
+        tuple(units),
+        tuple(sorted({min(h, length - h) for h in units}) if all(real) else units),  # -1 leaves a real PAF as it is
         tuple(orders[:1] if "exchange" in without else orders),
     )
 

@@ -44,6 +44,11 @@ class Level:
                 moves.append(bundle.sign * self.vectors[b] - self.bundles[b - 1].sign * self.vectors[b - 1])
         return np.array(moves, dtype=np.int32).reshape(-1, *self.vectors.shape[1:])
 
+    def norms(self) -> list[int]:
+        """For each bundle, the factor of its squared value in the norm, from the entries that it alone decides."""
+        alone = (self.vectors != 0).sum(axis=0) == 1
+        return [int(norm) for norm in (self.vectors[:-1] ** 2 * alone).sum(axis=(1, 2))]
+
     def example(self) -> Array:
         """One compression that the row can have."""
         return np.tensordot([bundle.size for bundle in self.bundles] + [1], self.vectors, axes=1).astype(np.int32)

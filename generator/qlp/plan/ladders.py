@@ -1,7 +1,7 @@
 """Ladders of compressions, and the plan that one of them makes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from qlp.algebra.numbers import factorise
@@ -10,6 +10,7 @@ from qlp.plan.analysis import Analysis
 from qlp.plan.rungs import Rung, build_rung
 
 SMALL = 20  # rows with no more free signs than this on a side of the join are listed in one rung
+LONG_FIRST_RUNG = 11  # from here on, listing the largest row on the first rung is a large part of the work
 MAX_MOVES = 128  # of one row, in the solver for signs
 
 
@@ -19,9 +20,10 @@ class Ladder:
 
     lengths: tuple[int, ...]
     by_signs: bool = False
+    leads: bool = False  # whether the decimations shorten one row's list on the first rung, instead of the joins
 
     def __str__(self) -> str:
-        return ",".join(map(str, self.lengths)) + ("s" if self.by_signs else "")
+        return "d" * self.leads + ",".join(map(str, self.lengths)) + "s" * self.by_signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,13 @@ def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
 def parse_ladder(text: str, analysis: Analysis) -> Ladder:
     """The ladder written as `str` writes it, such as 19,38,76s."""
     length = analysis.problem.length
-    words = text.strip().removesuffix("s").replace(",", " ").split()
+    words = text.strip().removeprefix("d").removesuffix("s").replace(",", " ").split()
     lengths = tuple(int(word) if word.isdecimal() and len(word) < 9 else 0 for word in words)
     if not lengths or 0 in lengths or lengths[-1] != length or any(b % a or a == b for a, b in pairwise(lengths)):
         raise QlpError(f'ladder "{text}": list lengths that each divide the next and end in {length}')
-    ladder = Ladder(lengths, text.strip().endswith("s"))
+    ladder = Ladder(lengths, text.strip().endswith("s"), text.strip().startswith("d"))
+    if ladder.leads and analysis.leader is None:
+        raise QlpError(f'ladder "{text}": "d" needs a row that is a whole sequence and unlike the others')
     if ladder.by_signs and not _can_solve_signs(analysis, lengths):
         raise QlpError(
             f'ladder "{text}": "s" needs a last rung that doubles, and rows of {2 * MAX_MOVES} signs at most'
@@ -79,13 +83,17 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
     ladders = [Ladder(chain, _can_solve_signs(analysis, chain)) for chain in ordered]
     if ladders[0].by_signs:
         ladders.insert(2, Ladder(ladders[0].lengths))
+    if analysis.leader and len(analysis.decimations) > 2 and ladders[0].lengths[0] >= LONG_FIRST_RUNG:
+        ladders.insert(0, replace(ladders[0], leads=True))
     return ladders
 
 
 def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
     """The rungs of a ladder, for a problem that has not been ruled out."""
     rungs: list[Rung] = []
+    if ladder.leads:
+        analysis = replace(analysis, decimations=analysis.decimations[:1])
     for length in ladder.lengths:
         by_signs = ladder.by_signs and length == ladder.lengths[-1]
-        rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, by_signs))
+        rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, by_signs, ladder.leads and not rungs))
     return Plan(analysis, ladder, tuple(rungs))

@@ -48,13 +48,15 @@ def columns(shape: Shape, level: int) -> Array:
     return table
 
 
-def has_real_paf(shape: Shape) -> bool:
-    """Whether the imaginary part of the PAF vanishes for every choice of the free signs."""
+def paf_ranges(shape: Shape) -> tuple[Array, Array]:
+    """For each lane of the whole sequence: the part that no free sign affects, and a bound on the rest."""
     lanes, table = Lanes(shape.length, folded=False, imaginary=True), columns(shape, shape.length)
     u, v, lane, value = lanes.polar(table, table)
-    squares = np.zeros(lanes.count, dtype=np.int64)  # a sign squared is 1, so only the total of these counts
-    np.add.at(squares, lane[u == v], value[u == v])
-    return not (squares[lanes.lags :].any() or (lane[u != v] >= lanes.lags).any())
+    # A sign squared is 1. The polar form counts each square twice, and each product once in either order.
+    fixed, free = np.zeros((2, lanes.count), dtype=np.int64)
+    np.add.at(fixed, lane[u == v], value[u == v] // 2)
+    np.add.at(free, lane[u < v], np.abs(value[u < v]))
+    return fixed.reshape(2, -1), free.reshape(2, -1)
 
 
 def _standard_position(track: list[tuple[int, int]], constraints: list[Constraint]) -> tuple[Shape, int, int]:

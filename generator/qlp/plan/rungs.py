@@ -1,6 +1,6 @@
 """One rung of the ladder: how the rows are lifted to a longer compression, and how they are matched there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import gcd, log2
 
@@ -12,10 +12,10 @@ from qlp.plan.bundles import Level, level_of
 from qlp.plan.cosines import Cosines, cosines, useful_frequencies
 from qlp.plan.lanes import Lanes
 from qlp.plan.rows import Kind
-from qlp.plan.symmetry import Map
+from qlp.plan.symmetry import Map, Stabiliser
 
 MAX_SHIFT = 7
-MAX_MAPS = 512  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it
+MAX_MAPS = 2048  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it
 KEY_LAGS = 23  # bits in each plane of a join's key
 
 
@@ -36,6 +36,7 @@ class Lift:
     equations: tuple[Equation, ...]  # from the seed and the sum
     maps: tuple[Map, ...]
     cosines: Cosines
+    norm: int  # a bound on the sum of the squared entries
     tail: int  # how many choices of the last bundles to tabulate
     mirrored: bool  # whether the shift by l/2 is among the row's maps
 
@@ -77,10 +78,25 @@ def _equations(kind: Kind, level: Level, below: int) -> tuple[Equation, ...]:
     return tuple(equation for equation in equations if equation.terms)
 
 
-def _lift(analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int]) -> Lift:
+def _norm(analysis: Analysis, kind: Kind, level: int) -> int:
+    """The rows' weighted norms add up to a constant, and each entry that sums an odd number of signs adds to it."""
+    length = analysis.problem.length
+    if "psd" in analysis.without:
+        return 2 * length**2
+    others = (4 - kind.weight * kind.shape.tracks) * level * (length // level % 2)
+    return (4 * length + 4 - 4 * length // level - others) // kind.weight
+
+
+def _leading_maps(analysis: Analysis, kind: Kind) -> Iterator[Map]:
+    stabiliser = Stabiliser(kind.shape)
+    for h in analysis.units:
+        yield from stabiliser.maps(h)
+
+
+def _lift(analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], leads: bool) -> Lift:
     kind, length = analysis.kinds[k], analysis.problem.length
     distinct: dict[Map, Map] = {}
-    for m in analysis.maps[k]:
+    for m in _leading_maps(analysis, kind) if leads and kind == analysis.leader else analysis.maps[k]:
         distinct.setdefault(Map(m.multiplier % level.length, m.shift % level.length, m.action), m)
     maps = list(distinct.values())[1:]  # the first is the identity
     table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
@@ -92,6 +108,7 @@ def _lift(analysis: Analysis, k: int, level: Level, below: Level | None, frequen
         _equations(kind, level, below.length if below else 0),
         tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
         table,
+        _norm(analysis, kind, level.length),
         int(2 ** min(max(bits / 2 + 1, 4), 11)),
         Map(1, length // 2, analysis.maps[k][0].action) in analysis.maps[k],
     )
@@ -146,8 +163,11 @@ def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tup
     )
 
 
-def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bool) -> Rung:
-    """The rung that lifts the compressions of `below` to `length` entries."""
+def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bool, leads: bool) -> Rung:
+    """The rung that lifts the compressions of `below` to `length` entries.
+
+    If it `leads`, the leading row's maps include the decimations.
+    """
     full, lower = analysis.problem.length, below.length if below else 0
     parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
     levels = [level_of(kind.shape, length, parent) for kind, parent in zip(analysis.kinds, parents, strict=True)]
@@ -157,6 +177,6 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bo
     totals[0] += 4 * full + 4
     shifts = _shifts(analysis, levels, lanes, by_signs)
     frequencies = [] if by_signs else useful_frequencies(analysis.kinds, levels, lower)
-    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies) for k in range(len(levels)))
+    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, leads) for k in range(len(levels)))
     coarse, targets = _coarse(lanes, shifts), _targets(analysis, length, frequencies)
     return Rung(lower, length, by_signs, lanes, tuple(totals), shifts, coarse, tuple(frequencies), lifts, targets)

@@ -16,7 +16,8 @@ from qlp.run.schedule import Schedule, direct_schedule, ladder_schedule, operati
 OPERATIONS_PER_SECOND = 2e9  # of one core, within a factor of 2 on current machines
 _START_SECONDS = 0.8
 _TRIAL = 4e10  # each further ladder is tried only if the best so far costs this many operations more
-_MAX_TRIALS = 5
+_TRIAL_SAMPLES, _FINAL_SAMPLES = 3e8, 1.5e9
+_MAX_TRIALS = 4
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,12 @@ def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) ->
         kernel = compiled(plan, stop)
         if ladder is None:
             return Prepared(plan, kernel, direct_schedule(plan))
-        costs = estimate(plan, kernel, stop)
-        trials.append((operations(plan, costs), plan, kernel, costs))
+        costs = estimate(plan, kernel, stop, _TRIAL_SAMPLES)
+        # Estimates are rough, and one that misses the upper rungs flatters its ladder.
+        handicap = (1.5 if trials else 1) * (4 if costs.at_least else 1)
+        trials.append((operations(plan, costs) * handicap, plan, kernel, costs))
         if not _TRIAL * len(trials) ** 2 < min(trial[0] for trial in trials) < HOPELESS:
             break
     _, plan, kernel, costs = min(trials, key=lambda trial: trial[0])
+    costs = estimate(plan, kernel, stop, _FINAL_SAMPLES, costs)
     return Prepared(plan, kernel, ladder_schedule(plan, kernel, costs, stop))

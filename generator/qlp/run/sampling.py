@@ -14,9 +14,9 @@ from qlp.plan.ladders import Plan
 MEMORY = 96 << 20
 LIST_ITEMS = 1 << 17  # a longer list is thinned before it is sampled
 MAX_CUT = 1 << 48
-HOPELESS = 1e20  # operations: some thousands of core-years
+HOPELESS = 1e19  # operations: more than a core-century
 _POOL = 64
-_FIRST_BUDGET, _LAST_BUDGET = 2e7, 1.5e9
+_FIRST_BUDGET = 2e7
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Estimate:
 
     rungs: tuple[RungCost, ...]
     at_least: bool  # whether higher rungs may have nodes that the samples missed
+    budget: float  # the operations that were spent on each rung
 
 
 def power_of_two(least: float, most: float) -> int:
@@ -62,7 +63,7 @@ class _Sampler:
         if rung.by_signs:
             return [1] * self.rows, power_of_two(items[0] / 6 / share, MAX_CUT)
         thin = [
-            min(ceil(max(n / LIST_ITEMS, work / (2 * share), 1)), MAX_CUT)
+            min(ceil(max(n / LIST_ITEMS, work / self.budget, 1)), MAX_CUT)
             for n, work in zip(items, listing, strict=True)
         ]
         while True:
@@ -80,12 +81,14 @@ class _Sampler:
         thin, join = self.cuts_for(r, items, listing)
         parts = join * prod(map(float, thin))
         self.exhaustive &= parts == 1
-        totals, calls, end = [0.0] * 4, 0, self.spent + allowance
-        while calls == 0 or (self.spent < end and calls < parts):
-            if calls % min(join, 8) == 0:
-                lists = [(self.below(count), count) for count in thin]
+        totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
+        while calls == 0 or (joined < allowance and calls < parts):
+            # The same lists serve until their join is used up, or has cost as much as they did.
+            if calls % join == 0 or joined > listed:
+                lists, start = [(self.below(count), count) for count in thin], self.below(join)
+                listed += sum(work / count for work, count in zip(listing, thin, strict=True))
             found: list[bytes] = []
-            cuts = [(0, 1)] * (r * (self.rows + 2)) + [*lists, (self.below(join), join), (0, 1)]
+            cuts = [(0, 1)] * (r * (self.rows + 2)) + [*lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join), (0, 1)]
             spent = self.worker.lift(r, node, cuts, found.append, _POOL, 10 * self.budget + 1e8)
             self.exhaustive &= spent.finished and spent.children <= _POOL
             # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
@@ -93,9 +96,10 @@ class _Sampler:
             self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
             amounts = (spent.first_side, spent.second_side, spent.matching, spent.children)
             totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
-            self.spent += 2e5 + spent.listing + spent.first_side + spent.second_side
-            self.spent += spent.matching if r + 1 < len(self.plan.rungs) else min(spent.matching, 1e6)
+            joined += 1e5 + spent.first_side + spent.second_side + spent.listing / (4 if join > 1 else 1)
+            joined += spent.matching if r + 1 < len(self.plan.rungs) else min(spent.matching, 1e6)
             calls += 1
+        self.spent += joined
         sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
         if self.plan.rungs[r].by_signs:
             sides[0] = max(sides[0], items[0] / 6)
@@ -125,15 +129,17 @@ class _Sampler:
             count *= rungs[-1].children
             self.exhaustive &= len(self.pool) <= _POOL
             nodes = [node for _, node in sorted(self.pool)[:_POOL]]
-        return Estimate(tuple(rungs), len(rungs) < len(self.plan.rungs) and not self.exhaustive)
+        return Estimate(tuple(rungs), len(rungs) < len(self.plan.rungs) and not self.exhaustive, self.budget)
 
 
-def estimate(plan: Plan, kernel: Kernel, stop: StopFlag) -> Estimate:
-    """A quick estimate, and then a better one if the search is long enough to repay it."""
+def estimate(plan: Plan, kernel: Kernel, stop: StopFlag, most: float, rough: Estimate | None = None) -> Estimate:
+    """Improve a rough estimate, with up to `most` operations, if the search is long enough to repay that."""
     with Worker(kernel, MEMORY, stop) as worker:
-        quick = _Sampler(plan, worker, _FIRST_BUDGET).estimate()
-        total = sum(rung.nodes * (sum(rung.listing) + sum(rung.sides) + rung.matching) for rung in quick.rungs)
-        budget = min(total / 100, _LAST_BUDGET) / len(quick.rungs)
-        if budget < 2 * _FIRST_BUDGET or total > HOPELESS:
-            return quick
+        rough = rough or _Sampler(plan, worker, _FIRST_BUDGET).estimate()
+        total = sum(rung.nodes * (sum(rung.listing) + sum(rung.sides) + rung.matching) for rung in rough.rungs)
+        budget = min(total / 100, most) / len(rough.rungs)
+        if rough.at_least and total > 10 * _FIRST_BUDGET:  # what the samples missed may be the greater part
+            budget = max(budget, 5 * _FIRST_BUDGET)
+        if budget < 2 * rough.budget or total > HOPELESS:
+            return rough
         return _Sampler(plan, worker, budget).estimate()
