@@ -40,6 +40,7 @@ def _kind_name(analysis: Analysis, row: Row) -> str:
 
 
 def _row(analysis: Analysis, row: Row) -> Context:
+    mates = [k for k, other in enumerate(analysis.rows) if other.kind.mated and other.sequence == row.sequence]
     placed = {track: (source, sign) for track, source, sign in row.tracks}
     sources, signs = zip(*(placed.get(track, (0, 0)) for track in (0, 1)), strict=True)
     return {
@@ -49,6 +50,7 @@ def _row(analysis: Analysis, row: Row) -> Context:
         "tracks": row.kind.shape.tracks,
         "weight": row.kind.weight,
         "shift": row.shift,
+        "mate": next((k for k in mates if analysis.rows[k] != row), -1),
         "source": sources,
         "sign": signs,
     }
@@ -121,7 +123,7 @@ def ladder_context(plan: Plan) -> Context:
             "bundles": _rounded_up(max(len(lift.level.bundles) for lift in lifts), 16),
             "equations": max(1, *(lift.parents + len(lift.equations) for lift in lifts)),
             "width": max(table["parts"] * table["span"] for rung in tables for table in rung),
-            "lanes": _rounded_up(lanes, 8) + (8 if analysis.imaginary else 0),
+            "lanes": _rounded_up(lanes, 8) + (8 if rungs[-1].lanes.imaginary else 0),
             "psd_bytes": 32 if tested > 20 and len(analysis.rows) > 2 else 16,
             "moves": _rounded_up(moves, 16),
             "value": "int8_t" if largest < 128 else "int16_t",

@@ -50,7 +50,6 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         braces=_braces,
         comment=_comment,
-        masks=lambda shifts: [(1 << shift) - 1 for shift in shifts],
         statements=lambda items: _filled(items, 4),
     )
     return environment

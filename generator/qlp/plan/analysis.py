@@ -1,19 +1,22 @@
 """What a problem implies, whichever ladder is used to search it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
+
+import numpy as np
 
 from qlp.config.problem import Problem
 from qlp.config.values import suggestion
 from qlp.errors import QlpError
 from qlp.plan.normal import Impossible, Shape, normal_form
-from qlp.plan.rows import Kind, Row, paf_ranges, rows_of
+from qlp.plan.rows import Kind, Row, paf_ranges, real_up_to, rows_of
 from qlp.plan.spectrum import Spectrum, spectra
 from qlp.plan.symmetry import Map, Stabiliser, decimations
 
+MAX_SOLVED_SIGNS = 256
 # The rules that `without` can switch off. docs/method.md argues for each under the same name.
-RULES = ("halves", "psd", "couples", "targets", "residues", "signs", "row-symmetry", "decimation", "exchange")
+RULES = ("halves", "mates", "psd", "couples", "targets", "residues", "signs", "row-symmetry", "decimation", "exchange")
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,9 @@ class Analysis:
         return [(value, 2 * length + 2 - value) for value in sorted(values)]
 
     @property
-    def imaginary(self) -> bool:
-        """Whether some row can have a PAF that is not real."""
-        return not all(kind.real for kind in self.kinds)
+    def has_mates(self) -> bool:
+        """Whether two halves must come together on the last rung."""
+        return any(kind.mated for kind in self.kinds)
 
     @property
     def leader(self) -> Kind | None:
@@ -62,30 +65,54 @@ class Analysis:
         return min(splits, key=lambda split: max(sum(sizes[k] for k in side) for side in split))
 
 
+def _check_lags(shapes: Sequence[Shape]) -> None:
+    length = shapes[0].length
+    fixed, free = np.sum([paf_ranges(shape, length) for shape in shapes], axis=0)
+    for lag in range(1, length // 2 + 1):
+        if abs(fixed[0, lag] + 4) > free[0, lag] or abs(fixed[1, lag]) > free[1, lag]:
+            raise Impossible(f"its rules and fixed entries keep the autocorrelations at lag {lag} from adding up to -2")
+
+
+def _rows(shapes: Sequence[Shape], real: Sequence[int], known: Sequence[Spectrum], without: frozenset[str]) -> list[Row]:
+    """The rows, like ones together and the most numerous kind first."""
+    length, rows = shapes[0].length, list[Row]()
+    may_mate = length > 2 and can_solve_signs(shapes) and not without & {"mates", "signs"}
+    for k, shape in enumerate(shapes):
+        may_split = "halves" not in without and (real[k] == length or (may_mate and 2 * real[k] == length))
+        rows += rows_of(k, shape, real[k], known[k], bool(known[k].targets), may_split)
+    kinds = [row.kind for row in rows]
+    return sorted(rows, key=lambda row: (-kinds.count(row.kind), kinds.index(row.kind)))
+
+
+def _maps(row: Row, shapes: Sequence[Shape], without: frozenset[str]) -> tuple[Map, ...]:
+    """The maps of a row, the identity first. Mates move only together, so the first takes their sequence's maps."""
+    if not row.kind.mated:
+        maps = list(Stabiliser(row.kind.shape).maps())
+    else:
+        whole = Stabiliser(shapes[row.sequence]).maps(keep_tracks=True)
+        maps = list(dict.fromkeys(Map(m.multiplier, m.shift, m.action[:1]) for m in whole))
+    is_second_mate = row.kind.mated and row.tracks[0][0] == 1
+    return tuple(maps[:1] if is_second_mate or "row-symmetry" in without else maps)
+
+
+def can_solve_signs(shapes: Iterable[Shape]) -> bool:
+    """Whether the solver for signs can hold rows of these shapes."""
+    return all(shape.free <= MAX_SOLVED_SIGNS for shape in shapes)
+
+
 def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     length, sums = problem.length, (problem.a.sum, problem.b.sum)
     if sum(total.norm for total in sums if total is not None) != 2:
         raise Impossible(f"the sums of A and B would be {sums[0]} and {sums[1]}, whose norms do not add up to 2")
     signs, shapes = zip(normal_form(problem.a, "A", length), normal_form(problem.b, "B", length), strict=True)
-    fixed, free = zip(*map(paf_ranges, shapes), strict=True)  # indexed by sequence, real or imaginary, and lag
-    real = [not (fixed[k][1].any() or free[k][1].any()) for k in (0, 1)]
-    if "targets" in without:
-        known = spectra(
-            replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=())), signs, shapes, real
-        )
-    else:
-        known = spectra(problem, signs, shapes, real)
-    for lag in range(1, length // 2 + 1):
-        if any(abs(sum(fixed)[part, lag] - wanted) > sum(free)[part, lag] for part, wanted in enumerate((-4, 0))):
-            raise Impossible(f"its rules and fixed entries keep the autocorrelations at lag {lag} from adding up to -2")
-    targets = known[0].targets
-    parts = [rows_of(k, shapes[k], real[k], known[k], bool(targets), "halves" not in without) for k in (0, 1)]
-    found = [row.kind for part in parts for row in part]
-    rows = sorted(parts[0] + parts[1], key=lambda row: (-found.count(row.kind), found.index(row.kind)))
+    real = [real_up_to(shape) for shape in shapes]
+    untargeted = replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=()))
+    known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])
+    _check_lags(shapes)
+    rows = _rows(shapes, real, known, without)
     kinds = tuple(dict.fromkeys(row.kind for row in rows))
-    maps = tuple(tuple(Stabiliser(kind.shape).maps()) for kind in kinds)
-    units = decimations(shapes, [len(part) == 2 for part in parts], targets)
-    units = units[:1] if "decimation" in without else units
+    halved = [any(row.is_half for row in rows if row.sequence == k) for k in (0, 1)]
+    units = decimations(shapes, halved, known[0].targets)[: 1 if "decimation" in without else None]
     orders = [p for p in permutations(range(len(rows))) if all(rows[k].kind == rows[p[k]].kind for k in p)]
     return Analysis(
         problem,
@@ -95,9 +122,9 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
         tuple(known),
         tuple(rows),
         kinds,
-        tuple(group[:1] for group in maps) if "row-symmetry" in without else maps,
+        tuple(_maps(next(row for row in rows if row.kind == kind), shapes, without) for kind in kinds),
         tuple(units),
-        tuple(sorted({min(h, length - h) for h in units}) if all(real) else units),  # -1 leaves a real PAF as it is
+        tuple(sorted({min(h, length - h) for h in units}) if min(real) == length else units),  # -1 fixes a real PAF
         tuple(orders[:1] if "exchange" in without else orders),
     )
 

@@ -39,7 +39,8 @@ def _row(row: Row, maps: int) -> str:
     shape = row.kind.shape
     if set(shape.variables) == {CONSTANT}:
         return f"{row.name:<4}fixed by the config"
-    kind = "half of a sequence with a real PAF" if row.is_half else ("binary", "quaternary")[shape.tracks - 1]
+    half = "half of a sequence with a real PAF" + " up to length l/2" * row.kind.mated
+    kind = half if row.is_half else ("binary", "quaternary")[shape.tracks - 1]
     return f"{row.name:<4}{kind}, {counted(shape.free, 'free sign')}, {counted(maps, 'map')} of its own"
 
 

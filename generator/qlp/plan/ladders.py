@@ -6,12 +6,11 @@ from itertools import pairwise
 
 from qlp.algebra.numbers import factorise
 from qlp.errors import QlpError
-from qlp.plan.analysis import Analysis
+from qlp.plan.analysis import MAX_SOLVED_SIGNS, Analysis, analyse, can_solve_signs
 from qlp.plan.rungs import Rung, build_rung
 
-SMALL = 20  # rows with no more free signs than this on a side of the join are listed in one rung
+SMALL = 21  # rows with no more free signs than this on a side of the join are listed in one rung
 LONG_FIRST_RUNG = 11  # from here on, listing the largest row on the first rung is a large part of the work
-MAX_MOVES = 128  # of one row, in the solver for signs
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Plan:
 
 def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
     doubles = len(lengths) > 1 and lengths[-1] == 2 * lengths[-2]
-    return doubles and "signs" not in analysis.without and all(k.shape.free <= 2 * MAX_MOVES for k in analysis.kinds)
+    return doubles and "signs" not in analysis.without and can_solve_signs(k.shape for k in analysis.kinds)
 
 
 def parse_ladder(text: str, analysis: Analysis) -> Ladder:
@@ -52,7 +51,7 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
         raise QlpError(f'ladder "{text}": "d" needs a row that is a whole sequence and unlike the others')
     if ladder.by_signs and not _can_solve_signs(analysis, lengths):
         raise QlpError(
-            f'ladder "{text}": "s" needs a last rung that doubles, and rows of {2 * MAX_MOVES} signs at most'
+            f'ladder "{text}": "s" needs a last rung that doubles, and rows of {MAX_SOLVED_SIGNS} signs at most'
         )
     return ladder
 
@@ -68,7 +67,8 @@ def _chains(length: int) -> Iterator[tuple[int, ...]]:
 def candidate_ladders(analysis: Analysis) -> list[Ladder]:
     """Ladders worth sampling, the most promising first."""
     length = analysis.problem.length
-    if all(sum(analysis.rows[k].kind.shape.free for k in side) <= SMALL + 1 for side in analysis.sides) or length == 1:
+    largest = max(sum(analysis.rows[k].kind.shape.free for k in side) for side in analysis.sides)
+    if largest <= SMALL and not analysis.has_mates:
         return [Ladder((length,))]
     seeded = {c.level for kind in analysis.kinds for c in kind.shape.constraints} - {1, length}
 
@@ -81,7 +81,7 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
     shortened = [chain[1:] for chain in chains[:2] if len(chain) > 1]
     ordered = list(dict.fromkeys(chains[:2] + shortened + chains[2:]))
     ladders = [Ladder(chain, _can_solve_signs(analysis, chain)) for chain in ordered]
-    if ladders[0].by_signs:
+    if ladders[0].by_signs and not analysis.has_mates:
         ladders.insert(2, Ladder(ladders[0].lengths))
     if analysis.leader and len(analysis.decimations) > 2 and ladders[0].lengths[0] >= LONG_FIRST_RUNG:
         ladders.insert(0, replace(ladders[0], leads=True))
@@ -91,7 +91,9 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
 def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
     """The rungs of a ladder, for a problem that has not been ruled out."""
     rungs: list[Rung] = []
-    if ladder.leads:
+    if analysis.has_mates and not ladder.by_signs:  # only the solver for signs brings mates together
+        analysis = replace(analyse(analysis.problem, analysis.without | {"mates"}), without=analysis.without)
+    if ladder.leads and analysis.leader:
         analysis = replace(analysis, decimations=analysis.decimations[:1])
     for length in ladder.lengths:
         by_signs = ladder.by_signs and length == ladder.lengths[-1]

@@ -18,10 +18,11 @@ class Kind:
 
     shape: Shape
     weight: int  # a binary sequence is one track that counts twice
-    real: bool
+    real_up_to: int  # the PAF is real in the compressions whose length divides this
     low: tuple[float, ...]  # bounds on the row's share of 4l + 4, at each frequency
     high: tuple[float, ...]
     owner: str  # the sequence, when PSD targets tie the row to it
+    mated: bool = False  # a half whose sequence has a real PAF only up to l/2: it is like no other row
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,21 @@ def columns(shape: Shape, level: int) -> Array:
     return table
 
 
-def paf_ranges(shape: Shape) -> tuple[Array, Array]:
-    """For each lane of the whole sequence: the part that no free sign affects, and a bound on the rest."""
-    lanes, table = Lanes(shape.length, folded=False, imaginary=True), columns(shape, shape.length)
+def paf_ranges(shape: Shape, level: int) -> tuple[Array, Array]:
+    """For each lane of a compression: the part that no free sign affects, and a bound on the rest."""
+    lanes, table = Lanes(level, folded=False, imaginary=True), columns(shape, level)
     u, v, lane, value = lanes.polar(table, table)
     # A sign squared is 1. The polar form counts each square twice, and each product once in either order.
     fixed, free = np.zeros((2, lanes.count), dtype=np.int64)
     np.add.at(fixed, lane[u == v], value[u == v] // 2)
     np.add.at(free, lane[u < v], np.abs(value[u < v]))
     return fixed.reshape(2, -1), free.reshape(2, -1)
+
+
+def real_up_to(shape: Shape) -> int:
+    """l if the PAF is real whatever the free signs; else l/2 if that of the compression by 2 is; else 1."""
+    levels = (shape.length, shape.length // 2) if shape.length % 2 == 0 else (shape.length,)
+    return next((m for m in levels if not any(part[1].any() for part in paf_ranges(shape, m))), 1)
 
 
 def _standard_position(track: list[tuple[int, int]], constraints: list[Constraint]) -> tuple[Shape, int, int]:
@@ -76,21 +83,22 @@ def _standard_position(track: list[tuple[int, int]], constraints: list[Constrain
     return max(choices, key=lambda choice: (choice[0].signs, choice[0].constraints))
 
 
-def rows_of(sequence: int, shape: Shape, real: bool, spectrum: Spectrum, tied: bool, may_split: bool) -> list[Row]:
-    """One row for the whole sequence, or two binary halves when its tracks are independent and its PAF real."""
+def rows_of(sequence: int, shape: Shape, real: int, spectrum: Spectrum, tied: bool, may_split: bool) -> list[Row]:
+    """One row for the whole sequence, or two binary halves when its tracks are independent and it may split."""
     letter, length = "AB"[sequence], shape.length
     owner = letter if tied else ""
     r, s = shape.track(0), shape.track(1)
     low, high = [2 * v for v in spectrum.low], [2 * v for v in spectrum.high]
     shared = {v for v, _ in r} & {v for v, _ in s} - {CONSTANT}
-    if may_split and real and shape.free and not shared:
+    if may_split and shape.free and not shared:
         rows = []
         for t, track in enumerate((r, s)):
             own = [c for c in shape.constraints if all(term[0] == t for term in c.terms)]
             renamed = [Constraint.of(c.level, ((0, *term[1:]) for term in c.terms), c.value) for c in own]
-            half, shift, sign = _standard_position(track, renamed)
-            kind = Kind(half, 1, True, (0.0,) * length, tuple(high), owner)
-            rows.append(Row(f"{letter}.{'rs'[t]}", kind, sequence, ((t, 0, sign),), shift))
+            name, mated = f"{letter}.{'rs'[t]}", real < length
+            half, shift, sign = (Shape.of(length, track, renamed), 0, 1) if mated else _standard_position(track, renamed)
+            kind = Kind(half, 1, real, (0.0,) * length, tuple(high), name if mated else owner, mated)
+            rows.append(Row(name, kind, sequence, ((t, 0, sign),), shift))
         return rows
     for f, values in spectrum.eligible.items():
         low[f], high[f] = 2 * min(values), 2 * max(values)
@@ -100,6 +108,6 @@ def rows_of(sequence: int, shape: Shape, real: bool, spectrum: Spectrum, tied: b
                 Constraint.of(c.level, ((0, entry, factor * sign**track) for track, entry, factor in c.terms), c.value)
                 for c in shape.constraints
             )
-            kind = Kind(Shape.of(length, r, merged), 2, True, tuple(low), tuple(high), owner)
+            kind = Kind(Shape.of(length, r, merged), 2, length, tuple(low), tuple(high), owner)
             return [Row(letter, kind, sequence, ((0, 0, 1), (1, 0, sign)))]
     return [Row(letter, Kind(shape, 1, real, tuple(low), tuple(high), owner), sequence, ((0, 0, 1), (1, 1, 1)))]

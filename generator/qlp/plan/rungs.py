@@ -51,6 +51,7 @@ class Rung:
     lanes: Lanes
     totals: tuple[int, ...]  # what the rows' lanes must add up to
     shifts: tuple[int, ...]  # all lifts of a compression agree in lane t modulo 2^shifts[t]
+    fixed: tuple[int, ...]  # those bits as masks, where each row has its own: mates share their imaginary lanes
     coarse: tuple[int, ...]  # weights of the real lanes in the first field of a join's key
     frequencies: tuple[int, ...]
     lifts: tuple[Lift, ...]
@@ -118,20 +119,23 @@ def _valuations(bits: Array) -> list[int]:
     return [min((b & -b).bit_length() - 1, MAX_SHIFT) if b else MAX_SHIFT for b in bits.tolist()]
 
 
-def _shifts(analysis: Analysis, levels: Sequence[Level], lanes: Lanes, by_signs: bool) -> tuple[int, ...]:
-    """For each lane, a power of 2 that divides the difference between any two lifts of one compression."""
+def _shifts(analysis: Analysis, levels: Sequence[tuple[int, Level]], lanes: Lanes, by_signs: bool) -> tuple[int, ...]:
+    """For each lane, a power of 2 that divides the difference between any two lifts of one compression.
+
+    Each level comes with the weight of its row.
+    """
     if "residues" in analysis.without:
         return (0,) * lanes.count
     bits = np.zeros(lanes.count, dtype=np.int64)
-    for kind, level in zip(analysis.kinds, levels, strict=True):
+    for weight, level in levels:
         moves, example = lanes.fold(level.moves()), lanes.fold(level.example()[None])
         if not len(moves):
             continue
         # One move from the example; then how much that changes when any bundle changes.
-        bits |= kind.weight * np.bitwise_or.reduce(lanes.of(example + 2 * moves) - lanes.of(example), axis=0)
-        bits |= kind.weight * 4 * lanes.polar_bits(lanes.fold(level.vectors[:-1]), moves)
+        bits |= weight * np.bitwise_or.reduce(lanes.of(example + 2 * moves) - lanes.of(example), axis=0)
+        bits |= weight * 4 * lanes.polar_bits(lanes.fold(level.vectors[:-1]), moves)
         if by_signs:  # the next bit must be linear in the moves
-            bits |= kind.weight * 2 * lanes.polar_bits(moves, moves, distinct=True)
+            bits |= weight * 2 * lanes.polar_bits(moves, moves, distinct=True)
     shifts = _valuations(bits)
     if not lanes.folded:  # lags that a decimation exchanges must be treated alike
         order = [gcd(t, lanes.period) for t in range(lanes.lags)]
@@ -172,11 +176,15 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bo
     parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
     levels = [level_of(kind.shape, length, parent) for kind, parent in zip(analysis.kinds, parents, strict=True)]
     folded = length == 2 * lower
-    lanes = Lanes(lower if folded else length, folded, analysis.imaginary)
+    lanes = Lanes(lower if folded else length, folded, any(kind.real_up_to % length for kind in analysis.kinds))
     totals = [0 if folded else -4 * full // length] * lanes.lags + [0] * (lanes.count - lanes.lags)
     totals[0] += 4 * full + 4
-    shifts = _shifts(analysis, levels, lanes, by_signs)
+    weighted = [(kind.weight, level) for kind, level in zip(analysis.kinds, levels, strict=True)]
+    mated = [analysis.shapes[k] for k in {row.sequence for row in analysis.rows if row.kind.mated and by_signs}]
+    weighted += [(1, level_of(shape, length, level_of(shape, lower, None))) for shape in mated]
+    shifts = _shifts(analysis, weighted, lanes, by_signs)
+    fixed = tuple((1 << shift) - 1 if t < lanes.lags or not mated else 0 for t, shift in enumerate(shifts))
     frequencies = [] if by_signs else useful_frequencies(analysis.kinds, levels, lower)
     lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, leads) for k in range(len(levels)))
     coarse, targets = _coarse(lanes, shifts), _targets(analysis, length, frequencies)
-    return Rung(lower, length, by_signs, lanes, tuple(totals), shifts, coarse, tuple(frequencies), lifts, targets)
+    return Rung(lower, length, by_signs, lanes, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets)
