@@ -82,30 +82,34 @@ class _Sampler:
         parts = join * prod(map(float, thin))
         self.exhaustive &= parts == 1
         totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
-        while calls == 0 or (joined < allowance and calls < parts):
+        # Decimation leaves most parts of a join empty, so a few would say nothing.
+        least = min(join, 4 * len(self.plan.analysis.decimations) if r == 0 else 4)
+        while calls < least or (joined < allowance and calls < parts):
             # The same lists serve until their join is used up, or has cost as much as they did.
-            if calls % join == 0 or joined > listed:
+            if calls % join == 0 or (calls >= least and joined > listed):
                 lists, start = [(self.below(count), count) for count in thin], self.below(join)
                 listed += sum(work / count for work, count in zip(listing, thin, strict=True))
             found: list[bytes] = []
             cuts = [(0, 1)] * (r * (self.rows + 2)) + [*lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join), (0, 1)]
-            spent = self.worker.lift(r, node, cuts, found.append, _POOL, 10 * self.budget + 1e8)
+            spent = self.worker.lift(r, node, cuts, found.append, _POOL, 6 * self.budget + 1e8)
             self.exhaustive &= spent.finished and spent.children <= _POOL
             # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
             weight = spent.children / max(len(found), 1)
             self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
             amounts = (spent.first_side, spent.second_side, spent.matching, spent.children)
             totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
-            joined += 1e5 + spent.first_side + spent.second_side + spent.listing / (4 if join > 1 else 1)
+            joined += 1e5 + spent.first_side + spent.second_side + spent.listing / (8 if join > 1 else 1)
             joined += spent.matching if r + 1 < len(self.plan.rungs) else min(spent.matching, 1e6)
             calls += 1
+            if joined > 3 * self.budget + 1e8 or not spent.finished:
+                break
         self.spent += joined
         sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
         if self.plan.rungs[r].by_signs:
             sides[0] = max(sides[0], items[0] / 6)
             items = [0.0] * self.rows
-        elif max(thin) > 256:  # such parts are very uneven, and most are empty
-            sides = [max(sides[s], prod(items[k] for k in self.sides[s]) / 16) for s in (0, 1)]
+        elif parts > calls and not sides[1]:  # the samples never got as far as comparing the sides
+            sides = [max(sides[s], prod(items[k] for k in self.sides[s]) / 100) for s in (0, 1)]
         return [*items, *listing, *sides, totals[2] * parts / calls, totals[3] * parts / calls]
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
@@ -113,7 +117,7 @@ class _Sampler:
         samples = []
         for node in nodes:
             samples.append(self.node(r, node, self.budget / len(nodes)))
-            if self.spent > self.budget and len(samples) >= 4:
+            if self.spent > self.budget * (1 if len(samples) >= 4 else 2):
                 break
         self.exhaustive &= len(samples) == len(nodes)
         mean = [sum(column) / len(samples) for column in zip(*samples, strict=True)]
