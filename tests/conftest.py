@@ -13,7 +13,9 @@ ROOT = Path(__file__).parent.parent
 
 
 def pytest_addoption(parser):
-    parser.addoption("--configs", type=int, default=60, help="how many random configs to compare with the naive enumerator")
+    parser.addoption(
+        "--configs", type=int, default=60, help="how many random configs to compare with the naive enumerator"
+    )
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -60,7 +62,9 @@ def spawn():
 
     def start(*arguments, **options):
         command = [sys.executable, "-m", "qlp", *map(str, arguments)]
-        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options))
+        processes.append(
+            subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+        )
         return processes[-1]
 
     yield start

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from qlp.algebra.equivalence import count_classes, representatives
     from qlp.algebra.sequences import Pair, Verdict, verify
-    from qlp.formats.matrix import hadamard_matrix
     from qlp.config.load import load_config, parse_config
     from qlp.config.problem import Problem
     from qlp.errors import ConfigError, NoPairError, QlpError
+    from qlp.formats.matrix import hadamard_matrix
     from qlp.formats.read import read_pairs
     from qlp.known import known_pair
     from qlp.run.driver import Watcher

@@ -2,13 +2,13 @@
 
 import random
 
-import naive
 import pytest
-from random_configs import random_config
 
+import naive
 import qlp
 from qlp.algebra.numbers import divisors
-from qlp.plan.analysis import RULES
+from qlp.plan.analysis import RULES, analyse
+from random_configs import obeys, random_config
 
 
 def pytest_generate_tests(metafunc):
@@ -39,6 +39,8 @@ def test_random_config(seed):
     text, expected = random_config(rng, length)
     ladder = random_ladder(rng, length)
     without = [rule for rule in RULES if rule != "signs" and rng.random() < 0.07]
+    if rng.random() < 0.3 and analyse(qlp.parse_config(text), without).leader:
+        ladder = "d" + ladder
     print(text, ladder, without, len(expected), sep="\n")
     check(qlp.parse_config(text), expected, ladder=ladder, without=without)
     if length <= 6 and rng.random() < 0.5:
@@ -50,8 +52,22 @@ def test_each_rule_on_a_problem_where_all_act(rule):
     def meets(total, word):
         return sum(naive.values(word)) == total and word[1:] == word[:0:-1]
 
-    expected = naive.pairs_meeting(12, lambda a: meets(0, a) and round(naive.psd(a, 6)) in (0, 16), lambda b: meets(1 + 1j, b))
+    expected = naive.pairs_meeting(
+        12, lambda a: meets(0, a) and round(naive.psd(a, 6)) in (0, 16), lambda b: meets(1 + 1j, b)
+    )
     rules = 'symmetry = ["x[-j] = x[j]"]'
     problem = qlp.parse_config(f"length = 12\n[A]\n{rules}\npsd = {{ 6 = [0, 16] }}\n[B]\n{rules}")
     assert expected
     check(problem, expected, ladder="3,6,12" + "s" * (rule != "signs"), without=[rule] if rule else [])
+
+
+@pytest.mark.parametrize(("b", "power"), [(0, 0), (3, 0), (3, 1)])
+@pytest.mark.parametrize("without", [(), ("mates",), ("row-symmetry", "residues")])
+def test_mates(b, power, without):
+    def meets(total, rule):
+        return lambda word: sum(naive.values(word)) == total and obeys(word, *rule, range(12))
+
+    expected = naive.pairs_meeting(12, meets(0, (7, b, power, 0, True)), meets(1 + 1j, (5, 0, 0, 0, False)))
+    text = f'length = 12\n[A]\nsymmetry = "x[7j + {b}] = i^{power} * conj(x[j])"\n[B]\nsymmetry = "x[5j] = x[j]"'
+    assert b or len(expected) == 768
+    check(qlp.parse_config(text), expected, ladder="3,6,12s", without=without)

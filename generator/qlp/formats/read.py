@@ -74,6 +74,8 @@ def _from_json(text: str) -> list[Found] | None:
 def _from_text(text: str, layout: str | None) -> list[Found]:
     scanner = Scanner(text)
     found = list(scanner)
+    if len(found) == 1 and found[0].bare and len(found[0].entries) == 2 and set(found[0].entries) <= set("0123"):
+        return [Found(found[0].line, "", word) for word in found[0].entries]  # two words of length 1
     two_columns = len(found) > 1 and all(f.bare and not f.label and len(f.entries) == 2 for f in found)
     if layout == "columns" and not two_columns:
         raise QlpError("--layout columns needs two entries on every line, one of A and one of B")

@@ -35,6 +35,7 @@ def _spellings() -> dict[str, str]:
 
 ENTRIES = _spellings()  # each way to write an entry -> "1", "-1", "i", "-i", "0", "2" or "3"
 _LATEX = (
+    (r"(?m)^[ \t]*\d+[ \t]*&(?=\s*\[)", ""),  # the length before a list in a table
     (r"\\(?:mathrm|mathbf|mathit|text|rm)\s*\{\s*i\s*\}|\{\\rm\s+i\}|\\imath", "i"),
     (r"\\begin\{[pbBv]?matrix\}", "["),
     (r"\\end\{[pbBv]?matrix\}", "]"),
@@ -47,6 +48,9 @@ _SUBSCRIPT = re.compile(r"\b([ABab])(?:_\{[^{}\n]*\}|_?\w?\d*|\[\d+\])(?=\s*(?::
 _PARENTHESISED = re.compile(r"\((-?[01]\.?0?[-+][01]\.?0?j)\)")
 _LIST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _SEPARATORS = re.compile(r"""[\s,;|"'\[\]{}()=:<]+""")
+_WRAPPED = re.compile(
+    r"(?m)^(?: *(?:[AB] *:?= *)?(?:[-+]?[0-3iI], +)+[-+]?[0-3iI],\n)+ *[-+]?[0-3iI](?:, +[-+]?[0-3iI])*$"
+)
 _WORD_LINE = re.compile(r"\s*([0-3]{2,})(?:[ \t,;]+([0-3]{2,}))?\s*")
 _MARK = "\x00"  # stands before the number of a list that was cut out of the text
 
@@ -56,6 +60,7 @@ def _entries(text: str) -> list[str]:
     items = [item.strip("\"'") for item in re.split("[,;]", "".join(text.split())) if item]
     if len(items) > 1 and all(item in ENTRIES for item in items):
         return items
+    text = re.sub(r"(?<=\d)(?=-\d\d)", " ", text)  # numbers in narrow columns run together, as in -2-10
     return [item for item in _SEPARATORS.split(re.sub(r"\s*\*\s*", "*", text)) if item]
 
 
@@ -87,12 +92,18 @@ class Scanner:
     def __init__(self, text: str) -> None:
         self._lists: list[list[str]] = []
         self._label = self._section = ""
+        self._after_title = False
         self.header: list[str] = []  # the names of the columns, if a line gives both A and B
         text = _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
         text = re.sub(r"(?m)^\s*?(?:sage:|>>>|\.\.\.\.?:|>|sep=.$)|(?<!\\)\\(?=\n)", "", text)
         for pattern, replacement in _LATEX if re.search(r"[\\$&]", text) else ():
             text = re.sub(pattern, replacement, text)
         text = _PARENTHESISED.sub(r"\1", _SUBSCRIPT.sub(r"\1", text)) if re.search("[ABabj]", text) else text
+        text = (
+            _WRAPPED.sub(lambda match: match[0].replace("\n", " ") + "\n" * match[0].count("\n"), text)
+            if ",\n" in text
+            else text
+        )
         self._text = _LIST.sub(self._cut_out, text)
 
     def _cut_out(self, match: re.Match[str]) -> str:
@@ -141,11 +152,19 @@ class Scanner:
         tokens = [token for token in _SEPARATORS.split(line) if token]
         labels = [token.upper() for token in tokens if token.upper() in ("A", "B")]
         rest = [token.removesuffix(".") for token in tokens if token.upper() not in ("A", "B", ".")]
+        is_underline = self._after_title and all(not token.strip("-") and len(token) > 2 for token in tokens)
+        self._after_title = (
+            any(len(token) > 1 and token.isalpha() for token in tokens) or len(labels) == len(tokens) == 2
+        )
+        if is_underline:
+            return
         if _MARK in line:
             yield from self._line_of_lists(number, tokens)
         elif self.header and (row := self._line_of_table(number, line)):
             yield from row
         elif rest and all(token in ENTRIES for token in rest) and len(labels) < 2 and (len(rest) > 1 or labels):
+            if re.search(r"[^,;\s]\s*([,;] *[,;]|\t\t)[\s,;]*[^,;\s]", line.lstrip("AB\"',;\t ")):
+                raise QlpError(f"line {number}: an entry is empty")
             self._label = labels[0] if labels else self._label
             yield self._found(number, rest, bare=True)
         elif words := self._words(rest):
@@ -167,8 +186,7 @@ class Scanner:
         """The tokens if they are words, less a number before two of them: their length, or the row's."""
         if len(tokens) == 3 and tokens[0].isdigit() and len(tokens[0]) < len(tokens[1]) == len(tokens[2]):
             tokens = tokens[1:]
-        is_rule = all(not token.strip("-") and len(token) > 2 for token in tokens)  # ----- under a title
-        return tokens if all(map(_is_word, tokens)) and not is_rule else []
+        return tokens if all(map(_is_word, tokens)) else []
 
     def __iter__(self) -> Iterator[Found]:
         for number, line in enumerate(self._text.split("\n"), 1):

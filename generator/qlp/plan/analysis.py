@@ -73,7 +73,9 @@ def _check_lags(shapes: Sequence[Shape]) -> None:
             raise Impossible(f"its rules and fixed entries keep the autocorrelations at lag {lag} from adding up to -2")
 
 
-def _rows(shapes: Sequence[Shape], real: Sequence[int], known: Sequence[Spectrum], without: frozenset[str]) -> list[Row]:
+def _rows(
+    shapes: Sequence[Shape], real: Sequence[int], known: Sequence[Spectrum], without: frozenset[str]
+) -> list[Row]:
     """The rows, like ones together and the most numerous kind first."""
     length, rows = shapes[0].length, list[Row]()
     may_mate = length > 2 and can_solve_signs(shapes) and not without & {"mates", "signs"}

@@ -96,7 +96,9 @@ def rows_of(sequence: int, shape: Shape, real: int, spectrum: Spectrum, tied: bo
             own = [c for c in shape.constraints if all(term[0] == t for term in c.terms)]
             renamed = [Constraint.of(c.level, ((0, *term[1:]) for term in c.terms), c.value) for c in own]
             name, mated = f"{letter}.{'rs'[t]}", real < length
-            half, shift, sign = (Shape.of(length, track, renamed), 0, 1) if mated else _standard_position(track, renamed)
+            half, shift, sign = (
+                (Shape.of(length, track, renamed), 0, 1) if mated else _standard_position(track, renamed)
+            )
             kind = Kind(half, 1, real, (0.0,) * length, tuple(high), name if mated else owner, mated)
             rows.append(Row(name, kind, sequence, ((t, 0, sign),), shift))
         return rows

@@ -94,7 +94,9 @@ def _leading_maps(analysis: Analysis, kind: Kind) -> Iterator[Map]:
         yield from stabiliser.maps(h)
 
 
-def _lift(analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], leads: bool) -> Lift:
+def _lift(
+    analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], leads: bool
+) -> Lift:
     kind, length = analysis.kinds[k], analysis.problem.length
     distinct: dict[Map, Map] = {}
     for m in _leading_maps(analysis, kind) if leads and kind == analysis.leader else analysis.maps[k]:
@@ -187,4 +189,6 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bo
     frequencies = [] if by_signs else useful_frequencies(analysis.kinds, levels, lower)
     lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, leads) for k in range(len(levels)))
     coarse, targets = _coarse(lanes, shifts), _targets(analysis, length, frequencies)
-    return Rung(lower, length, by_signs, lanes, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets)
+    return Rung(
+        lower, length, by_signs, lanes, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets
+    )

@@ -90,7 +90,11 @@ class _Sampler:
                 lists, start = [(self.below(count), count) for count in thin], self.below(join)
                 listed += sum(work / count for work, count in zip(listing, thin, strict=True))
             found: list[bytes] = []
-            cuts = [(0, 1)] * (r * (self.rows + 2)) + [*lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join), (0, 1)]
+            cuts = [(0, 1)] * (r * (self.rows + 2)) + [
+                *lists,
+                ((start + calls * (join * 618 // 1000 | 1)) % join, join),
+                (0, 1),
+            ]
             spent = self.worker.lift(r, node, cuts, found.append, _POOL, 6 * self.budget + 1e8)
             self.exhaustive &= spent.finished and spent.children <= _POOL
             # Weighted sampling: the pool keeps the children with the least -log(u) / weight.

@@ -1,0 +1,175 @@
+"""Time complete searches, as whole processes with an empty build directory, in units of a baseline run beside them.
+
+make bench                                       the table, then the cost of a second core and of the run file
+make bench ARGS='--only "prime 41"'              the cases whose name contains the text
+make bench ARGS='--only none --command "./other 27"'     another program, in the same unit
+"""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from qlp.codegen.build import compiler
+
+PEAK_LIMIT = 4 << 30
+PATIENCE = 3  # a case is stopped at this multiple of its Must figure
+SCALING = "--length 70 --family reversible"
+
+
+@dataclass(frozen=True)
+class Case:
+    """A search, its targets in Y, and its counts."""
+
+    arguments: str
+    must: float
+    aim: float
+    pairs: int
+    classes: int
+    compiled: bool = False
+
+    @property
+    def name(self) -> str:
+        """As the table prints it."""
+        words = self.arguments.replace("--family ", "").replace("--length ", "").replace("--", "")
+        return words + (", compiled" if self.compiled else "")
+
+
+CASES = (
+    Case("--prime 41", 1.5, 0.6, 10, 1),
+    Case("--prime 41", 0.3, 0.12, 10, 1, compiled=True),
+    Case("--prime 61", 2, 0.8, 30, 1),
+    Case("--prime 73", 30, 4, 0, 0),
+    Case("--family reversible --length 58", 3, 1.5, 129024, 174),
+    Case("--family reversible --length 66", 30, 10, 23040, 36),
+    Case("--family reversible --length 72", 8, 3, 9216, 12),
+    Case("--family reversible --length 76", 5, 2, 0, 0),
+    Case("--family binary-reversible --length 70", 10, 4, 0, 0),
+    Case("--family unrestricted --length 18", 5, 1.5, 7931520, 274),
+    Case("--family unrestricted --length 20", 3, 1.5, 43468800, 888),
+    Case("--family binary --length 35", 5, 1.5, 97024900, 829),
+)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What one process took and printed."""
+
+    wall: float
+    cpu: float
+    peak: int
+    code: int
+    output: str
+
+
+def timed(command: list[str], build: str | None = None, limit: float = 86_400) -> Timing:
+    """Run a command, ending it after `limit` seconds."""
+    with tempfile.TemporaryFile() as output:
+        environment = os.environ | ({"QLP_BUILD_DIR": build} if build else {})
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, env=environment)
+        timer = threading.Timer(limit, process.terminate)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            timer.cancel()
+        wall, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Timing(
+            wall, usage.ru_utime + usage.ru_stime, peak, process.returncode, output.read().decode(errors="replace")
+        )
+
+
+def search(arguments: str, build: str, jobs: int, limit: float = 86_400) -> Timing:
+    """Time `qlp search`."""
+    return timed([sys.executable, "-m", "qlp", "search", *arguments.split(), "--json", f"--jobs={jobs}"], build, limit)
+
+
+def baseline(folder: str) -> float:
+    """Y: the better of two runs of baseline.c."""
+    program, source = f"{folder}/baseline", str(Path(__file__).with_name("baseline.c"))
+    subprocess.run([*compiler(), "-O3", "-march=native", source, "-lm", "-o", program], check=True)
+    runs = [timed([program]) for _ in range(2)]
+    if any(run.output.strip() != "30" for run in runs):
+        sys.exit("the baseline did not find its 30 solutions")
+    return min(run.wall for run in runs)
+
+
+def run_case(case: Case, unit: float, jobs: int) -> bool:
+    """Print a case's row, and say whether its counts are right and it meets its Must figure."""
+    with tempfile.TemporaryDirectory() as build:
+        if case.compiled:
+            search(case.arguments, build, jobs)
+        run = search(case.arguments, build, jobs, max(PATIENCE * case.must * unit, 30))
+    result, ratio = json.loads(run.output or "{}"), run.wall / unit
+    if not result.get("complete"):
+        verdict = f"MISSED: stopped at {result.get('units_done', 0):,} of {result.get('units', 0):,} units"
+    elif (result["pairs"], result["classes"]) != (case.pairs, case.classes):
+        verdict = f"WRONG: {result['pairs']} pairs in {result['classes']} classes"
+    elif ratio > case.must or run.peak > PEAK_LIMIT:
+        verdict = "MISSED"
+    else:
+        verdict = "meets Aim" if ratio <= case.aim else "meets Must"
+    print(
+        f"{case.name:24}{run.wall:8.2f}{ratio:8.2f}{case.must:7g}{case.aim:7g}{run.peak >> 20:7}  {verdict}", flush=True
+    )
+    return verdict.startswith("meets")
+
+
+def run_scaling() -> bool:
+    """Print the gain from a second core and the cost of the run file, and say whether both meet their targets."""
+    with tempfile.TemporaryDirectory() as build:
+        timed([sys.executable, "-m", "qlp", "plan", *SCALING.split()], build)
+        one, two = (search(f"{SCALING} --run {build}/{jobs}.qlp", build, jobs) for jobs in (1, 2))
+        bare = search(f"{SCALING} --no-checkpoint", build, 2)
+    gain, cost = one.wall / two.wall, two.wall / bare.wall - 1
+    print(
+        f"\n{SCALING}, compiled: {one.wall:.1f} s on 1 core, {two.wall:.1f} s on 2: {gain:.2f} times as fast (must: 1.8)"
+    )
+    print(f"without the run file {bare.wall:.1f} s: it costs {cost:.1%} (must: under 3%)")
+    return gain >= 1.8 and cost < 0.03 and not (one.code or two.code or bare.code)
+
+
+def main() -> int:
+    """Run the benchmark; the exit code is 1 if a count is wrong or a Must figure is missed."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument(
+        "--only", action="append", metavar="TEXT", help='cases whose name has the text; "scaling" is one'
+    )
+    parser.add_argument("--command", action="append", default=[], help="also time this command; no shell is used")
+    parser.add_argument("--jobs", type=int, default=2)
+    options = parser.parse_args()
+
+    def wanted(name: str) -> bool:
+        return not options.only or any(text in name for text in options.only)
+
+    with tempfile.TemporaryDirectory() as folder:
+        unit = baseline(folder)
+    print(
+        f"Y = {unit:.2f} s; {options.jobs} cores\n\n{'case':24}{'seconds':>8}{'Y':>8}{'must':>7}{'aim':>7}{'MiB':>7}",
+        flush=True,
+    )
+    met = [run_case(case, unit, options.jobs) for case in CASES if wanted(case.name)]
+    for command in options.command:
+        try:
+            run = timed(shlex.split(command))
+        except (OSError, ValueError) as error:
+            sys.exit(f"cannot run {command}: {error}")
+        notes = f"CPU {run.cpu:.2f} s = {run.cpu / unit:.2f} Y, exit code {run.code}"
+        print(f"{command}\n{'':24}{run.wall:8.2f}{run.wall / unit:8.2f}{run.peak >> 20:21}  {notes}", flush=True)
+    if wanted("scaling"):
+        met.append(run_scaling())
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

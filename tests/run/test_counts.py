@@ -1,0 +1,108 @@
+"""Complete searches against known counts and known pairs."""
+
+import random
+
+import pytest
+
+import naive
+import qlp
+from counts import COUNTS
+from published import PUBLISHED
+from qlp.files import CONFIGS
+from qlp.plan.analysis import RULES
+
+SLOW = {("binary-reversible", 62), ("binary-reversible", 70)}
+ROWS = [(family, length) for family, rows in COUNTS.items() for length in rows if (family, length) not in SLOW]
+
+
+@pytest.mark.parametrize(("family", "length"), ROWS)
+def test_counts(family, length, monkeypatch):
+    if length > 55 or (family, length) == ("binary", 35):
+        monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    pairs, classes = COUNTS[family][length]
+    result = qlp.search(qlp.load_config(family, length))
+    assert result.complete
+    assert result.classes == classes
+    assert pairs in (None, result.pairs)
+    assert all(naive.is_pair(pair.a, pair.b) for pair in result.solutions[:20])
+
+
+@pytest.mark.parametrize("p", [3, 5, 7, 13, 19, 31, 41])
+def test_the_papers_pair_is_among_those_of_its_config(p):
+    assert PUBLISHED[2 * p] in qlp.search(qlp.load_config(CONFIGS / f"p{p}.toml")).expand()
+
+
+@pytest.mark.parametrize("p", [3, 5, 7, 11, 13, 17, 19, 23])
+def test_the_direct_scan_agrees(p):
+    problem = qlp.load_config("legendre-seed", 2 * p)
+    direct = qlp.search(problem, method="direct")
+    assert direct.complete
+    assert list(direct.expand()) == list(qlp.search(problem).expand())
+
+
+@pytest.mark.parametrize("name", ["l2", "l4", "l8", "l12", "l16", "l18", "l20", "l22", "l24", "l18-seed"])
+def test_section_4_configs_have_a_first_pair(name, monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1" if name in ("l22", "l24") else "-O0")
+    problem = qlp.load_config(CONFIGS / f"{name}.toml")
+    result = qlp.search(problem, first=True)
+    (pair,) = result.solutions
+    assert naive.is_pair(pair.a, pair.b)
+    assert not result.complete
+    for word, conditions in ((pair.a, problem.a), (pair.b, problem.b)):
+        assert all(naive.psd(word, s) == pytest.approx(value, abs=1e-6) for s, (value,) in conditions.psd)
+
+
+@pytest.mark.parametrize("length", [24, 26, 38, 42, 46, 52, 58, 62, 64, 66, 72, 80])
+def test_a_planted_pair_is_found_again(length):
+    """Each sequence keeps most of a seed and of its entries, and nothing of its symmetry."""
+    rng, pair, text = random.Random(length), PUBLISHED[length], f"length = {length}\n"
+    for letter, word in zip("AB", (pair.a, pair.b), strict=True):
+        sums = naive.compress(word, length // 2)
+        seed = [f"{int(z.real)}{int(z.imag):+}i" if rng.random() < 0.7 else "?" for z in sums]
+        fixed = ", ".join(f'{j} = "i^{word[j]}"' for j in rng.sample(range(length), length - 18))
+        text += (
+            f'[{letter}]\nseed = {seed}\nfixed = {{ {fixed} }}\nsum = "{int(sum(sums).real)}{int(sum(sums).imag):+}i"\n'
+        )
+    assert pair in qlp.search(qlp.parse_config(text)).expand()
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule):
+    source, length = (CONFIGS / "multipliers/conjugate.toml", 20) if rule == "mates" else ("reversible", 36)
+    text = qlp.load_config(source, length).config.replace(
+        "# psd =", 'psd = { "l/2" = [8, 40, 64] } #', rule == "targets"
+    )
+    problem = qlp.parse_config(text)
+    expected = qlp.search(problem)
+    assert expected.classes > 1
+    assert qlp.search(problem, without=[rule]).found == expected.found
+
+
+@pytest.mark.parametrize(
+    ("family", "length", "ladders"),
+    [
+        ("reversible", 42, ["21,42", "3,21,42s", "2,6,42"]),
+        ("binary-reversible", 30, ["d15,30s", "5,10,30", "d3,15,30"]),
+        ("unrestricted", 14, ["d7,14s", "7,14", "2,14"]),
+        (CONFIGS / "multipliers/shifted-conjugate.toml", 20, ["d5,10,20s", "10,20s", "4,20"]),
+        (CONFIGS / "multipliers/turned-conjugate.toml", 20, ["5,10,20s", "5,10,20"]),
+    ],
+)
+def test_every_ladder_gives_the_same_result(family, length, ladders):
+    problem = qlp.load_config(family, length)
+    results = [qlp.search(problem, ladder=ladder).found for ladder in ladders]
+    assert results[0]
+    assert all(found == results[0] for found in results)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        ("x[2-j] = x[j]", "x[j] = x[6-j]"),
+        ("x[l-j] = x[j] for j in 1..l/2", "-conj(x[-j]) = -conj(x[j])"),
+    ],
+)
+def test_a_family_written_another_way_has_the_same_classes(rules):
+    problem = qlp.parse_config(f'[A]\nsymmetry = "{rules[0]}"\n[B]\nsymmetry = "{rules[1]}"', 42)
+    result = qlp.search(problem)
+    assert (result.pairs, result.classes) == COUNTS["reversible"][42]
