@@ -132,9 +132,7 @@ def run_scaling() -> bool:
         one, two = (search(f"{SCALING} --run {build}/{jobs}.qlp", build, jobs) for jobs in (1, 2))
         bare = search(f"{SCALING} --no-checkpoint", build, 2)
     gain, cost = one.wall / two.wall, two.wall / bare.wall - 1
-    print(
-        f"\n{SCALING}, compiled: {one.wall:.1f} s on 1 core, {two.wall:.1f} s on 2: {gain:.2f} times as fast (must: 1.8)"
-    )
+    print(f"\n{SCALING}: {one.wall:.1f} s on 1 core, {two.wall:.1f} s on 2: {gain:.2f} times as fast (must: 1.8)")
     print(f"without the run file {bare.wall:.1f} s: it costs {cost:.1%} (must: under 3%)")
     return gain >= 1.8 and cost < 0.03 and not (one.code or two.code or bare.code)
 

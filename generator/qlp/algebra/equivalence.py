@@ -25,7 +25,7 @@ def _least_of_orbits(digits: Array) -> Array:
     columns = np.ascontiguousarray(digits.T)
     forward = (np.roll(columns, -1, axis=0) - columns) & 3
     steps = np.stack([forward, forward[::-1]])  # direction, position, row
-    windows = steps[:, np.arange(length + _WINDOW - 1) % length]
+    windows: Array = steps[:, np.arange(length + _WINDOW - 1) % length]
     for width, dtype in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
         windows = windows[:, :-width].astype(dtype, copy=False) * dtype(4**width) + windows[:, width:]
     least = windows == windows.min(axis=(0, 1))

@@ -17,6 +17,7 @@ Array = NDArray[Any]
 REAL = np.array([1, 0, -1, 0], dtype=np.int32)
 IMAGINARY = np.array([0, 1, 0, -1], dtype=np.int32)
 _ROTATIONS = [str.maketrans("0123", "0123"[k:] + "0123"[:k]) for k in range(4)]
+_LEGENDRE = Gaussian(-2)
 _CONJUGATION = str.maketrans("13", "31")
 
 
@@ -50,7 +51,7 @@ class Verdict:
     """True for a Legendre pair; otherwise it holds the first lag that fails and the PAF sum there."""
 
     lag: int | None = None
-    value: Gaussian = Gaussian(-2)
+    value: Gaussian = _LEGENDRE
 
     def __bool__(self) -> bool:
         return self.lag is None

@@ -116,9 +116,7 @@ def sweep(family: str, lengths: list[int], settings: dict[str, str], as_json: bo
     if not problems:
         raise refusals[0][1]
     if refusals:
-        say(
-            f"skipped lengths {', '.join(str(length) for length, _ in refusals)}; the first because of {refusals[0][1]}"
-        )
+        say(f"skipped lengths {', '.join(str(length) for length, _ in refusals)}; first: {refusals[0][1]}")
     if not as_json:
         click.echo(f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}")
     rows, code = [], 0

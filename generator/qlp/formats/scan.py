@@ -18,7 +18,7 @@ class Found:
 
 
 def _spellings() -> dict[str, str]:
-    table = {}
+    table: dict[str, str] = {}
     imaginary = [f"{factor}{unit}" for unit in "iIj" for factor in ("", "1", "1*", "1.0", "1.0*", "1.*")] + [
         "1im",
         "im",

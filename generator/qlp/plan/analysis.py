@@ -106,7 +106,8 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     length, sums = problem.length, (problem.a.sum, problem.b.sum)
     if sum(total.norm for total in sums if total is not None) != 2:
         raise Impossible(f"the sums of A and B would be {sums[0]} and {sums[1]}, whose norms do not add up to 2")
-    signs, shapes = zip(normal_form(problem.a, "A", length), normal_form(problem.b, "B", length), strict=True)
+    a, b = normal_form(problem.a, "A", length), normal_form(problem.b, "B", length)
+    signs, shapes = (a[0], b[0]), (a[1], b[1])
     real = [real_up_to(shape) for shape in shapes]
     untargeted = replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=()))
     known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])

@@ -70,7 +70,7 @@ class Rung:
 
 def _equations(kind: Kind, level: Level, below: int) -> tuple[Equation, ...]:
     """The constraints that can first be tested on this rung, over its bundles."""
-    equations = {}
+    equations: dict[Equation, None] = {}
     for constraint in kind.shape.constraints:
         if level.length % constraint.level == 0 and not (below and below % constraint.level == 0):
             places, factors = zip(*constraint.places(level.length), strict=True)

@@ -10,7 +10,7 @@ from qlp.codegen.render import file_stem, render
 from qlp.errors import QlpError
 from qlp.plan.analysis import Analysis
 from qlp.plan.ladders import Ladder, Plan, candidate_ladders, make_plan, parse_ladder
-from qlp.run.sampling import HOPELESS, estimate
+from qlp.run.sampling import HOPELESS, Estimate, estimate
 from qlp.run.schedule import Schedule, direct_schedule, ladder_schedule, operations
 
 OPERATIONS_PER_SECOND = 2e9  # of one core, within a factor of 2 on current machines
@@ -63,7 +63,7 @@ def compiled(plan: Plan, stop: StopFlag) -> Kernel:
 
 def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) -> Prepared:
     """The cheapest of the ladders, trying more of them the longer the search."""
-    trials = []
+    trials: list[tuple[float, Plan, Kernel, Estimate]] = []
     for ladder in ladders[:_MAX_TRIALS]:
         plan = plan_with(analysis, ladder)
         kernel = compiled(plan, stop)
