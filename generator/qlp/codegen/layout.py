@@ -64,6 +64,8 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
     for e, equation in enumerate(lift.equations, lift.parents):
         for b, factor in equation.terms:
             by_bundle[b].append((e, factor))
+    if rung.step == "double":  # the final check applies the equations
+        by_bundle = [[] for _ in by_bundle]
     bundles: list[tuple[int, ...]] = []
     terms: list[tuple[int, int]] = []
     for bundle, norm, own in zip(level.bundles, level.norms(), by_bundle, strict=True):
@@ -109,11 +111,19 @@ def ladder_context(plan: Plan) -> Context:
     tables = [[_lift(analysis, rung, k) for k in range(len(analysis.kinds))] for rung in rungs]
     lanes = max(rung.lanes.count for rung in rungs)
     tested = max(len(rung.frequencies) for rung in rungs)
-    moves = sum(len(rungs[-1].lifts[analysis.kinds.index(row.kind)].level.moves()) for row in analysis.rows)
+    moves = max(
+        (
+            sum(len(rung.lifts[analysis.kinds.index(row.kind)].level.moves()) for row in analysis.rows)
+            for rung in rungs
+            if rung.by_signs
+        ),
+        default=0,
+    )
     largest = max((bundle.size for lift in lifts for bundle in lift.level.bundles), default=0)
     return {
         "rows": [_row(analysis, row) for row in analysis.rows],
         "slots": [k for side in analysis.sides for k in (-1, *side)[-2:]],
+        "labels": [f"{rung.length}{'_supports' * (rung.step == 'supports')}" for rung in rungs],
         "lifts": tables,
         "margin": margin(length),
         "quanta": "0" if analysis.without & {"psd", "couples"} else f"127.0f / {4 * length + 4}",

@@ -16,7 +16,19 @@ from qlp.plan.symmetry import Map, Stabiliser, decimations
 
 MAX_SOLVED_SIGNS = 256
 # The rules that `without` can switch off. docs/method.md argues for each under the same name.
-RULES = ("halves", "mates", "psd", "couples", "targets", "residues", "signs", "row-symmetry", "decimation", "exchange")
+RULES = (
+    "halves",
+    "mates",
+    "psd",
+    "couples",
+    "targets",
+    "residues",
+    "supports",
+    "signs",
+    "row-symmetry",
+    "decimation",
+    "exchange",
+)
 
 
 @dataclass(frozen=True)

@@ -33,12 +33,15 @@ class Level:
     bundles: tuple[Bundle, ...]
     vectors: Array  # what each bundle, and last the constant, adds: indexed by bundle, track, entry
     owners: tuple[int, ...]  # at each place of the row: +-(1 + bundle), or 0 for a constant or a cancelled sign
+    signs_only: bool = False  # whether the rung below has this length too, and gives the absolute values
 
     def moves(self) -> Array:
         """Vectors whose even multiples, added up, lead from any lift of a compression to any other."""
         moves = []
         for b, bundle in enumerate(self.bundles):
-            if bundle.parent < 0:
+            if self.signs_only:
+                moves.append(bundle.size * self.vectors[b])
+            elif bundle.parent < 0:
                 moves.append(self.vectors[b])
             elif b and self.bundles[b - 1].parent == bundle.parent:
                 moves.append(bundle.sign * self.vectors[b] - self.bundles[b - 1].sign * self.vectors[b - 1])
@@ -80,4 +83,5 @@ def level_of(shape: Shape, length: int, below: Level | None) -> Level:
         tuple(map(bundle, ordered)),
         np.array([members[0][1] * table[members[0][0]] for members in ordered] + [table[CONSTANT]]),
         tuple(owner.get(variable, 0) * sign for variable, sign in zip(shape.variables, shape.signs, strict=True)),
+        below is not None and below.length == length,
     )

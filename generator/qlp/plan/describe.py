@@ -68,6 +68,7 @@ def method(plan: Plan) -> list[str]:
     lines.append(f"Ladder {plan.ladder}")
     for rung in plan.rungs:
         how = f"list the lifts, test the PSD at {len(rung.frequencies)} frequencies, join"
+        how = "choose which entries are 0, and match modulo powers of 2" if rung.step == "supports" else how
         lines.append(f"  length {rung.length}: {'solve for the free signs modulo 2 and 4' if rung.by_signs else how}")
     if analysis.without:
         lines.append("Switched off: " + ", ".join(sorted(analysis.without)))

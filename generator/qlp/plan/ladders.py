@@ -7,7 +7,8 @@ from itertools import pairwise
 from qlp.algebra.numbers import factorise
 from qlp.errors import QlpError
 from qlp.plan.analysis import MAX_SOLVED_SIGNS, Analysis, analyse, can_solve_signs
-from qlp.plan.rungs import Rung, build_rung
+from qlp.plan.rungs import Rung, Step, build_rung
+from qlp.plan.supports import supports_suffice
 
 SMALL = 21  # rows with no more free signs than this on a side of the join are listed in one rung
 LONG_FIRST_RUNG = 11  # from here on, listing the largest row on the first rung is a large part of the work
@@ -20,9 +21,10 @@ class Ladder:
     lengths: tuple[int, ...]
     by_signs: bool = False
     leads: bool = False  # whether the decimations shorten one row's list on the first rung, instead of the joins
+    supports: bool = False  # whether the first rung, l/2, is climbed in two steps: supports, then signs
 
     def __str__(self) -> str:
-        return "d" * self.leads + ",".join(map(str, self.lengths)) + "s" * self.by_signs
+        return "d" * self.leads + "z" * self.supports + ",".join(map(str, self.lengths)) + "s" * self.by_signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +44,15 @@ def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
 def parse_ladder(text: str, analysis: Analysis) -> Ladder:
     """The ladder written as `str` writes it, such as 19,38,76s."""
     length = analysis.problem.length
-    words = text.strip().removeprefix("d").removesuffix("s").replace(",", " ").split()
+    words = text.strip().removeprefix("z" if "z" in text else "d").removesuffix("s").replace(",", " ").split()
     lengths = tuple(int(word) if word.isdecimal() and len(word) < 9 else 0 for word in words)
     if not lengths or 0 in lengths or lengths[-1] != length or any(b % a or a == b for a, b in pairwise(lengths)):
         raise QlpError(f'ladder "{text}": list lengths that each divide the next and end in {length}')
-    ladder = Ladder(lengths, text.strip().endswith("s"), text.strip().startswith("d"))
+    ladder = Ladder(lengths, text.strip().endswith("s"), text.strip().startswith("d"), "z" in text)
+    if ladder.supports and not (ladder.by_signs and len(lengths) == 2 and supports_suffice(analysis)):
+        raise QlpError(
+            f'ladder "{text}": "z" needs the rungs l/2 and l, "s", and a binary row against two short halves'
+        )
     if ladder.leads and analysis.leader is None:
         raise QlpError(f'ladder "{text}": "d" needs a row that is a whole sequence and unlike the others')
     if ladder.by_signs and not _can_solve_signs(analysis, lengths):
@@ -85,6 +91,9 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
         ladders.insert(2, Ladder(ladders[0].lengths))
     if analysis.leader and len(analysis.decimations) > 2 and ladders[0].lengths[0] >= LONG_FIRST_RUNG:
         ladders.insert(0, replace(ladders[0], leads=True))
+    # With l/2 even, another doubling does better; otherwise the lone row has about 3^(l/2) compressions to list.
+    if length % 4 == 2 and _can_solve_signs(analysis, (length // 2, length)) and supports_suffice(analysis):
+        ladders.insert(0, Ladder((length // 2, length), by_signs=True, supports=True))
     return ladders
 
 
@@ -95,7 +104,13 @@ def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
         analysis = replace(analyse(analysis.problem, analysis.without | {"mates"}), without=analysis.without)
     if ladder.leads and analysis.leader:
         analysis = replace(analysis, decimations=analysis.decimations[:1])
-    for length in ladder.lengths:
-        by_signs = ladder.by_signs and length == ladder.lengths[-1]
-        rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, by_signs, ladder.leads and not rungs))
+    steps: list[tuple[int, Step]] = [(length, "join") for length in ladder.lengths]
+    if ladder.by_signs:
+        steps[-1] = (ladder.lengths[-1], "double")
+    if ladder.leads:
+        steps[0] = (ladder.lengths[0], "lead")
+    if ladder.supports:
+        steps[:1] = [(ladder.lengths[0], "supports"), (ladder.lengths[0], "sign")]
+    for length, step in steps:
+        rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))
     return Plan(analysis, ladder, tuple(rungs))

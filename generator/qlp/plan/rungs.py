@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import gcd, log2
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from qlp.plan.lanes import Lanes
 from qlp.plan.rows import Kind
 from qlp.plan.symmetry import Map, Stabiliser
 
+# How a rung is climbed: by listing and joining; the same, with the decimations among the leading row's maps; by choosing
+# supports; by solving for their signs; by solving for the signs of a doubling.
+Step = Literal["join", "lead", "supports", "sign", "double"]
 MAX_SHIFT = 7
 MAX_MAPS = 2048  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it
 KEY_LAGS = 23  # bits in each plane of a join's key
@@ -38,7 +42,7 @@ class Lift:
     cosines: Cosines
     norm: int  # a bound on the sum of the squared entries
     tail: int  # how many choices of the last bundles to tabulate
-    mirrored: bool  # whether the shift by l/2 is among the row's maps
+    mirrored: bool  # whether making every move at once is a symmetry or, for a support, a negation
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,7 @@ class Rung:
 
     below: int
     length: int
-    by_signs: bool  # solve for the free signs instead of listing and joining
+    step: Step
     lanes: Lanes
     totals: tuple[int, ...]  # what the rows' lanes must add up to
     shifts: tuple[int, ...]  # all lifts of a compression agree in lane t modulo 2^shifts[t]
@@ -56,6 +60,16 @@ class Rung:
     frequencies: tuple[int, ...]
     lifts: tuple[Lift, ...]
     targets: tuple[tuple[int, int], ...]  # a frequency, and a value that twice the PSD of A may take there
+
+    @property
+    def by_signs(self) -> bool:
+        """Whether the rung solves for signs."""
+        return self.step in ("sign", "double")
+
+    @property
+    def sieves(self) -> bool:
+        """Whether the rung lists lifts and tests their PSDs."""
+        return self.step in ("join", "lead")
 
     @property
     def key_lags(self) -> int:
@@ -95,25 +109,30 @@ def _leading_maps(analysis: Analysis, kind: Kind) -> Iterator[Map]:
 
 
 def _lift(
-    analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], leads: bool
+    analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], step: Step
 ) -> Lift:
     kind, length = analysis.kinds[k], analysis.problem.length
     distinct: dict[Map, Map] = {}
-    for m in _leading_maps(analysis, kind) if leads and kind == analysis.leader else analysis.maps[k]:
+    for m in _leading_maps(analysis, kind) if step == "lead" and kind == analysis.leader else analysis.maps[k]:
         distinct.setdefault(Map(m.multiplier % level.length, m.shift % level.length, m.action), m)
     maps = list(distinct.values())[1:]  # the first is the identity
+    if step == "supports":  # a map and its negative act alike
+        maps = list({(m.multiplier, m.shift % level.length): m for m in maps}.values())
     table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
     bits = sum(log2(b.size + 1) for b in level.bundles)
     bits -= sum(log2(b.size + 1) for b in below.bundles) if below else 0
+    tested = below.length if below and step != "sign" else 0  # the constraints up to this length hold already
+    equations = () if step in ("supports", "double") else _equations(kind, level, tested)
+    shifted = Map(1, length // 2, analysis.maps[k][0].action) in analysis.maps[k]
     return Lift(
         level,
         len(below.bundles) if below else 0,
-        _equations(kind, level, below.length if below else 0),
+        equations,
         tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
         table,
         _norm(analysis, kind, level.length),
         int(2 ** min(max(bits / 2 + 1, 4), 11)),
-        Map(1, length // 2, analysis.maps[k][0].action) in analysis.maps[k],
+        not level.vectors[-1].any() if step == "sign" else shifted,
     )
 
 
@@ -121,7 +140,9 @@ def _valuations(bits: Array) -> list[int]:
     return [min((b & -b).bit_length() - 1, MAX_SHIFT) if b else MAX_SHIFT for b in bits.tolist()]
 
 
-def _shifts(analysis: Analysis, levels: Sequence[tuple[int, Level]], lanes: Lanes, by_signs: bool) -> tuple[int, ...]:
+def shared_bits(
+    analysis: Analysis, levels: Sequence[tuple[int, Level]], lanes: Lanes, by_signs: bool
+) -> tuple[int, ...]:
     """For each lane, a power of 2 that divides the difference between any two lifts of one compression.
 
     Each level comes with the weight of its row.
@@ -169,11 +190,9 @@ def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tup
     )
 
 
-def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bool, leads: bool) -> Rung:
-    """The rung that lifts the compressions of `below` to `length` entries.
-
-    If it `leads`, the leading row's maps include the decimations.
-    """
+def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step) -> Rung:
+    """The rung that lifts the compressions of `below` to `length` entries."""
+    by_signs = step in ("sign", "double")
     full, lower = analysis.problem.length, below.length if below else 0
     parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
     levels = [level_of(kind.shape, length, parent) for kind, parent in zip(analysis.kinds, parents, strict=True)]
@@ -184,11 +203,9 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, by_signs: bo
     weighted = [(kind.weight, level) for kind, level in zip(analysis.kinds, levels, strict=True)]
     mated = [analysis.shapes[k] for k in {row.sequence for row in analysis.rows if row.kind.mated and by_signs}]
     weighted += [(1, level_of(shape, length, level_of(shape, lower, None))) for shape in mated]
-    shifts = _shifts(analysis, weighted, lanes, by_signs)
+    shifts = shared_bits(analysis, weighted, lanes, by_signs)
     fixed = tuple((1 << shift) - 1 if t < lanes.lags or not mated else 0 for t, shift in enumerate(shifts))
-    frequencies = [] if by_signs else useful_frequencies(analysis.kinds, levels, lower)
-    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, leads) for k in range(len(levels)))
+    frequencies = useful_frequencies(analysis.kinds, levels, lower) if step in ("join", "lead") else []
+    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, step) for k in range(len(levels)))
     coarse, targets = _coarse(lanes, shifts), _targets(analysis, length, frequencies)
-    return Rung(
-        lower, length, by_signs, lanes, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets
-    )
+    return Rung(lower, length, step, lanes, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets)

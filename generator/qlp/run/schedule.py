@@ -107,6 +107,7 @@ def _cut_rung(plan: Plan, r: int, cost: RungCost, above: float, unit: float) -> 
     streamed = None
     if alone:
         work, streamed, s = max(alone)
+        work += cost.children * above if rung.step == "supports" else 0  # no list is kept for later cuts to share
         repeated = cost.sides[1 - s] + 5 * sum(cost.items[k] for k in sides[1 - s])
         lists[streamed] = max(lists[streamed], min(ceil(work / max(unit, 4 * repeated)), MAX_CUT))
     most = MAX_CUT if rung.by_signs else 2**rung.key_lags
