@@ -46,7 +46,7 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that each command loads only what it needs. The cheapest come first.
+# Imported on first use, so that each command loads only what it needs. A name comes from the first that has it.
 _HOMES = (
     "errors",
     "algebra.sequences",
@@ -54,9 +54,9 @@ _HOMES = (
     "config.load",
     "formats.read",
     "formats.matrix",
-    "known",
     "run.search",
     "run.merge",
+    "known",
 )
 
 

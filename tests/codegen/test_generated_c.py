@@ -18,6 +18,7 @@ PLANS = {
     "four rows, signs": ("--family", "reversible", "--length", 36, "--ladder", "3,9,18,36s"),
     "two quaternary rows, targets": (CONFIGS / "l12.toml", "--ladder", "2,4,12"),
     "leading row": ("--family", "binary-reversible", "--length", 26, "--ladder", "d13,26"),
+    "supports": ("--family", "binary-reversible", "--length", 30),
     "mates": (CONFIGS / "multipliers/conjugate.toml", "--length", 20),
     "odd length": ("--family", "binary", "--length", 21, "--ladder", "7,21"),
     "direct": ("--prime", 13, "--method", "direct"),
@@ -44,7 +45,7 @@ def test_clean_under_sanitizers(cli, tmp_path, plan, monkeypatch):
     check_program(cli, tmp_path, PLANS[plan], "gcc", *flags)
 
 
-@pytest.mark.parametrize("problem", [("--prime", 41), PLANS["mates"], PLANS["direct"]])
+@pytest.mark.parametrize("problem", [("--prime", 41), PLANS["mates"], PLANS["supports"], PLANS["direct"]])
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_no_warnings_when_optimised(cli, tmp_path, compiler, problem):
     if not shutil.which(compiler):

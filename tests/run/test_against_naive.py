@@ -8,6 +8,7 @@ import naive
 import qlp
 from qlp.algebra.numbers import divisors
 from qlp.plan.analysis import RULES, analyse
+from qlp.plan.supports import supports_suffice
 from random_configs import obeys, random_config
 
 
@@ -41,6 +42,8 @@ def test_random_config(seed):
     without = [rule for rule in RULES if rule != "signs" and rng.random() < 0.07]
     if rng.random() < 0.3 and analyse(qlp.parse_config(text), without).leader:
         ladder = "d" + ladder
+    if supports_suffice(analyse(qlp.parse_config(text), without)):
+        ladder = f"z{length // 2},{length}s"
     print(text, ladder, without, len(expected), sep="\n")
     check(qlp.parse_config(text), expected, ladder=ladder, without=without)
     if length <= 6 and rng.random() < 0.5:
@@ -71,3 +74,17 @@ def test_mates(b, power, without):
     text = f'length = 12\n[A]\nsymmetry = "x[7j + {b}] = i^{power} * conj(x[j])"\n[B]\nsymmetry = "x[5j] = x[j]"'
     assert b or len(expected) == 768
     check(qlp.parse_config(text), expected, ladder="3,6,12s", without=without)
+
+
+@pytest.mark.parametrize("length", [6, 10])
+@pytest.mark.parametrize("seed_entry", ["?", "0", "2"])
+def test_supports(length, seed_entry):
+    def meets_a(word):
+        entry = naive.compress(word, length // 2)[1]
+        return not word.strip("02") and sum(naive.values(word)) == 0 and seed_entry in ("?", f"{entry.real:g}")
+
+    expected = naive.pairs_meeting(length, meets_a, lambda b: sum(naive.values(b)) == 1 + 1j and b[1:] == b[:0:-1])
+    seed = f'{{ length = "l/2", entries = {{ 1 = "{seed_entry}" }} }}'
+    problem = qlp.parse_config(f'[A]\nalphabet = "binary"\nseed = {seed}\n[B]\nsymmetry = "x[-j] = x[j]"', length)
+    assert expected
+    check(problem, expected, ladder=f"z{length // 2},{length}s")

@@ -11,7 +11,7 @@ from published import PUBLISHED
 from qlp.files import CONFIGS
 from qlp.plan.analysis import RULES
 
-SLOW = {("binary-reversible", 62), ("binary-reversible", 70)}
+SLOW = {("binary-reversible", 70)}  # the benchmark checks it
 ROWS = [(family, length) for family, rows in COUNTS.items() for length in rows if (family, length) not in SLOW]
 
 
@@ -68,9 +68,10 @@ def test_a_planted_pair_is_found_again(length):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule):
-    source, length = (CONFIGS / "multipliers/conjugate.toml", 20) if rule == "mates" else ("reversible", 36)
+    special = {"mates": (CONFIGS / "multipliers/conjugate.toml", 20), "supports": ("binary-reversible", 34)}
+    source, length = special.get(rule, ("reversible", 36))
     text = qlp.load_config(source, length).config.replace(
-        "# psd =", 'psd = { "l/2" = [8, 40, 64] } #', rule == "targets"
+        "# psd =", 'psd = { "l/2" = [0, 16, 32, 72] } #', rule == "targets"
     )
     problem = qlp.parse_config(text)
     expected = qlp.search(problem)
@@ -82,10 +83,10 @@ def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule):
     ("family", "length", "ladders"),
     [
         ("reversible", 42, ["21,42", "3,21,42s", "2,6,42"]),
-        ("binary-reversible", 30, ["d15,30s", "5,10,30", "d3,15,30"]),
+        ("binary-reversible", 30, ["z15,30s", "d15,30s", "5,10,30", "d3,15,30"]),
         ("unrestricted", 14, ["d7,14s", "7,14", "2,14"]),
-        (CONFIGS / "multipliers/shifted-conjugate.toml", 20, ["d5,10,20s", "10,20s", "4,20"]),
-        (CONFIGS / "multipliers/turned-conjugate.toml", 20, ["5,10,20s", "5,10,20"]),
+        (CONFIGS / "multipliers/shifted-conjugate.toml", 36, ["d9,18,36s", "3,9,18,36s", "3,9,18,36"]),
+        (CONFIGS / "multipliers/turned-conjugate.toml", 44, ["11,22,44s", "22,44s"]),
     ],
 )
 def test_every_ladder_gives_the_same_result(family, length, ladders):

@@ -1,6 +1,7 @@
 """Run files, signals, shards and clusters, on a search of a few seconds."""
 
 import json
+import os
 import random
 import resource
 import shutil
@@ -80,9 +81,7 @@ def test_a_signal_keeps_a_checkpoint_that_completion_removes(whole, spawn, cli, 
 def test_shards_merge(whole, cli, tmp_path):
     runs = [tmp_path / f"shard {k}?'.qlp" for k in (1, 2, 3)]
     for k, run in enumerate(runs, 1):
-        shard = cli(
-            "search", *PROBLEM, "--shard", f"{k}/3", "--run", run, "--jobs", k, "--memory", f"{100 * k}M", "--json"
-        )
+        shard = cli("search", *PROBLEM, "--shard", f"{k}/3", "--run", run, "--jobs", k, "--memory", f"{k}G", "--json")
         assert (shard.code, shard.json["complete"]) == (0, False)
     merged = cli("merge", runs[2], runs[0], runs[1], runs[0], "--json")
     assert merged.code == 0
@@ -104,12 +103,12 @@ def test_dask_survives_losing_a_worker(whole, cli, tmp_path):
     run = tmp_path / "run.qlp"
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        victim, killed_at, over = cluster.workers[0].process.process, [], threading.Event()
+        victim, killed_at, over = cluster.workers[0].pid, [], threading.Event()
 
         def kill_part_way():
             while not over.wait(0.05) and not killed_at:
                 if done := units_done(run):
-                    victim.kill()
+                    os.kill(victim, signal.SIGKILL)
                     killed_at.append(done)
 
         killer = threading.Thread(target=kill_part_way)
@@ -171,7 +170,7 @@ def execute(path, statement):
         (lambda path: path.write_text("my notes"), "not a qlp run file"),
         (lambda path: (path.unlink(), execute(path, "CREATE TABLE t (x)")), "not a qlp run file"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
-        (lambda path: execute(path, "UPDATE classes SET a = '00000000000000'"), "damaged"),
+        (lambda path: execute(path, "UPDATE classes SET a = '00000000000000' WHERE rowid = 1"), "damaged"),
         (lambda path: execute(path, "UPDATE finished SET unit = 99"), "damaged"),
         (lambda path: execute(path, "PRAGMA user_version = 99"), "upgrade"),
         (lambda path: (path.unlink(), qlp.search(qlp.load_config("binary", 7), run=path)), "another problem"),

@@ -4,12 +4,15 @@ Each sequence may be shifted, multiplied by i, or reversed and conjugated: that 
 also be decimated by one unit, or swapped: that makes the pair's *class*.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+from operator import itemgetter
 
 import numpy as np
 
-from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import Array, Pair, batches, conjugate, times_unit, to_digits, to_words
+from qlp.algebra.numbers import UNITS, Gaussian, units_modulo
+from qlp.algebra.sequences import Array, Pair, batches, conjugate, times_unit, to_digits, to_words, total
 
 _WINDOW = 16  # digits in a 32-bit integer
 _BATCH = 1 << 17  # entries handled at once: they stay in cache
@@ -90,11 +93,21 @@ def class_orbits(pair: Pair) -> set[tuple[str, str]]:
     return {*orbits, *((b, a) for a, b in orbits)}
 
 
-def unshifted_images(word: str) -> list[str]:
-    """The eight words whose shifts make up the orbit of the word."""
-    return [times_unit(image, power) for image in (word, conjugate(word[::-1])) for power in range(4)]
+@cache
+def _turns(own: Gaussian, wanted: Gaussian | None) -> list[tuple[bool, int]]:
+    """Each way to reverse and conjugate or not, and multiply by a power of i, that takes one sum to the other."""
+    choices = product((False, True), range(4))
+    return [(flip, power) for flip, power in choices if (own.conj() if flip else own) * UNITS[power] == wanted]
 
 
-def shifts(word: str) -> list[str]:
-    """Every cyclic shift of the word."""
-    return [word[k:] + word[:k] for k in range(len(word))]
+@cache
+def _all_shifts(length: int) -> Callable[[str], tuple[str, ...]]:
+    return itemgetter(*(slice(k, k + length) for k in range(length + 1)))
+
+
+def orbit_with_sum(word: str, wanted: Gaussian | None) -> set[str]:
+    """The members of the word's orbit whose entries add up to that."""
+    shifts, members = _all_shifts(len(word)), set[str]()
+    for flip, power in _turns(total(word), wanted):
+        members.update(shifts(2 * times_unit(conjugate(word[::-1]) if flip else word, power)))
+    return members

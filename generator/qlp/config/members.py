@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from qlp.algebra.equivalence import class_orbits, shifts, unshifted_images
+from qlp.algebra.equivalence import class_orbits, orbit_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import Pair, compression, integer_psds, to_digits, total
+from qlp.algebra.sequences import Pair, compression, integer_psds, to_digits
 from qlp.config.problem import Conditions, Problem
 
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
@@ -42,10 +42,11 @@ class _Sieve:
         self._links = np.array(links, dtype=np.int16).T
 
     def __call__(self, word: str) -> dict[tuple[Gaussian, ...], list[str]]:
-        """The sequences, sorted, by the values that they give to the unknowns shared by both seeds."""
+        """The sequences, by the values that they give to the unknowns shared by both seeds."""
         conditions = self._conditions
-        images = [image for image in unshifted_images(word) if total(image) == conditions.sum]
-        words = [w for image in images if not (conditions.binary and image.strip("02")) for w in shifts(image)]
+        words = list(orbit_with_sum(word, conditions.sum))
+        if conditions.binary:
+            words = [w for w in words if "1" not in w and "3" not in w]
         if words and self._links.size:
             target, source, power, factor = self._links
             digits = to_digits(words)
@@ -56,9 +57,9 @@ class _Sieve:
             if any(value not in allowed for value, (_, allowed) in zip(values, conditions.psd, strict=True)):
                 return {}
         if not conditions.seed:
-            return {(): sorted(set(words))} if words else {}
+            return {(): words} if words else {}
         found: dict[tuple[Gaussian, ...], list[str]] = {}
-        for candidate in sorted(set(words)):
+        for candidate in words:
             if (unknowns := _unknowns(conditions, candidate)) is not None:
                 found.setdefault(tuple(unknowns[name] for name in self._shared), []).append(candidate)
         return found
@@ -76,15 +77,15 @@ class Members:
         for a, b in sorted(class_orbits(pair)):
             if firsts := self._a(a):
                 seconds = self._b(b)
-                yield from ((firsts[key], seconds[key]) for key in firsts if key in seconds)
+                yield from ((firsts[key], seconds[key]) for key in sorted(firsts, key=str) if key in seconds)
 
     def summary(self, pair: Pair) -> tuple[Pair, int] | None:
         """The least member of the class that meets the problem and the number that do, if there are any."""
         if not (blocks := list(self.blocks(pair))):
             return None
-        return Pair(*min((a[0], b[0]) for a, b in blocks)), sum(len(a) * len(b) for a, b in blocks)
+        return Pair(*min((min(a), min(b)) for a, b in blocks)), sum(len(a) * len(b) for a, b in blocks)
 
     def expand(self, pair: Pair) -> Iterator[Pair]:
         """Every member of the class that meets the problem."""
         for block in self.blocks(pair):
-            yield from (Pair(a, b) for a, b in product(*block))
+            yield from (Pair(a, b) for a, b in product(*map(sorted, block)))
