@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 import unicodedata
 import uuid
@@ -24,6 +25,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u00b7\u00d7\u22c5\u2217", "*")
     | dict.fromkeys("\u200b\u2060\ufeff", "")
     | dict.fromkeys("\u2148\U0001d456", "i")
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
     | {"\u2113": "l", "\u2026": "..."}
 )
 _QUOTES = str.maketrans(dict.fromkeys("\u201c\u201d\u201e", '"') | dict.fromkeys("\u2018\u2019", "'"))
@@ -89,7 +91,7 @@ def read_text(path: str | Path, limit: int) -> str:
     text = decode(data)
     if "\0" in text:
         raise QlpError(f"{path}: this is not a text file")
-    return text
+    return re.sub(r"(?m)^```\w* *$", "", text)  # the fence of a block that was copied from Markdown
 
 
 @contextmanager

@@ -27,6 +27,7 @@ FORMS = [
     "1, 1,\n-1, -1\n1, i,\n1, -1",
     "A,B\n1,1\n1,i\n-1,1\n-1,-1",
     'length,A,B,source\n4,0022,0102,"Kotsireas, Winterhof"',
+    "1E+00,\uff11,-1.00E+00,-1\n1,i,1,-1",
     "[0, 0, 2, 2]\n[0, 1, 0, 2]",
     "0022\t[ 0 -4 ]\n0102\t[ -2 2 ]",
     'My pairs\n{"length": 4, "solutions": [{"A": "0022", "B": "0102"}]}',
@@ -46,7 +47,7 @@ def test_forms(text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
 def test_encodings(tmp_path, encoding):
     for text in FORMS:
-        (path := tmp_path / "pairs").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+        (path := tmp_path / "pairs").write_bytes(f"```text\n{text}\n```".replace("\n", "\r\n").encode(encoding))
         assert qlp.read_pairs(path) == [FOUR]
 
 
@@ -104,6 +105,7 @@ def test_two_readings_need_a_choice():
         ("[1, 1, -1, -1]\n[1, i, 1", "line 2"),
         ('[\n{"A": "0022", "B": "0102"},\n{"A": "0022"}]', "line 3"),
         ('{"A": "0022",\n"B": ', "line 2"),
+        ("length,A,B\n#N/A,0022,0102\n2,02,01", "line 2: a cell holds a spreadsheet error"),
         ("just words", "no sequences"),
         ("0" * 20_001 + " " + "0" * 20_001, "limit"),
     ],

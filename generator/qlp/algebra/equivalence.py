@@ -30,7 +30,7 @@ def _least_of_orbits(digits: Array) -> Array:
     steps = np.stack([forward, forward[::-1]])  # direction, position, row
     windows: Array = steps[:, np.arange(length + _WINDOW - 1) % length]
     for width, dtype in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
-        windows = windows[:, :-width].astype(dtype, copy=False) * dtype(4**width) + windows[:, width:]
+        windows = np.multiply(windows[:, :-width], 4**width, dtype=dtype) + windows[:, width:]
     least = windows == windows.min(axis=(0, 1))
     for offset in range(_WINDOW, length, _WINDOW):
         tied = np.flatnonzero(least.sum(axis=(0, 1), dtype=np.uint16 if length < 1 << 15 else np.uint32) > 1)

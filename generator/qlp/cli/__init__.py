@@ -1,5 +1,6 @@
 """The command line: arguments and printing only. Commands import what they need when they run."""
 
+import io
 import os
 import signal
 import sys
@@ -50,6 +51,8 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     """The `qlp` program."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the cores that the search needs
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     sys.exit(run(sys.argv[1:]))

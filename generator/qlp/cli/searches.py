@@ -116,7 +116,8 @@ def sweep(family: str, lengths: list[int], settings: dict[str, str], as_json: bo
     if not problems:
         raise refusals[0][1]
     if refusals:
-        say(f"skipped lengths {', '.join(str(length) for length, _ in refusals)}; first: {refusals[0][1]}")
+        say(f"skipped lengths {', '.join(str(length) for length, _ in refusals)}")
+        say(f"at length {refusals[0][0]}: {refusals[0][1]}")
     if not as_json:
         click.echo(f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}")
     rows, code = [], 0
@@ -124,10 +125,9 @@ def sweep(family: str, lengths: list[int], settings: dict[str, str], as_json: bo
         result = _searched(problem, **options)
         rows.append(result_fields(result) | {"seconds": round(result.seconds, 3)})
         if not as_json:
+            row = f"{problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}"
             note = result.reason or ("" if result.complete else "not complete")
-            click.echo(
-                f"{problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}  {note}".rstrip()
-            )
+            click.echo(f"{row}  {note}".rstrip())
         if (code := max(code, _EXIT_CODES[result.ending])) == 130:
             break
     if as_json:

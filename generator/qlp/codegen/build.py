@@ -15,8 +15,9 @@ from pathlib import Path
 from qlp.errors import QlpError, Stopped
 from qlp.files import build_dir, replacing, write_text
 
+FAST_CODE, FAST_COMPILE = ("-O2", "-ftree-vectorize"), ("-Og",)
 # Without contraction, floating point gives the same result on every CPU, and so does sampling.
-FLAGS = ("-O2", "-ftree-vectorize", "-ffp-contract=off", "-fPIC", "-shared")
+FLAGS = ("-ffp-contract=off", "-fPIC", "-shared")
 _INSTALL = (
     "install gcc or clang (Debian and Ubuntu: apt install build-essential; Fedora: dnf install gcc; "
     "macOS: xcode-select --install), or name a compiler in CC"
@@ -51,15 +52,14 @@ def _cpu() -> str:
     )
 
 
-def _library_path(source: str, stem: str, command: list[str]) -> Path:
+def _library_path(source: str, stem: str, command: list[str], flags: list[str]) -> Path:
     program = Path(shutil.which(command[0]) or "").resolve()
     identity = (
         source,
         command,
         str(program),
         program.stat().st_mtime_ns,
-        _words("QLP_CFLAGS"),
-        FLAGS,
+        flags,
         _cpu(),
         sys.platform,
     )
@@ -102,20 +102,21 @@ def _run(arguments: list[str], stop: object) -> tuple[int, str]:
                 os.killpg(process.pid, signal.SIGTERM)
 
 
-def build(source: str, stem: str, stop: object = False) -> Path:
-    """The shared library of a C source, compiled unless the cache has it.
+def build(source: str, stem: str, stop: object = False, brief: bool = False) -> Path:
+    """The shared library of a C source, compiled unless the cache has it. A `brief` search is compiled in haste.
 
     There is no lock: each compile writes to a name of its own and renames the result, so a killed one leaves
     nothing that is mistaken for a library, and two at once both succeed.
     """
     command = compiler()
-    library = _library_path(source, stem, command)
+    flags = [*(FAST_COMPILE if brief else FAST_CODE), *FLAGS, *_words("QLP_CFLAGS")]
+    library = _library_path(source, stem, command, flags)
     if _is_intact(library):
         return library
     with replacing(library) as temporary, replacing(library.with_suffix(".c")) as text:
         text.write_text(source, encoding="utf-8")
         for native in (["-march=native"], ["-mcpu=native"], []):
-            arguments = [*command, *native, *FLAGS, *_words("QLP_CFLAGS"), str(text), "-o", str(temporary), "-lm"]
+            arguments = [*command, *native, *flags, str(text), "-o", str(temporary), "-lm"]
             code, said = _run(arguments, stop)
             if code == 0 or "native" not in said:
                 break

@@ -53,9 +53,9 @@ class StopFlag:
 class Kernel:
     """A compiled search."""
 
-    def __init__(self, source: str, stem: str, stop: StopFlag) -> None:
+    def __init__(self, source: str, stem: str, stop: StopFlag, brief: bool = False) -> None:
         self.source, self.stem = source, stem
-        path = build(source, stem, stop)
+        path = build(source, stem, stop, brief)
         try:
             self.library = _ffi().dlopen(str(path))
         except OSError as error:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qlp.algebra.equivalence import class_orbits, orbit_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import Pair, compression, integer_psds, to_digits
+from qlp.algebra.sequences import Pair, integer_psds, to_digits, total
 from qlp.config.problem import Conditions, Problem
 
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
@@ -16,18 +16,17 @@ Block = tuple[list[str], list[str]]  # every A of the first list with every B of
 def _unknowns(conditions: Conditions, word: str) -> dict[str, Gaussian] | None:
     """The values of the seed's unknowns for the word, or None if the word does not compress to the seed."""
     seed = conditions.seed
-    sums = compression(word, len(seed))
     values: dict[str, Gaussian] = {}
     for name, index in conditions.definitions().items():
         entry = seed[index]
         assert entry is not None
-        if (value := (sums[index] - entry.constant).divided(entry.terms[0].factor)) is None:
+        if (value := (total(word[index :: len(seed)]) - entry.constant).divided(entry.terms[0].factor)) is None:
             return None
         values[name] = value.conj() if entry.terms[0].conjugated else value
-    for entry, actual in zip(seed, sums, strict=True):
+    for index, entry in enumerate(seed):
         if entry is not None:
             terms = (t.factor * (values[t.symbol].conj() if t.conjugated else values[t.symbol]) for t in entry.terms)
-            if sum(terms, entry.constant) != actual:
+            if sum(terms, entry.constant) != total(word[index :: len(seed)]):
                 return None
     return values
 

@@ -24,7 +24,7 @@ def _spellings() -> dict[str, str]:
         "im",
     ]
     for sign, minus in (("", ""), ("+", ""), ("-", "-")):
-        table |= {sign + one: minus + "1" for one in ("1", "1.", "1.0", "1.00")}
+        table |= {sign + one: minus + "1" for one in ("1", "1.", "1.0", "1.00", "1E+00", "1.00E+00", f"{1:.18e}")}
         table |= {sign + name: minus + "i" for name in imaginary}
         for zero in ("0", "-0", "0.", "-0.", "0.0", "-0.0"):  # as Python, numpy and MATLAB print complex numbers
             for one, unit in ((one, unit) for one in ("1", "1.", "1.0") for unit in "ij"):
@@ -43,7 +43,8 @@ _LATEX = (
     (r"\\ell\b", "l"),
     (r"\\\\|\\[\[\]()]|\\[,;:! ]|\\(?![lc]?dots)[A-Za-z]+|\\(?=[{}])|[$&~]", " "),
 )
-_COMMENT = re.compile(r"/\*.*?\*/|\(\*.*?\*\)|(?:#|%|//)[^\n]*", re.DOTALL)
+# A spreadsheet's error, such as #REF!, is no comment: it stands where an entry should.
+_COMMENT = re.compile(r"/\*.*?\*/|\(\*.*?\*\)|(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//)[^\n]*", re.DOTALL)
 _SUBSCRIPT = re.compile(r"\b([ABab])(?:_\{[^{}\n]*\}|_?\w?\d*|\[\d+\])(?=\s*(?::=|=|:|<-))")
 _PARENTHESISED = re.compile(r"\((-?[01]\.?0?[-+][01]\.?0?j)\)")
 _LIST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
@@ -60,7 +61,7 @@ def _entries(text: str) -> list[str]:
     items = [item.strip("\"'") for item in re.split("[,;]", "".join(text.split())) if item]
     if len(items) > 1 and all(item in ENTRIES for item in items):
         return items
-    text = re.sub(r"(?<=\d)(?=-\d\d)", " ", text)  # numbers in narrow columns run together, as in -2-10
+    text = re.sub(r"(?<=[ -]\d)(?=-\d\d)", " ", text)  # numbers in narrow columns run together, as in -2-10
     return [item for item in _SEPARATORS.split(re.sub(r"\s*\*\s*", "*", text)) if item]
 
 
@@ -158,6 +159,8 @@ class Scanner:
         )
         if is_underline:
             return
+        if re.search(r"#\S", line):
+            raise QlpError(f"line {number}: a cell holds a spreadsheet error")
         if _MARK in line:
             yield from self._line_of_lists(number, tokens)
         elif self.header and (row := self._line_of_table(number, line)):

@@ -70,11 +70,15 @@ def _chains(length: int) -> Iterator[tuple[int, ...]]:
         yield from ((*chain, length) for chain in _chains(length // prime))
 
 
+def is_small(analysis: Analysis) -> bool:
+    """Whether even one rung would take far less time than compiling it."""
+    return all(sum(analysis.rows[k].kind.shape.free for k in side) <= SMALL for side in analysis.sides)
+
+
 def candidate_ladders(analysis: Analysis) -> list[Ladder]:
     """Ladders worth sampling, the most promising first."""
     length = analysis.problem.length
-    largest = max(sum(analysis.rows[k].kind.shape.free for k in side) for side in analysis.sides)
-    if largest <= SMALL and not analysis.has_mates:
+    if is_small(analysis) and not analysis.has_mates:
         return [Ladder((length,))]
     seeded = {c.level for kind in analysis.kinds for c in kind.shape.constraints} - {1, length}
 

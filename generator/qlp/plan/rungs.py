@@ -15,8 +15,8 @@ from qlp.plan.lanes import Lanes
 from qlp.plan.rows import Kind
 from qlp.plan.symmetry import Map, Stabiliser
 
-# How a rung is climbed: by listing and joining; the same, with the decimations among the leading row's maps; by choosing
-# supports; by solving for their signs; by solving for the signs of a doubling.
+# How a rung is climbed: by listing and joining; the same, with the decimations among the leading row's maps; by
+# choosing supports; by solving for their signs; by solving for the signs of a doubling.
 Step = Literal["join", "lead", "supports", "sign", "double"]
 MAX_SHIFT = 7
 MAX_MAPS = 2048  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it

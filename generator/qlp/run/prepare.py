@@ -9,7 +9,7 @@ from qlp.codegen.kernel import Kernel, StopFlag
 from qlp.codegen.render import file_stem, render
 from qlp.errors import QlpError
 from qlp.plan.analysis import Analysis
-from qlp.plan.ladders import Ladder, Plan, candidate_ladders, make_plan, parse_ladder
+from qlp.plan.ladders import Ladder, Plan, candidate_ladders, is_small, make_plan, parse_ladder
 from qlp.run.sampling import HOPELESS, Estimate, estimate
 from qlp.run.schedule import Schedule, direct_schedule, ladder_schedule, operations
 
@@ -58,7 +58,7 @@ def plan_with(analysis: Analysis, ladder: Ladder | None) -> Plan:
 
 def compiled(plan: Plan, stop: StopFlag) -> Kernel:
     """The plan's C, compiled and loaded."""
-    return Kernel(render(plan), file_stem(plan), stop)
+    return Kernel(render(plan), file_stem(plan), stop, brief=plan.ladder is not None and is_small(plan.analysis))
 
 
 def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) -> Prepared:
