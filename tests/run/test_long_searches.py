@@ -91,6 +91,14 @@ def test_shards_merge(whole, cli, tmp_path):
     assert "2/3" in partial.err
 
 
+def test_shards_of_a_search_with_one_unit_are_not_complete_alone(cli, tmp_path):
+    runs = [tmp_path / f"{k}.qlp" for k in (1, 2)]
+    for k, run in enumerate(runs, 1):
+        assert cli("search", "--prime", 7, "--shard", f"{k}/2", "--run", run, "--json").json["complete"] is False
+        assert cli("merge", run).code == 3
+    assert cli("merge", *runs, "--json").json["complete"] is True
+
+
 def test_two_processes_share_a_run_file(whole, spawn, cli, tmp_path):
     run = tmp_path / "run.qlp"
     for process in [spawn("search", *PROBLEM, "--run", run, "--json", "--jobs", 1) for _ in range(2)]:
@@ -193,6 +201,7 @@ def test_units_of_two_plans_are_never_added_up(cli, tmp_path):
     shutil.copy(runs[0], runs[1])
     execute(runs[1], "UPDATE plans SET digest = 'a third release'")
     execute(runs[1], "UPDATE finished SET unit = 1")
+    execute(runs[1], "UPDATE shards SET k = 2")
     merged = cli("merge", *runs, "--json")
     assert (merged.code, merged.json["complete"]) == (3, False)
     resumed = cli("search", "--prime", 19, "--run", runs[0], "--json")

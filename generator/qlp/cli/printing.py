@@ -47,7 +47,7 @@ def summary(result: Result) -> str:
     from qlp.plan.describe import counted
 
     state = {"first": "stopped at the first pair", "finished": "shard finished"}.get(result.ending, "unfinished")
-    state = "complete" if result.complete else f"{state} ({percent(result.share)} of the space covered)"
+    state = "complete" if result.complete else f"{state} ({percent(result.share)} of the units done)"
     counts = f"{counted(result.pairs, 'pair')}, {counted(result.classes, 'class')}"
     return f"{printable(result.problem.name)}, length {result.problem.length}: {state}, {counts}"
 

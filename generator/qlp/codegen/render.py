@@ -16,8 +16,8 @@ _WIDTH = 116
 
 def _comment(text: str) -> str:
     """Users' text for a C comment: nothing in it can end the comment, open one, or join lines."""
-    indent = text[: len(text) - len(text.lstrip(" "))]
-    return indent + re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", printable(text)).replace("\\", "|")
+    text = text if text.isprintable() else printable(text)
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text).replace("\\", "|")
 
 
 def _filled(items: Iterable[str], indent: int) -> str:

@@ -41,7 +41,7 @@ _LATEX = (
     (r"\\end\{[pbBv]?matrix\}", "]"),
     (r"\\begin\{(?:array|tabular)\}\{[^{}\n]*\}|\\(?:begin|end|mbox|text|label|caption)\{[^{}\n]*\}", " "),
     (r"\\ell\b", "l"),
-    (r"\\\\|\\[\[\]()]|\\[,;:! ]|\\(?![lc]?dots)[A-Za-z]+|\\(?=[{}])|[$&~]", " "),
+    (r"\\\\|\\(?=\n)|\\[\[\]()]|\\[,;:! ]|\\(?![lc]?dots)[A-Za-z]+|\\(?=[{}])|[$&~]", " "),
 )
 # A spreadsheet's error, such as #REF!, is no comment: it stands where an entry should.
 _COMMENT = re.compile(r"/\*.*?\*/|\(\*.*?\*\)|(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//)[^\n]*", re.DOTALL)
@@ -58,8 +58,8 @@ _MARK = "\x00"  # stands before the number of a list that was cut out of the tex
 
 def _entries(text: str) -> list[str]:
     """The entries between brackets. Where there are commas, spaces within an entry mean nothing."""
-    items = [item.strip("\"'") for item in re.split("[,;]", "".join(text.split())) if item]
-    if len(items) > 1 and all(item in ENTRIES for item in items):
+    items = "".join(text.split()).replace(";", ",").replace('"', "").replace("'", "").split(",")
+    if len(items) > 1 and ENTRIES.keys() >= set(items):
         return items
     text = re.sub(r"(?<=[ -]\d)(?=-\d\d)", " ", text)  # numbers in narrow columns run together, as in -2-10
     return [item for item in _SEPARATORS.split(re.sub(r"\s*\*\s*", "*", text)) if item]
@@ -96,8 +96,8 @@ class Scanner:
         self._after_title = False
         self.header: list[str] = []  # the names of the columns, if a line gives both A and B
         text = _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
-        text = re.sub(r"(?m)^\s*?(?:sage:|>>>|\.\.\.\.?:|>|sep=.$)|(?<!\\)\\(?=\n)", "", text)
-        for pattern, replacement in _LATEX if re.search(r"[\\$&]", text) else ():
+        text = re.sub(r"\n[ \t]*(?:sage:|>>>|\.\.\.\.?:|>|sep=.(?=\n))", "\n", "\n" + text)[1:]  # prompts
+        for pattern, replacement in _LATEX if any(sign in text for sign in "\\$&") else ():
             text = re.sub(pattern, replacement, text)
         text = _PARENTHESISED.sub(r"\1", _SUBSCRIPT.sub(r"\1", text)) if re.search("[ABabj]", text) else text
         text = (
@@ -109,7 +109,7 @@ class Scanner:
 
     def _cut_out(self, match: re.Match[str]) -> str:
         entries = _entries(match[1])
-        readable = bool(entries) and all(entry in ENTRIES for entry in entries)
+        readable = bool(entries) and ENTRIES.keys() >= set(entries)
         if not readable and (len(entries) < 2 or all(map(_is_word, entries)) or not _resembles_sequence(entries)):
             return " " + match[1] + " "
         self._lists.append(entries)
@@ -127,7 +127,7 @@ class Scanner:
             return
         if len(lists) == 1 and len(lists[0]) == 1 and any(token.isalpha() for token in rest):
             return  # "Table (1)" or "see [2]"
-        if _resembles_sequence(rest) and (len(rest) > 2 or any(len(token) > 5 for token in rest)):
+        if (len(rest) > 2 or any(len(token) > 5 for token in rest)) and _resembles_sequence(rest):
             raise QlpError(f'line {number}: cannot read "{" ".join(rest)[:40]}" beside a list')
         for token in tokens:
             if token[0] == _MARK:
@@ -151,6 +151,10 @@ class Scanner:
 
     def _line(self, number: int, line: str) -> Iterator[Found]:
         tokens = [token for token in _SEPARATORS.split(line) if token]
+        if _MARK in line:
+            self._after_title = False
+            yield from self._line_of_lists(number, tokens)
+            return
         labels = [token.upper() for token in tokens if token.upper() in ("A", "B")]
         rest = [token.removesuffix(".") for token in tokens if token.upper() not in ("A", "B", ".")]
         is_underline = self._after_title and all(not token.strip("-") and len(token) > 2 for token in tokens)
@@ -161,11 +165,9 @@ class Scanner:
             return
         if re.search(r"#\S", line):
             raise QlpError(f"line {number}: a cell holds a spreadsheet error")
-        if _MARK in line:
-            yield from self._line_of_lists(number, tokens)
-        elif self.header and (row := self._line_of_table(number, line)):
+        if self.header and (row := self._line_of_table(number, line)):
             yield from row
-        elif rest and all(token in ENTRIES for token in rest) and len(labels) < 2 and (len(rest) > 1 or labels):
+        elif rest and ENTRIES.keys() >= set(rest) and len(labels) < 2 and (len(rest) > 1 or labels):
             if re.search(r"[^,;\s]\s*([,;] *[,;]|\t\t)[\s,;]*[^,;\s]", line.lstrip("AB\"',;\t ")):
                 raise QlpError(f"line {number}: an entry is empty")
             self._label = labels[0] if labels else self._label

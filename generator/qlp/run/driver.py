@@ -9,6 +9,7 @@ from qlp.algebra.sequences import Pair
 from qlp.run.collect import Collector
 from qlp.run.control import POLL_SECONDS, Control, in_background
 from qlp.run.local import Deliver
+from qlp.run.merge import Coverage
 from qlp.run.prepare import Prepared
 from qlp.run.runfile import RunFile
 from qlp.run.schedule import Shard
@@ -56,6 +57,10 @@ class Driver:
     def shard_is_done(self) -> bool:
         """Whether the run file has every unit of the shard."""
         return self._own_done == self._shard.size(self._plan.units)
+
+    def coverage(self) -> Coverage:
+        """What the run file has of the whole plan."""
+        return Coverage(self._plan.units, self.finished, self._run.shards(self._plan))
 
     def _read_finished(self) -> None:
         units = self._run.newly_finished(self._plan)

@@ -10,11 +10,11 @@ from qlp.codegen.render import file_stem, render
 from qlp.errors import QlpError
 from qlp.plan.analysis import Analysis
 from qlp.plan.ladders import Ladder, Plan, candidate_ladders, is_small, make_plan, parse_ladder
-from qlp.run.sampling import HOPELESS, Estimate, estimate
+from qlp.run.sampling import HOPELESS, Estimate, estimate, rule_of_thumb
 from qlp.run.schedule import Schedule, direct_schedule, ladder_schedule, operations
 
 OPERATIONS_PER_SECOND = 2e9  # of one core, within a factor of 2 on current machines
-_START_SECONDS = 0.8
+_START_SECONDS = 1.3  # between starting with the C compiled and without
 _TRIAL = 4e10  # each further ladder is tried only if the best so far costs this many operations more
 _TRIAL_SAMPLES, _FINAL_SAMPLES = 3e8, 1.5e9
 _MAX_TRIALS = 4
@@ -57,14 +57,19 @@ def plan_with(analysis: Analysis, ladder: Ladder | None) -> Plan:
 
 
 def compiled(plan: Plan, stop: StopFlag) -> Kernel:
-    """The plan's C, compiled and loaded."""
-    return Kernel(render(plan), file_stem(plan), stop, brief=plan.ladder is not None and is_small(plan.analysis))
+    """The plan's C, compiled and loaded. Optimising pays neither for a search of milliseconds nor for one of aeons."""
+    return Kernel(
+        render(plan),
+        file_stem(plan),
+        stop,
+        brief=plan.ladder is not None and (is_small(plan.analysis) or rule_of_thumb(plan.analysis) > HOPELESS**2),
+    )
 
 
 def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) -> Prepared:
     """The cheapest of the ladders, trying more of them the longer the search."""
     trials: list[tuple[float, Plan, Kernel, Estimate]] = []
-    for ladder in ladders[:_MAX_TRIALS]:
+    for ladder in ladders[: 1 if rule_of_thumb(analysis) > HOPELESS else _MAX_TRIALS]:
         plan = plan_with(analysis, ladder)
         kernel = compiled(plan, stop)
         if ladder is None:

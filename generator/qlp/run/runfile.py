@@ -174,9 +174,9 @@ class RunFile:
             self._seen[plan.id] = rows[-1][0]
         return [unit for _, unit in rows]
 
-    def shard_counts(self, plan: StoredPlan) -> set[int]:
-        """Every N for which a shard K/N of the plan was started."""
-        return {n for (n,) in self._rows("SELECT n FROM shards WHERE plan = ?", plan.id)}
+    def shards(self, plan: StoredPlan) -> set[Shard]:
+        """The shards of the plan that were begun."""
+        return {Shard(k, n) for k, n in self._rows("SELECT k, n FROM shards WHERE plan = ?", plan.id)}
 
     def classes(self) -> dict[Pair, int]:
         """For each class: its least pair that meets the config, and how many do."""

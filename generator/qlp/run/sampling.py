@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from math import ceil, log2, prod
 
 from qlp.codegen.kernel import Kernel, StopFlag, Worker
+from qlp.config.signs import CONSTANT
+from qlp.plan.analysis import Analysis
 from qlp.plan.ladders import Plan
 
 MEMORY = 96 << 20
@@ -38,6 +40,20 @@ class Estimate:
     rungs: tuple[RungCost, ...]
     at_least: bool  # whether higher rungs may have nodes that the samples missed
     budget: float  # the operations that were spent on each rung
+
+
+def rule_of_thumb(analysis: Analysis) -> float:
+    """A low guess at the work, for when the samples cannot reach the top of the ladder.
+
+    Every search that has been measured took over 2^(n/6) operations for n free signs. Signs under a seed are left out.
+    """
+    signs = 0
+    for shape in analysis.shapes:
+        seeded = {
+            place for c in shape.constraints if 4 * c.level >= shape.length for place, _ in c.places(shape.length)
+        }
+        signs += len({v for place, v in enumerate(shape.variables) if place not in seeded} - {CONSTANT})
+    return float(2 ** (signs / 6))
 
 
 def power_of_two(least: float, most: float) -> int:
@@ -148,6 +164,6 @@ def estimate(plan: Plan, kernel: Kernel, stop: StopFlag, most: float, rough: Est
         budget = min(total / 100, most) / len(rough.rungs)
         if rough.at_least and total > 10 * _FIRST_BUDGET:  # what the samples missed may be the greater part
             budget = max(budget, 5 * _FIRST_BUDGET)
-        if budget < 2 * rough.budget or total > HOPELESS:
+        if budget < 2 * rough.budget or max(total, rule_of_thumb(plan.analysis)) > HOPELESS:
             return rough
         return _Sampler(plan, worker, budget).estimate()

@@ -10,7 +10,7 @@ from qlp.codegen.kernel import Cuts, Kernel, StopFlag, Worker
 from qlp.errors import QlpError
 from qlp.plan.direct import direct_scan
 from qlp.plan.ladders import Plan
-from qlp.run.sampling import LIST_ITEMS, MAX_CUT, MEMORY, Estimate, RungCost, power_of_two
+from qlp.run.sampling import LIST_ITEMS, MAX_CUT, MEMORY, Estimate, RungCost, power_of_two, rule_of_thumb
 
 UNIT = 1.5e9  # operations in a unit of a long search: about a second
 _LEAST_UNIT = 2e7
@@ -177,6 +177,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         cuts[above * width : (above + 1) * width] = cutting.cuts
         order = [above * width + c for c in cutting.order if cutting.cuts[c] > 1] + order
     block = 1 if order else max(1, min(int(unit / (cuttings[r].subtree + 1e4)), len(nodes)))
+    total = max(total, rule_of_thumb(plan.analysis)) if estimate.at_least else total
     return Schedule(r, tuple(nodes), block, tuple(cuts), tuple(order), total, estimate.at_least)
 
 

@@ -75,9 +75,9 @@ def _search(analysis: Analysis, run: RunFile, options: _Options, control: Contro
         if client:
             runner = partial(run_on_cluster, prepared, stop=control.flag, client=client, memory=options.memory)
         driver.drive(runner, options.first)
-    units, done = prepared.schedule.units, len(driver.finished)
+    coverage = driver.coverage()
     ending = "finished" if driver.shard_is_done else control.ending or "unfinished"
-    return Result(analysis.problem, done == units, ending, units=units, units_done=done)
+    return Result(analysis.problem, coverage.complete, ending, units=coverage.units, units_done=len(coverage.done))
 
 
 def search(
