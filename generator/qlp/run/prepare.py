@@ -76,7 +76,7 @@ def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) ->
             return Prepared(plan, kernel, direct_schedule(plan))
         costs = estimate(plan, kernel, stop, _TRIAL_SAMPLES)
         # Estimates are rough, and one that misses the upper rungs flatters its ladder.
-        handicap = (1.5 if trials else 1) * (4 if costs.at_least else 1)
+        handicap = (1.5 if trials else 1) * (16 if costs.at_least else 1)
         trials.append((operations(plan, costs) * handicap, plan, kernel, costs))
         if not _TRIAL * len(trials) ** 2 < min(trial[0] for trial in trials) < HOPELESS:
             break

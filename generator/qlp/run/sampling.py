@@ -98,11 +98,11 @@ class _Sampler:
         parts = join * prod(map(float, thin))
         self.exhaustive &= parts == 1
         totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
-        # Decimation leaves most parts of a join empty, so a few would say nothing.
-        least = min(join, 4 * len(self.plan.analysis.decimations) if r == 0 else 4)
-        while calls < least or (joined < allowance and calls < parts):
+        # Symmetry and parity leave most parts of a join empty, so go on until a few have had work to do.
+        wanted = 0 if self.plan.rungs[r].by_signs else 3
+        while calls == 0 or (wanted > 0 and calls < join) or (joined < allowance and calls < parts):
             # The same lists serve until their join is used up, or has cost as much as they did.
-            if calls % join == 0 or (calls >= least and joined > listed):
+            if calls % join == 0 or (wanted <= 0 and joined > listed):
                 lists, start = [(self.below(count), count) for count in thin], self.below(join)
                 listed += sum(work / count for work, count in zip(listing, thin, strict=True))
             found: list[bytes] = []
@@ -118,10 +118,10 @@ class _Sampler:
             self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
             amounts = (spent.first_side, spent.second_side, spent.matching, spent.children)
             totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
-            joined += 1e5 + spent.first_side + spent.second_side + spent.listing / (8 if join > 1 else 1)
+            joined += 1e5 + spent.first_side + spent.second_side + spent.listing / (4 if join > 1 else 1)
             joined += spent.matching if r + 1 < len(self.plan.rungs) else min(spent.matching, 1e6)
-            calls += 1
-            if joined > 3 * self.budget + 1e8 or not spent.finished:
+            calls, wanted = calls + 1, wanted - (spent.second_side > 0)
+            if joined > 3 * self.budget + 2e8 or not spent.finished:
                 break
         self.spent += joined
         sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
