@@ -21,7 +21,7 @@ from qlp.codegen.build import compiler
 
 PEAK_LIMIT = 4 << 30
 PATIENCE = 3  # a case is stopped at this multiple of its Must figure
-SCALING = "--length 70 --family reversible"
+SCALING = "--length 70 --family binary-reversible"
 
 
 @dataclass(frozen=True)
