@@ -27,12 +27,6 @@ def _build_directory(tmp_path_factory):
         yield
 
 
-@pytest.fixture
-def optimised(monkeypatch):
-    """Compile as users do."""
-    monkeypatch.delenv("QLP_CFLAGS")
-
-
 @dataclass
 class Ran:
     code: int
