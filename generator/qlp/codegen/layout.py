@@ -7,7 +7,7 @@ from typing import Any
 from qlp.algebra.sequences import Array
 from qlp.config.signs import tracks_of
 from qlp.plan.analysis import Analysis
-from qlp.plan.cosines import DECIMALS, margin
+from qlp.plan.cosines import DECIMALS, ROUGH, margin
 from qlp.plan.direct import direct_scan
 from qlp.plan.ladders import Plan
 from qlp.plan.rows import Row
@@ -97,6 +97,7 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
         ],
         "low": _floats(lift.cosines.low, span, -1.0) if (lift.cosines.low > 0).any() else [],
         "high": _floats(lift.cosines.high, span, 1.0),
+        "scale": _floats(lift.cosines.scale, ROUGH),
         "norm": lift.norm,
         "tail": lift.tail,
         "mirrored": lift.mirrored,
@@ -128,6 +129,7 @@ def ladder_context(plan: Plan) -> Context:
         "margin": margin(length),
         "quanta": "0" if analysis.without & {"psd", "couples"} else f"127.0f / {4 * length + 4}",
         "key_lags": KEY_LAGS,
+        "rough": ROUGH,
         "hash_factors": [f"0x{hashlib.sha256(str(t).encode()).hexdigest()[:15]}1u" for t in range(lanes)],
         "sizes": {
             "bundles": _rounded_up(max(len(lift.level.bundles) for lift in lifts), 16),

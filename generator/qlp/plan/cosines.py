@@ -13,6 +13,7 @@ from qlp.plan.rows import Kind
 
 MAX_FREQUENCIES = 64
 DECIMALS = 6
+ROUGH = 8  # so many frequencies are tested in 16 bits first
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,11 @@ class Cosines:
     table: Array  # indexed by bundle (the constant last), part, frequency
     low: Array  # bounds on that share, with the margin
     high: Array
+
+    @property
+    def scale(self) -> Array:
+        """Factors that keep a transform within `high` below 128, after its head and tail are each cut to integers."""
+        return np.asarray(125 / np.sqrt(np.maximum(self.high[:ROUGH], 0.01)))
 
 
 def margin(length: int) -> float:
