@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import Any
 
 from qlp.algebra.sequences import Array
 from qlp.config.signs import tracks_of
+from qlp.plan.aim import TABLE_LAGS, Aim
 from qlp.plan.analysis import Analysis
 from qlp.plan.cosines import DECIMALS, ROUGH, margin
 from qlp.plan.direct import direct_scan
@@ -56,7 +58,12 @@ def _row(analysis: Analysis, row: Row) -> Context:
     }
 
 
-def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
+def _aim(aim: Aim) -> tuple[object, ...]:
+    masks = (hex(sum(1 << KEY_LAGS - t for t in lags)) for lags in (aim.first, aim.second))
+    return int(aim.by_patterns), int(aim.by_norms), int(aim.ahead is not None), *masks
+
+
+def _lift(analysis: Analysis, rung: Rung, k: int, aim: Aim | None) -> Context:
     kind, lift, length = analysis.kinds[k], rung.lifts[k], analysis.problem.length
     rows = [row for row in analysis.rows if row.kind == kind]
     level, table = lift.level, lift.cosines.table
@@ -99,7 +106,7 @@ def _lift(analysis: Analysis, rung: Rung, k: int) -> Context:
         "high": _floats(lift.cosines.high, span, 1.0),
         "scale": _floats(lift.cosines.scale, ROUGH),
         "norm": lift.norm,
-        "tail": lift.tail,
+        "tail": aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
         "mirrored": lift.mirrored,
     }
 
@@ -109,7 +116,10 @@ def ladder_context(plan: Plan) -> Context:
     analysis, rungs = plan.analysis, plan.rungs
     length = analysis.problem.length
     lifts = [lift for rung in rungs for lift in rung.lifts]
-    tables = [[_lift(analysis, rung, k) for k in range(len(analysis.kinds))] for rung in rungs]
+    tables = [
+        [_lift(analysis, rung, k, aim) for k in range(len(analysis.kinds))]
+        for rung, aim in zip_longest(rungs, plan.aims)
+    ]
     lanes = max(rung.lanes.count for rung in rungs)
     tested = max(len(rung.frequencies) for rung in rungs)
     moves = max(
@@ -126,6 +136,10 @@ def ladder_context(plan: Plan) -> Context:
         "slots": [k for side in analysis.sides for k in (-1, *side)[-2:]],
         "labels": [f"{rung.length}{'_supports' * (rung.step == 'supports')}" for rung in rungs],
         "lifts": tables,
+        "lone": len(analysis.rows) - 1 if plan.aims else analysis.sides[0][0],
+        "aims": [aim and _aim(aim) for aim in plan.aims],
+        "ahead": next((aim.ahead for aim in plan.aims if aim and aim.ahead), None),
+        "table_lags": TABLE_LAGS,
         "margin": margin(length),
         "quanta": "0" if analysis.without & {"psd", "couples"} else f"127.0f / {4 * length + 4}",
         "key_lags": KEY_LAGS,

@@ -34,6 +34,7 @@ class Level:
     vectors: Array  # what each bundle, and last the constant, adds: indexed by bundle, track, entry
     owners: tuple[int, ...]  # at each place of the row: +-(1 + bundle), or 0 for a constant or a cancelled sign
     signs_only: bool = False  # whether the rung below has this length too, and gives the absolute values
+    patterned: bool = False  # whether the values are known modulo 4
 
     def moves(self) -> Array:
         """Vectors whose even multiples, added up, lead from any lift of a compression to any other."""
@@ -41,6 +42,8 @@ class Level:
         for b, bundle in enumerate(self.bundles):
             if self.signs_only:
                 moves.append(bundle.size * self.vectors[b])
+            elif self.patterned:
+                moves.append(2 * self.vectors[b])
             elif bundle.parent < 0:
                 moves.append(self.vectors[b])
             elif b and self.bundles[b - 1].parent == bundle.parent:

@@ -1,6 +1,7 @@
 """A plan in words, for `qlp plan` and for the head of the generated C."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from qlp.config.problem import Conditions
 from qlp.config.signs import CONSTANT
@@ -66,10 +67,14 @@ def method(plan: Plan) -> list[str]:
         f"times {counted(len(analysis.exchanges), 'order')} of the rows"
     )
     lines.append(f"Ladder {plan.ladder}")
-    for rung in plan.rungs:
+    for rung, aim in zip_longest(plan.rungs, plan.aims):
         how = f"list the lifts, test the PSD at {len(rung.frequencies)} frequencies, join"
         how = "choose which entries are 0, and match modulo powers of 2" if rung.step == "supports" else how
         lines.append(f"  length {rung.length}: {'solve for the free signs modulo 2 and 4' if rung.by_signs else how}")
+        if aim:
+            ways = ["by patterns modulo 4"] * aim.by_patterns + ["within the norm that the halves leave"] * aim.by_norms
+            ways += ["by solving for the keys that the halves leave"] * bool(aim.ahead)
+            lines.append(f"    {analysis.rows[-1].name} is listed {', '.join(ways)}")
     if analysis.without:
         lines.append("Switched off: " + ", ".join(sorted(analysis.without)))
     return lines

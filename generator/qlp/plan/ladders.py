@@ -6,11 +6,13 @@ from itertools import pairwise
 
 from qlp.algebra.numbers import factorise
 from qlp.errors import QlpError
+from qlp.plan.aim import Aim, aim_of, can_aim, lone_last
 from qlp.plan.analysis import MAX_SOLVED_SIGNS, Analysis, analyse, can_solve_signs
 from qlp.plan.rungs import Rung, Step, build_rung
 from qlp.plan.supports import supports_suffice
 
 SMALL = 21  # rows with no more free signs than this on a side of the join are listed in one rung
+LARGE = 44  # a lone row with so many free signs is worth aiming
 LONG_FIRST_RUNG = 11  # from here on, listing the largest row on the first rung is a large part of the work
 
 
@@ -22,9 +24,11 @@ class Ladder:
     by_signs: bool = False
     leads: bool = False  # whether the decimations shorten one row's list on the first rung, instead of the joins
     supports: bool = False  # whether the first rung, l/2, is climbed in two steps: supports, then signs
+    aims: bool = False  # whether a lone row is listed after the two halves that face it, and aimed at them
 
     def __str__(self) -> str:
-        return "d" * self.leads + "z" * self.supports + ",".join(map(str, self.lengths)) + "s" * self.by_signs
+        letters = "a" * self.aims + "d" * self.leads + "z" * self.supports
+        return letters + ",".join(map(str, self.lengths)) + "s" * self.by_signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Plan:
     analysis: Analysis
     ladder: Ladder | None
     rungs: tuple[Rung, ...] = ()
+    aims: tuple[Aim | None, ...] = ()  # for each rung, if the ladder aims
 
 
 def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
@@ -44,11 +49,14 @@ def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
 def parse_ladder(text: str, analysis: Analysis) -> Ladder:
     """The ladder written as `str` writes it, such as 19,38,76s."""
     length = analysis.problem.length
-    words = text.strip().removeprefix("z" if "z" in text else "d").removesuffix("s").replace(",", " ").split()
+    letters = next(start for start in ("ad", "da", "a", "d", "z", "") if text.strip().startswith(start))
+    words = text.strip().removeprefix(letters).removesuffix("s").replace(",", " ").split()
     lengths = tuple(int(word) if word.isdecimal() and len(word) < 9 else 0 for word in words)
     if not lengths or 0 in lengths or lengths[-1] != length or any(b % a or a == b for a, b in pairwise(lengths)):
         raise QlpError(f'ladder "{text}": list lengths that each divide the next and end in {length}')
-    ladder = Ladder(lengths, text.strip().endswith("s"), text.strip().startswith("d"), "z" in text)
+    ladder = Ladder(lengths, text.strip().endswith("s"), "d" in letters, "z" in letters, "a" in letters)
+    if ladder.aims and not can_aim(analysis):
+        raise QlpError(f'ladder "{text}": "a" needs a row that is a whole sequence, against two halves')
     if ladder.supports and not (ladder.by_signs and len(lengths) == 2 and supports_suffice(analysis)):
         raise QlpError(
             f'ladder "{text}": "z" needs the rungs l/2 and l, "s", and a binary row against two short halves'
@@ -95,6 +103,8 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
         ladders.insert(2, Ladder(ladders[0].lengths))
     if analysis.leader and len(analysis.decimations) > 2 and ladders[0].lengths[0] >= LONG_FIRST_RUNG:
         ladders.insert(0, replace(ladders[0], leads=True))
+    if can_aim(analysis) and length % 4 == 0 and not seeded and lone_last(analysis).rows[-1].kind.shape.free >= LARGE:
+        ladders.insert(0, replace(ladders[0], aims=True, leads=True))
     # With l/2 even, another doubling does better; otherwise the lone row has about 3^(l/2) compressions to list.
     if length % 4 == 2 and _can_solve_signs(analysis, (length // 2, length)) and supports_suffice(analysis):
         ladders.insert(0, Ladder((length // 2, length), by_signs=True, supports=True))
@@ -108,13 +118,16 @@ def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
         analysis = replace(analyse(analysis.problem, analysis.without | {"mates"}), without=analysis.without)
     if ladder.leads and analysis.leader:
         analysis = replace(analysis, decimations=analysis.decimations[:1])
+    aims = ladder.aims and can_aim(analysis)
+    analysis = lone_last(analysis) if aims else analysis
     steps: list[tuple[int, Step]] = [(length, "join") for length in ladder.lengths]
     if ladder.by_signs:
         steps[-1] = (ladder.lengths[-1], "double")
-    if ladder.leads:
-        steps[0] = (ladder.lengths[0], "lead")
+    if ladder.leads:  # above a doubling rung, too few decimations fix a state to repay their tables
+        for r, (below, length) in enumerate(pairwise((0, *ladder.lengths))):
+            steps[r] = (length, "lead") if length != 2 * below and (aims or not r) else steps[r]
     if ladder.supports:
         steps[:1] = [(ladder.lengths[0], "supports"), (ladder.lengths[0], "sign")]
     for length, step in steps:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))
-    return Plan(analysis, ladder, tuple(rungs))
+    return Plan(analysis, ladder, tuple(rungs), tuple(aim_of(analysis, rung, rungs[-1]) for rung in rungs if aims))

@@ -108,6 +108,11 @@ def _leading_maps(analysis: Analysis, kind: Kind) -> Iterator[Map]:
         yield from stabiliser.maps(h)
 
 
+def tail_size(bits: float, most_bits: int) -> int:
+    """How many tails to tabulate for 2^bits lifts: a little over the square root, while they fit in cache."""
+    return int(2 ** min(max(bits / 2 + 1, 4), most_bits))
+
+
 def _lift(
     analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], step: Step
 ) -> Lift:
@@ -131,7 +136,7 @@ def _lift(
         tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
         table,
         _norm(analysis, kind, level.length),
-        int(2 ** min(max(bits / 2 + 1, 4), 11)),
+        tail_size(bits, 11),
         not level.vectors[-1].any() if step == "sign" else shifted,
     )
 
