@@ -136,6 +136,7 @@ def ladder_context(plan: Plan) -> Context:
         "slots": [k for side in analysis.sides for k in (-1, *side)[-2:]],
         "labels": [f"{rung.length}{'_supports' * (rung.step == 'supports')}" for rung in rungs],
         "lifts": tables,
+        "supports": rungs[0].step == "supports" and ("lone" if len(analysis.rows) == 3 else "four"),
         "lone": len(analysis.rows) - 1 if plan.aims else analysis.sides[0][0],
         "aims": [aim and _aim(aim) for aim in plan.aims],
         "ahead": next((aim.ahead for aim in plan.aims if aim and aim.ahead), None),

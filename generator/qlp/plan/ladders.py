@@ -59,7 +59,7 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
         raise QlpError(f'ladder "{text}": "a" needs a row that is a whole sequence, against two halves')
     if ladder.supports and not (ladder.by_signs and len(lengths) == 2 and supports_suffice(analysis)):
         raise QlpError(
-            f'ladder "{text}": "z" needs the rungs l/2 and l, "s", and a binary row against two short halves'
+            f'ladder "{text}": "z" needs the rungs l/2 and l, "s", and four halves, or a binary row and two short ones'
         )
     if ladder.leads and analysis.leader is None:
         raise QlpError(f'ladder "{text}": "d" needs a row that is a whole sequence and unlike the others')
@@ -105,9 +105,10 @@ def candidate_ladders(analysis: Analysis) -> list[Ladder]:
         ladders.insert(0, replace(ladders[0], leads=True))
     if can_aim(analysis) and length % 4 == 0 and not seeded and lone_last(analysis).rows[-1].kind.shape.free >= LARGE:
         ladders.insert(0, replace(ladders[0], aims=True, leads=True))
-    # With l/2 even, another doubling does better; otherwise the lone row has about 3^(l/2) compressions to list.
+    # With l/2 even, another doubling does better; otherwise a lone row has about 3^(l/2) compressions to list.
+    # Four halves may do better through a short compression, which uses their sums.
     if length % 4 == 2 and _can_solve_signs(analysis, (length // 2, length)) and supports_suffice(analysis):
-        ladders.insert(0, Ladder((length // 2, length), by_signs=True, supports=True))
+        ladders.insert(len(analysis.rows) - 3, Ladder((length // 2, length), by_signs=True, supports=True))
     return ladders
 
 

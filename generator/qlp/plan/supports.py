@@ -8,6 +8,7 @@ from qlp.plan.bundles import Level
 from qlp.plan.rungs import Rung, build_rung, shared_bits
 
 MAX_TABLE_BITS = 20  # the supports of each half, and the couples of them, are tabulated
+MAX_LIST_BITS = 26  # the supports of each of four halves are listed
 
 
 def _rank(vectors: Array) -> int:
@@ -29,25 +30,32 @@ def _toggles(rung: Rung, level: Level) -> Array:
     return np.asarray(changes >> np.array(rung.shifts[: rung.key_lags + 1]))[:, 1:]
 
 
-def supports_suffice(analysis: Analysis) -> bool:
-    """Whether a lone row faces two halves, the supports decide all keys, and the halves' table is small."""
-    length, rows = analysis.problem.length, analysis.rows
-    if length % 2 or length < 6 or len(rows) != 3 or analysis.has_mates or analysis.without & {"supports", "residues"}:
-        return False
+def _halves_fit_a_table(analysis: Analysis, supports: Rung, levels: list[Level]) -> bool:
+    """Whether the lone row leaves plane 0 to the halves, and the couples of them that make it up are few."""
     (lone,), halves = analysis.sides
-    if rows[lone].kind.shape.tracks > 1 or any(rows[k].kind.shape.free > 2 * MAX_TABLE_BITS + 2 for k in halves):
+    own = shared_bits(analysis, [(analysis.rows[lone].kind.weight, levels[lone])], supports.lanes, by_signs=False)
+    toggles = [_toggles(supports, levels[k]) for k in halves]
+    return (
+        all(own[t] > supports.shifts[t] for t in range(1, supports.key_lags + 1))
+        and max(*map(len, toggles), sum(map(len, toggles)) - _rank(np.concatenate(toggles))) <= MAX_TABLE_BITS
+    )
+
+
+def supports_suffice(analysis: Analysis) -> bool:
+    """Whether the supports decide all keys, and are those of four halves, or of a lone row and two short halves."""
+    length, rows = analysis.problem.length, analysis.rows
+    if length % 2 or length < 6 or len(rows) < 3 or analysis.has_mates or analysis.without & {"supports", "residues"}:
+        return False
+    halves, most = (range(4), MAX_LIST_BITS) if len(rows) == 4 else (analysis.sides[1], MAX_TABLE_BITS)
+    if any(row.kind.shape.tracks > 1 for row in rows) or any(rows[k].kind.shape.free > 2 * most + 2 for k in halves):
         return False
     supports = build_rung(analysis, length // 2, None, "supports")
     signs = build_rung(analysis, length // 2, supports, "sign")
     levels = [supports.lifts[analysis.kinds.index(row.kind)].level for row in rows]
-    own = shared_bits(analysis, [(rows[lone].kind.weight, levels[lone])], supports.lanes, by_signs=False)
-    lags = range(1, supports.key_lags + 1)
-    toggles = [_toggles(supports, levels[k]) for k in halves]
     return (
-        # No entry mixes bundles, so that the norm ignores signs.
+        # No entry mixes bundles, so that the norm ignores signs; and so do both planes.
         all((level.vectors != 0).sum(axis=0).max() <= 1 for level in levels)
         and all(bundle.size <= 2 for level in levels for bundle in level.bundles)
-        # Both planes ignore signs, and the lone row leaves the first to the halves.
-        and all(signs.shifts[t] >= supports.shifts[t] + 2 and own[t] > supports.shifts[t] for t in lags)
-        and max(*map(len, toggles), sum(map(len, toggles)) - _rank(np.concatenate(toggles))) <= MAX_TABLE_BITS
+        and all(signs.shifts[t] >= supports.shifts[t] + 2 for t in range(1, supports.key_lags + 1))
+        and (len(rows) == 4 or _halves_fit_a_table(analysis, supports, levels))
     )
