@@ -152,7 +152,7 @@ def ladder_context(plan: Plan) -> Context:
             "width": max(table["parts"] * table["span"] for rung in tables for table in rung),
             "lanes": _rounded_up(lanes, 8) + (8 if rungs[-1].lanes.imaginary else 0),
             "psd_bytes": 32 if tested > 20 and len(analysis.rows) > 2 else 16,
-            "moves": _rounded_up(moves, 16),
+            "moves": _rounded_up(moves + 1, 16),
             "value": "int8_t" if largest < 128 else "int16_t",
         },
     }

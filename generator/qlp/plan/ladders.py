@@ -40,6 +40,15 @@ class Plan:
     rungs: tuple[Rung, ...] = ()
     aims: tuple[Aim | None, ...] = ()  # for each rung, if the ladder aims
 
+    def fixed_lags(self, r: int) -> int:
+        """At how many lags a lone row's plane 0 never varies on rung r: the join meets only the couples that agree."""
+        aim = self.aims[r] if self.aims else None
+        return len(aim.first) if aim and aim.by_norms else 0
+
+    def most_join_parts(self, r: int) -> int:
+        """Into how many parts plane 0 of the first side can usefully cut the join on rung r."""
+        return 1 if self.fixed_lags(r) else 1 << self.rungs[r].key_lags
+
 
 def _can_solve_signs(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
     doubles = len(lengths) > 1 and lengths[-1] == 2 * lengths[-2]

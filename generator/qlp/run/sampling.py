@@ -61,6 +61,10 @@ def power_of_two(least: float, most: float) -> int:
     return 1 << max(0, min(ceil(log2(max(least, 1))), int(log2(max(min(most, MAX_CUT), 1)))))
 
 
+def _ignore(_: bytes) -> None:
+    pass
+
+
 class _Sampler:
     def __init__(self, plan: Plan, worker: Worker, budget: float) -> None:
         self.plan, self.worker, self.budget = plan, worker, budget
@@ -85,16 +89,36 @@ class _Sampler:
         while True:
             sizes = [n / parts for n, parts in zip(items, thin, strict=True)]
             couples = sum(prod(sizes[k] for k in side) for side in self.sides if len(side) == 2)
-            join = power_of_two(couples / share, 2**rung.key_lags)
+            couples /= 2 ** self.plan.fixed_lags(r)
+            join = power_of_two(couples / share, self.plan.most_join_parts(r))
             largest = sizes.index(max(sizes))
             if couples / join <= 4 * share or thin[largest] >= MAX_CUT // 2:
                 return thin, join
             thin[largest] *= 2
 
+    def cuts(self, r: int, lists: list[tuple[int, int]], join: tuple[int, int]) -> list[tuple[int, int]]:
+        return [(0, 1)] * (r * (self.rows + 2)) + [*lists, join, (0, 1)]
+
+    def widened(self, r: int, node: bytes, lists: list[tuple[int, int]], join: int, items: float) -> int:
+        """A coarser cut of the join, if its parts turn out cheap: keys often spare it nearly all of its couples."""
+        self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, 6 * self.budget + 1e8)  # makes the lists
+        while join > 1:
+            wider = max(join // 16, 1)
+            cuts = self.cuts(r, lists, (self.below(wider), wider))
+            spent = self.worker.lift(r, node, cuts, _ignore, 1, self.budget / 2 + 40 * items)
+            self.spent += spent.first_side + spent.second_side
+            if not spent.finished:
+                break
+            join = wider
+        return join
+
     def node(self, r: int, node: bytes, allowance: float) -> list[float]:
         """Estimates for one node: items and listing of each row, both sides, matching, and children."""
         items, listing = self.worker.measure(r, node, self.rows)
         thin, join = self.cuts_for(r, items, listing)
+        lists = [(self.below(count), count) for count in thin]
+        if join > 1 and not self.plan.rungs[r].by_signs:
+            join = self.widened(r, node, lists, join, sum(n / count for n, count in zip(items, thin, strict=True)))
         parts = join * prod(map(float, thin))
         self.exhaustive &= parts == 1
         totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
@@ -103,14 +127,10 @@ class _Sampler:
         while calls == 0 or (wanted > 0 and calls < join) or (joined < allowance and calls < parts):
             # The same lists serve until their join is used up, or has cost as much as they did.
             if calls % join == 0 or (wanted <= 0 and joined > listed):
-                lists, start = [(self.below(count), count) for count in thin], self.below(join)
+                lists, start = [(self.below(count), count) for count in thin] if calls else lists, self.below(join)
                 listed += sum(work / count for work, count in zip(listing, thin, strict=True))
             found: list[bytes] = []
-            cuts = [(0, 1)] * (r * (self.rows + 2)) + [
-                *lists,
-                ((start + calls * (join * 618 // 1000 | 1)) % join, join),
-                (0, 1),
-            ]
+            cuts = self.cuts(r, lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join))
             spent = self.worker.lift(r, node, cuts, found.append, _POOL, 6 * self.budget + 1e8)
             self.exhaustive &= spent.finished and spent.children <= _POOL
             # Weighted sampling: the pool keeps the children with the least -log(u) / weight.

@@ -110,7 +110,7 @@ def _cut_rung(plan: Plan, r: int, cost: RungCost, above: float, unit: float) -> 
         work += cost.children * above if rung.step == "supports" else 0  # no list is kept for later cuts to share
         repeated = cost.sides[1 - s] + 5 * sum(cost.items[k] for k in sides[1 - s])
         lists[streamed] = max(lists[streamed], min(ceil(work / max(unit, 4 * repeated)), MAX_CUT))
-    most = MAX_CUT if rung.by_signs else 2**rung.key_lags
+    most = MAX_CUT if rung.by_signs else plan.most_join_parts(r)
     while True:
         parts = prod(map(float, lists))
         join = cost.matching + sum(cost.sides[s] * prod(float(lists[k]) for k in sides[1 - s]) for s in (0, 1))
