@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -101,15 +101,9 @@ def _rows(
     return sorted(rows, key=lambda row: (-kinds.count(row.kind), kinds.index(row.kind)))
 
 
-def _maps(row: Row, shapes: Sequence[Shape], without: frozenset[str]) -> tuple[Map, ...]:
-    """The maps of a row, the identity first. Mates move only together, so the first takes their sequence's maps."""
-    if not row.kind.mated:
-        maps = list(Stabiliser(row.kind.shape).maps())
-    else:
-        whole = Stabiliser(shapes[row.sequence]).maps(keep_tracks=True)
-        maps = list(dict.fromkeys(Map(m.multiplier, m.shift, m.action[:1]) for m in whole))
-    is_second_mate = row.kind.mated and row.tracks[0][0] == 1
-    return tuple(maps[:1] if is_second_mate or "row-symmetry" in without else maps)
+def _maps(kind: Kind, without: frozenset[str]) -> tuple[Map, ...]:
+    """The maps of a row, the identity first."""
+    return tuple(islice(Stabiliser(kind.shape).maps(), 1 if "row-symmetry" in without else None))
 
 
 def can_solve_signs(shapes: Iterable[Shape]) -> bool:
@@ -140,7 +134,7 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
         tuple(known),
         tuple(rows),
         kinds,
-        tuple(_maps(next(row for row in rows if row.kind == kind), shapes, without) for kind in kinds),
+        tuple(_maps(kind, without) for kind in kinds),
         tuple(units),
         tuple(sorted({min(h, length - h) for h in units}) if min(real) == length else units),  # -1 fixes a real PAF
         tuple(orders[:1] if "exchange" in without else orders),

@@ -8,6 +8,7 @@ from qlp.algebra.numbers import factorise
 from qlp.errors import QlpError
 from qlp.plan.aim import Aim, aim_of, can_aim, lone_last
 from qlp.plan.analysis import MAX_SOLVED_SIGNS, Analysis, analyse, can_solve_signs
+from qlp.plan.mates import Reunion, reunion_of
 from qlp.plan.rungs import Rung, Step, build_rung
 from qlp.plan.supports import supports_suffice
 
@@ -39,6 +40,7 @@ class Plan:
     ladder: Ladder | None
     rungs: tuple[Rung, ...] = ()
     aims: tuple[Aim | None, ...] = ()  # for each rung, if the ladder aims
+    reunion: Reunion | None = None  # if there are mates
 
     def fixed_lags(self, r: int) -> int:
         """At how many lags a lone row's plane 0 never varies on rung r: the join meets only the couples that agree."""
@@ -140,4 +142,5 @@ def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
         steps[:1] = [(ladder.lengths[0], "supports"), (ladder.lengths[0], "sign")]
     for length, step in steps:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))
-    return Plan(analysis, ladder, tuple(rungs), tuple(aim_of(analysis, rung, rungs[-1]) for rung in rungs if aims))
+    aimed = tuple(aim_of(analysis, rung, rungs[-1]) for rung in rungs if aims)
+    return Plan(analysis, ladder, tuple(rungs), aimed, reunion_of(analysis, rungs[-2]) if analysis.has_mates else None)

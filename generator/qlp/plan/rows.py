@@ -22,7 +22,7 @@ class Kind:
     low: tuple[float, ...]  # bounds on the row's share of 4l + 4, at each frequency
     high: tuple[float, ...]
     owner: str  # the sequence, when PSD targets tie the row to it
-    mated: bool = False  # a half whose sequence has a real PAF only up to l/2: it is like no other row
+    mated: bool = False  # a half whose sequence has a real PAF only up to l/2
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def rows_of(sequence: int, shape: Shape, real: int, spectrum: Spectrum, tied: bo
             half, shift, sign = (
                 (Shape.of(length, track, renamed), 0, 1) if mated else _standard_position(track, renamed)
             )
-            kind = Kind(half, 1, real, (0.0,) * length, tuple(high), name if mated else owner, mated)
+            kind = Kind(half, 1, real, (0.0,) * length, tuple(high), owner, mated)
             rows.append(Row(name, kind, sequence, ((t, 0, sign),), shift))
         return rows
     for f, values in spectrum.eligible.items():
