@@ -19,6 +19,9 @@ PLANS = {
     "two quaternary rows, targets": (CONFIGS / "l12.toml", "--ladder", "2,4,12"),
     "leading row": ("--family", "binary-reversible", "--length", 26, "--ladder", "d13,26"),
     "supports": ("--family", "binary-reversible", "--length", 30),
+    "four supports": ("--family", "skew-reversible", "--length", 30, "--ladder", "z15,30s"),
+    "aims": (CONFIGS / "multipliers/shifted-conjugate.toml", "--length", 36, "--ladder", "ad3,9,18,36s"),
+    "aims, no keys": ("--family", "binary-reversible", "--length", 30, "--ladder", "a3,15,30"),
     "mates": (CONFIGS / "multipliers/conjugate.toml", "--length", 20),
     "odd length": ("--family", "binary", "--length", 21, "--ladder", "7,21"),
     "direct": ("--prime", 13, "--method", "direct"),
@@ -45,7 +48,7 @@ def test_clean_under_sanitizers(cli, tmp_path, plan, monkeypatch):
     check_program(cli, tmp_path, PLANS[plan], "gcc", *flags)
 
 
-@pytest.mark.parametrize("problem", [("--prime", 41), PLANS["mates"], PLANS["supports"], PLANS["direct"]])
+@pytest.mark.parametrize("problem", [("--prime", 41), *map(PLANS.get, ("aims", "supports", "four supports", "direct"))])
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_no_warnings_when_optimised(cli, tmp_path, compiler, problem):
     if not shutil.which(compiler):
@@ -54,8 +57,8 @@ def test_no_warnings_when_optimised(cli, tmp_path, compiler, problem):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the flags are those of x86")
-@pytest.mark.parametrize("flags", [["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]])
-def test_right_without_avx2(cli, tmp_path, flags):
+@pytest.mark.parametrize("flags", [["-march=native", "-mno-avx512f"], ["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]])
+def test_right_with_narrower_vectors(cli, tmp_path, flags):
     check_program(cli, tmp_path, PLANS["four rows, signs"], "gcc", *flags)
 
 

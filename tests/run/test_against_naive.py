@@ -7,7 +7,9 @@ import pytest
 import naive
 import qlp
 from qlp.algebra.numbers import divisors
+from qlp.plan.aim import can_aim
 from qlp.plan.analysis import RULES, analyse
+from qlp.plan.ladders import make_plan, parse_ladder
 from qlp.plan.supports import supports_suffice
 from random_configs import obeys, random_config
 
@@ -40,9 +42,12 @@ def test_random_config(seed):
     text, expected = random_config(rng, length)
     ladder = random_ladder(rng, length)
     without = [rule for rule in RULES if rule != "signs" and rng.random() < 0.07]
-    if rng.random() < 0.3 and analyse(qlp.parse_config(text), without).leader:
+    analysis = analyse(qlp.parse_config(text), without)
+    if rng.random() < 0.3 and analysis.leader:
         ladder = "d" + ladder
-    if supports_suffice(analyse(qlp.parse_config(text), without)):
+    if rng.random() < 0.7 and can_aim(analysis):
+        ladder = "a" + ladder
+    if rng.random() < 0.7 and supports_suffice(analysis):
         ladder = f"z{length // 2},{length}s"
     print(text, ladder, without, len(expected), sep="\n")
     check(qlp.parse_config(text), expected, ladder=ladder, without=without)
@@ -88,3 +93,31 @@ def test_supports(length, seed_entry):
     problem = qlp.parse_config(f'[A]\nalphabet = "binary"\nseed = {seed}\n[B]\nsymmetry = "x[-j] = x[j]"', length)
     assert expected
     check(problem, expected, ladder=f"z{length // 2},{length}s")
+
+
+@pytest.mark.parametrize(("length", "a_rule"), [(10, (-1, 0, 0)), (10, (-1, -1, 2))])
+def test_supports_of_four_halves(length, a_rule):
+    def meets(total, rule):
+        return lambda word: sum(naive.values(word)) == total and obeys(word, *rule, 0, False, range(length))
+
+    expected = naive.pairs_meeting(length, meets(0, a_rule), meets(1 + 1j, (-1, 0, 0)))
+    text = '[A]\nsymmetry = "x[{}*j + {}] = i^{} * x[j]"\n[B]\nsymmetry = "x[-j] = x[j]"'.format(*a_rule)
+    assert expected
+    check(qlp.parse_config(text, length), expected, ladder=f"z{length // 2},{length}s")
+
+
+@pytest.mark.parametrize(("a_rule", "h"), [((1, 0), -1), ((7, 0), 5)])
+@pytest.mark.parametrize("without", [None, "patterns", "norms", "keys"])
+def test_aims(a_rule, h, without):
+    def meets(total, rule):
+        return lambda word: sum(naive.values(word)) == total and obeys(word, *rule, range(12))
+
+    expected = naive.pairs_meeting(12, meets(0, (*a_rule, 0, 0, True)), meets(1 + 1j, (h, 0, 0, 0, False)))
+    text = f'[A]\nsymmetry = "x[{a_rule[0]}*j + {a_rule[1]}] = conj(x[j])"\n[B]\nsymmetry = "x[{h}*j] = x[j]"'
+    problem, off = qlp.parse_config(text, 12), [without] if without else []
+    analysis = analyse(problem, off)
+    first, second, _ = make_plan(analysis, parse_ladder("ad3,6,12s", analysis)).aims
+    acting = {"patterns": first, "norms": first and first.by_norms, "keys": second}
+    assert {rule for rule in acting if not acting[rule]} == {*off, *["norms"] * (without == "patterns")}
+    assert expected
+    check(problem, expected, ladder="ad3,6,12s", without=off)

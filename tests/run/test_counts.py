@@ -69,6 +69,7 @@ def test_a_planted_pair_is_found_again(length):
 @pytest.mark.parametrize("rule", RULES)
 def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule):
     special = {"mates": (CONFIGS / "multipliers/conjugate.toml", 20), "supports": ("binary-reversible", 34)}
+    special |= dict.fromkeys(("patterns", "norms", "keys"), ("binary-reversible", 44))
     source, length = special.get(rule, ("reversible", 36))
     text = qlp.load_config(source, length).config.replace(
         "# psd =", 'psd = { "l/2" = [0, 16, 32, 72] } #', rule == "targets"
@@ -82,10 +83,11 @@ def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule):
 @pytest.mark.parametrize(
     ("family", "length", "ladders"),
     [
-        ("reversible", 42, ["21,42", "3,21,42s", "2,6,42"]),
+        ("reversible", 42, ["21,42", "z21,42s", "3,21,42s", "2,6,42"]),
         ("binary-reversible", 30, ["z15,30s", "d15,30s", "5,10,30", "d3,15,30"]),
+        ("binary-reversible", 40, ["d5,10,20,40s", "ad5,10,20,40s", "a2,10,20,40"]),
         ("unrestricted", 14, ["d7,14s", "7,14", "2,14"]),
-        (CONFIGS / "multipliers/shifted-conjugate.toml", 36, ["d9,18,36s", "3,9,18,36s", "3,9,18,36"]),
+        (CONFIGS / "multipliers/shifted-conjugate.toml", 36, ["d9,18,36s", "ad3,9,18,36s", "a9,18,36", "3,9,18,36"]),
         (CONFIGS / "multipliers/turned-conjugate.toml", 44, ["11,22,44s", "22,44s"]),
     ],
 )
@@ -107,3 +109,19 @@ def test_a_family_written_another_way_has_the_same_classes(rules):
     problem = qlp.parse_config(f'[A]\nsymmetry = "{rules[0]}"\n[B]\nsymmetry = "{rules[1]}"', 42)
     result = qlp.search(problem)
     assert (result.pairs, result.classes) == COUNTS["reversible"][42]
+
+
+@pytest.mark.parametrize(
+    ("a_rule", "b_rule", "length"),
+    [
+        ("x[(l/2-1)*j] = x[j]", "x[(l/2-1)*j] = x[j]", 24),
+        ("x[(l/2-1)*j + 2] = x[j]", "x[(l/2-1)*j] = x[j]", 24),
+        ("x[(l/2-1)*j + 2] = -x[j]", "x[(l/2-1)*j] = x[j]", 28),
+        ("x[(l/2+1)*j + l/4] = i*conj(x[j])", "x[(l/2-1)*j] = x[j]", 20),
+    ],
+)
+def test_mates_that_were_moved_and_exchanged_come_together_again(a_rule, b_rule, length):
+    problem = qlp.parse_config(f'[A]\nsymmetry = "{a_rule}"\n[B]\nsymmetry = "{b_rule}"', length)
+    as_whole_rows = qlp.search(problem, without=["mates"]).found
+    assert as_whole_rows
+    assert qlp.search(problem).found == as_whole_rows

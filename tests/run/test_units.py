@@ -34,6 +34,8 @@ def classes(search, counts, memory=1 << 30):
         ("reversible", 34, "17,34", [1, 1, 1, 1, 256, 1, 1, 2, 1, 1, 2, 1]),
         ("binary-reversible", 30, "d15,30s", [1, 1, 1, 2, 1, 1, 1, 1, 2, 1]),
         ("binary-reversible", 34, "z17,34s", [5, 1, 1, 1, 2, 1, 1, 1, 4, 1, 1, 1, 1, 1, 1]),
+        ("skew-reversible", 34, "z17,34s", [3, 1, 2, 1, 4, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]),
+        ("binary-reversible", 36, "ad9,18,36s", [2, 1, 5, 1, 1, 1, 2, 3, 1, 1, 1, 1, 1, 1, 1]),
         ("binary", 21, "21", [1, 700, 1, 1]),
         ("legendre-seed", 82, "41,82s", [1, 1, 1, 1, 1, 1, 1, 1, 64, 1]),
     ],
@@ -45,7 +47,15 @@ def test_cuts_lose_nothing(family, length, ladder, counts):
     assert classes(search, counts) == whole
 
 
-@pytest.mark.parametrize(("family", "length", "ladder"), [("reversible", 38, "19,38s"), ("unrestricted", 14, "14")])
+@pytest.mark.parametrize(
+    ("family", "length", "ladder"),
+    [
+        ("reversible", 38, "19,38s"),
+        ("unrestricted", 14, "14"),
+        ("reversible", 50, "z25,50s"),
+        ("binary-reversible", 68, "ad17,34,68s"),
+    ],
+)
 def test_lists_that_do_not_fit_in_memory_are_split(family, length, ladder, monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     search = prepared(family, length, ladder)

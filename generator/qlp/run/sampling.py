@@ -14,7 +14,7 @@ from qlp.plan.analysis import Analysis
 from qlp.plan.ladders import Plan
 
 MEMORY = 96 << 20
-LIST_ITEMS = 1 << 17  # a longer list is thinned before it is sampled
+LIST_ITEMS = 1 << 17  # two such lists fit in that; longer ones, or more, are thinned before they are sampled
 MAX_CUT = 1 << 48
 HOPELESS = 1e19  # operations: more than a core-century
 _POOL = 64
@@ -83,7 +83,7 @@ class _Sampler:
         if rung.by_signs:
             return [1] * self.rows, power_of_two(items[0] / 6 / share, MAX_CUT)
         thin = [
-            min(ceil(max(n / LIST_ITEMS, work / self.budget, 1)), MAX_CUT)
+            min(ceil(max(n * self.rows / 2 / LIST_ITEMS, work / self.budget, 1)), MAX_CUT)
             for n, work in zip(items, listing, strict=True)
         ]
         while True:
@@ -186,4 +186,5 @@ def estimate(plan: Plan, kernel: Kernel, stop: StopFlag, most: float, rough: Est
             budget = max(budget, 5 * _FIRST_BUDGET)
         if budget < 2 * rough.budget or max(total, rule_of_thumb(plan.analysis)) > HOPELESS:
             return rough
-        return _Sampler(plan, worker, budget).estimate()
+        fine = _Sampler(plan, worker, budget).estimate()
+        return fine if len(fine.rungs) >= len(rough.rungs) else rough
