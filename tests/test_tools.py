@@ -16,3 +16,14 @@ def test_the_survey_of_multipliers_logs_each_family_once(tmp_path):
     assert len(rows) == len(log.read_text().splitlines()) - 1 == 8
     assert rows["x[-j] = x[j]", "x[-j] = x[j]"]["classes"] == "4"
     assert all(naive.is_pair(*row["pair"].split()) for row in rows.values() if row["classes"] != "0")
+
+
+def test_the_survey_of_seeds_finds_those_of_the_paper(tmp_path):
+    log = tmp_path / "log.tsv"
+    subprocess.run([sys.executable, TOOL, "14", "--seeds", "--orders", "3", "--log", log], check=True)
+    (row,) = csv.DictReader(log.read_text().splitlines(), delimiter="\t")
+    assert (row["A"], row["complete"]) == ("seed[4*j] = seed[j]", "1")
+    assert naive.is_pair(*row["pair"].split())
+    for word in row["pair"].split():
+        seed = naive.compress(word, 7)
+        assert seed == [seed[4 * j % 7] for j in range(7)]

@@ -6,6 +6,9 @@ A rule x[h*j + b] = unit * x[j] makes PSD(x, h*s) = PSD(x, s); with conj, it is 
 modulo l, a family gives A and B one such rule for each generator of G, which cuts both the free signs and the
 equations by the order of G. This lists the families up to equivalence, searches each that `plan` expects to finish
 in time, and appends a line for each to the log. Families that the log already has as complete are passed over.
+
+With --seeds the group acts on the seeds of length l/2 alone: each is constant on its orbits, as the paper's are on the
+squares modulo p, and the sequences have no symmetry. Orders are then those of groups of units modulo l/2.
 """
 
 import argparse
@@ -14,6 +17,7 @@ import json
 from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from pathlib import Path
+from typing import NamedTuple
 
 import qlp
 from qlp.algebra.numbers import Gaussian, units_modulo
@@ -85,11 +89,33 @@ def rule_sets(generators: tuple[int, ...], length: int, total: Gaussian) -> list
     return chosen
 
 
-def families(length: int, order: int) -> Iterator[list[list[str]]]:
-    """The rules of A and of B for each family with a group of that order."""
+class Family(NamedTuple):
+    """What A and B obey, in words and as a config; and the ladder to use, if the planner should not choose."""
+
+    a: str
+    b: str
+    config: str
+    ladder: str | None = None
+
+
+def families(length: int, order: int) -> Iterator[Family]:
+    """Each family of rules with a group of that order."""
     for generators in multiplier_groups(length, order):
         for both in product(*(rule_sets(generators, length, total) for total in (Gaussian(0), Gaussian(1, 1)))):
-            yield [[rule_text(h, b, power, bool(c), length) for h, b, power, c in rules] for rules in both]
+            a, b = ([rule_text(h, shift, power, bool(c), length) for h, shift, power, c in rules] for rules in both)
+            config = f"[A]\nsum = 0\nsymmetry = {json.dumps(a)}\n[B]\nsum = '1+i'\nsymmetry = {json.dumps(b)}"
+            yield Family("; ".join(a), "; ".join(b), config)
+
+
+def seeded_families(length: int, order: int) -> Iterator[Family]:
+    """For each group of that order, the seeds with one unknown for each of its orbits."""
+    half = length // 2
+    for generators in multiplier_groups(half, order):
+        group = closure([(g, 0, 0, 0) for g in generators], half, order)
+        orbits = [min(h * j % half for h, *_ in group) for j in range(half)]
+        config = "".join(f"[{x.upper()}]\nseed = {json.dumps([f'?{x}{j}' for j in orbits])}\n" for x in "ab")
+        words = "; ".join(f"seed[{g}*j] = seed[j]" for g in generators)
+        yield Family(words, words, config, f"{half},{length}s")
 
 
 class TooLong(Exception):
@@ -107,10 +133,13 @@ class Gate(qlp.Watcher):
             raise TooLong(prepared.seconds(1))
 
 
-def outcome(problem: qlp.Problem, seconds: float, jobs: int) -> tuple[object, ...]:
+def outcome(family: Family, length: int, seconds: float, jobs: int) -> tuple[object, ...]:
     """The last five columns of the log. For a search that did not finish, the time is that of the whole."""
+    problem = qlp.parse_config(family.config, length, name="multipliers")
     try:
-        result = qlp.search(problem, jobs=jobs, time_limit=3 * seconds, checkpoint=False, watcher=Gate(seconds))
+        result = qlp.search(
+            problem, ladder=family.ladder, jobs=jobs, time_limit=3 * seconds, checkpoint=False, watcher=Gate(seconds)
+        )
     except TooLong as estimate:
         return 0, 0, 0, f"{estimate.args[0]:.2g}", ""
     pair = f"{result.solutions[0].a} {result.solutions[0].b}" if result.classes else ""
@@ -123,6 +152,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("lengths", type=int, nargs="+", help="even lengths")
     parser.add_argument("--orders", default="2", help="orders of the groups, such as 3,4,6")
+    parser.add_argument("--seeds", action="store_true", help="let the groups act on the seeds alone")
     parser.add_argument("--seconds", type=float, default=60, help="pass over searches estimated at more core-seconds")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--log", type=Path, help="the table to extend; without it, the families are only listed")
@@ -135,11 +165,10 @@ def main() -> None:
     elif options.log:
         options.log.write_text("\t".join(COLUMNS) + "\n")
     for order, length in product(map(int, options.orders.split(",")), options.lengths):
-        for a, b in families(length, order):
-            line: tuple[object, ...] = (length, order, "; ".join(a), "; ".join(b))
+        for family in (seeded_families if options.seeds else families)(length, order):
+            line: tuple[object, ...] = (length, order, family.a, family.b)
             if options.log and (length, *line[2:]) not in settled:
-                config = f"[A]\nsum = 0\nsymmetry = {json.dumps(a)}\n[B]\nsum = '1+i'\nsymmetry = {json.dumps(b)}"
-                line += outcome(qlp.parse_config(config, length, name="multipliers"), options.seconds, options.jobs)
+                line += outcome(family, length, options.seconds, options.jobs)
                 with options.log.open("a") as log:
                     print(*line, sep="\t", file=log)
             print(*line, sep="\t", flush=True)
