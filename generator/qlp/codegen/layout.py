@@ -7,7 +7,7 @@ from typing import Any
 
 from qlp.algebra.sequences import Array
 from qlp.config.signs import tracks_of
-from qlp.plan.aim import TABLE_LAGS, Aim
+from qlp.plan.aim import TABLE_LAGS, Aim, Skeletons
 from qlp.plan.analysis import Analysis
 from qlp.plan.cosines import DECIMALS, ROUGH, margin
 from qlp.plan.direct import direct_scan
@@ -60,7 +60,15 @@ def _row(analysis: Analysis, row: Row) -> Context:
 
 def _aim(aim: Aim) -> tuple[object, ...]:
     masks = (hex(sum(1 << KEY_LAGS - t for t in lags)) for lags in (aim.first, aim.second))
-    return int(aim.by_patterns), int(aim.by_norms), int(aim.ahead is not None), *masks
+    return int(aim.by_patterns), int(aim.by_norms), int(aim.skeletons is not None), *masks
+
+
+def _skeletons(skeletons: Skeletons, half: int) -> Context:
+    return {
+        "space": [[f"{part:#x}u" for part in divmod(x, 1 << half)[::-1]] for x in (skeletons.origin, *skeletons.basis)],
+        "start": f"{skeletons.start:#x}u",
+        "steps": [[f"{step:#x}u" for step in steps] or [0] for steps in skeletons.steps],
+    }
 
 
 def _lift(analysis: Analysis, rung: Rung, k: int, aim: Aim | None) -> Context:
@@ -139,7 +147,7 @@ def ladder_context(plan: Plan) -> Context:
         "supports": rungs[0].step == "supports" and ("lone" if len(analysis.rows) == 3 else "four"),
         "lone": len(analysis.rows) - 1 if plan.aims else analysis.sides[0][0],
         "aims": [aim and _aim(aim) for aim in plan.aims],
-        "ahead": next((aim.ahead for aim in plan.aims if aim and aim.ahead), None),
+        "skeletons": next((_skeletons(aim.skeletons, length // 2) for aim in plan.aims if aim and aim.skeletons), None),
         "table_lags": TABLE_LAGS,
         "margin": margin(length),
         "quanta": "0" if analysis.without & {"psd", "couples"} else f"127.0f / {4 * length + 4}",

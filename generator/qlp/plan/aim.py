@@ -3,21 +3,25 @@
 from dataclasses import dataclass, replace
 from math import log2
 
+from qlp.algebra.sequences import Array
 from qlp.plan.analysis import Analysis
-from qlp.plan.bundles import Level, level_of
+from qlp.plan.bundles import Level
 from qlp.plan.lanes import Lanes
 from qlp.plan.rungs import Rung, shared_bits, tail_size
+from qlp.plan.skeleton import possible_skeletons
 
 MAX_PATTERN_BITS = 40
 TABLE_LAGS = 14  # so many bits of the second plane select a norm
 
 
 @dataclass(frozen=True)
-class Ahead:
-    """At each lag from 0, some low bits of the full PAF, and what those of the two halves must add up to."""
+class Skeletons:
+    """The skeletons that the sequence of the two halves may have, and how the halves make the compression of one."""
 
-    masks: tuple[int, ...]
-    totals: tuple[int, ...]
+    origin: int
+    basis: tuple[int, ...]
+    start: int  # the compression with every bundle at its greatest value
+    steps: tuple[tuple[int, ...], ...]  # for each half: what lowering each of its bundles by 2 adds
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Aim:
 
     by_patterns: bool  # whether its values modulo 4 are chosen first
     by_norms: bool  # whether the couples of halves bound its norm
-    ahead: Ahead | None  # if its lifts are solved from their keys: what selects the couples of halves
+    skeletons: Skeletons | None  # if its lifts are solved from their keys: what selects the couples of halves
     first: tuple[int, ...]  # the lags where plane 0 is the same in all lifts of a state or, by key, is linear
     second: tuple[int, ...]  # the lags where all lifts with one pattern agree in plane 1
     tail: int  # how many choices of the last bundles to tabulate
@@ -50,19 +54,24 @@ def _free_sizes(level: Level) -> list[int]:
     return [b.size for b, parent in zip(level.bundles, following, strict=False) if b.parent in (-1, parent)]
 
 
-def _ahead(analysis: Analysis, top: Rung) -> Ahead | None:
-    """The bits that no lone row varies and that the compressions of the halves decide, if enough of them vary."""
-    *halves, lone = (row.kind for row in analysis.rows)
-    lanes, lags = Lanes(top.length, folded=False, imaginary=False), top.lanes.lags
-    free = {kind: level_of(kind.shape, top.length, None) for kind in (*halves, lone)}
-    lifted = [(1, top.lifts[analysis.kinds.index(kind)].level) for kind in halves]
-    decided = shared_bits(analysis, [(lone.weight, free[lone]), *lifted], lanes, by_signs=False)[:lags]
-    constant = shared_bits(analysis, [(1, free[kind]) for kind in halves], lanes, by_signs=False)
-    if 8 * sum(some > every for some, every in zip(decided, constant, strict=False)) < lags:
+def _skeletons(analysis: Analysis, rung: Rung) -> Skeletons | None:
+    """The skeletons on the rung at l/2, if the compressions decide their equations."""
+    *halves, lone = analysis.rows
+    shapes = analysis.shapes[1 - lone.sequence], analysis.shapes[lone.sequence], lone.kind.shape
+    may_change_places = halves[0].kind.mated and halves[0].kind == halves[1].kind  # and take each other's images
+    if may_change_places or (space := possible_skeletons(*shapes, rung.below)) is None:
         return None
-    left = [-4 - lone.weight * int(lane) for lane in lanes.of(free[lone].example()[None])[0]]
-    masks = (0, *((1 << bits) - 1 for bits in decided[1:]))
-    return Ahead(masks, tuple(total & mask for total, mask in zip(left, masks, strict=False)))
+
+    def where(odd: Array, shift: int) -> int:
+        return sum(1 << (int(j) + shift) % rung.length for j in odd.nonzero()[0])
+
+    # An entry of the compression is 0 where the half has two different signs.
+    start, steps = 0, []
+    for row in halves:
+        level = rung.lifts[analysis.kinds.index(row.kind)].level
+        start ^= where(level.example()[0] == 0, row.shift)
+        steps.append(tuple(where(vector[0] % 2, row.shift) for vector in level.vectors[:-1]))
+    return Skeletons(space[0], tuple(space[1]), start, tuple(steps))
 
 
 def _linear_lags(rung: Rung, weight: int, level: Level) -> tuple[int, ...]:
@@ -87,7 +96,7 @@ def _steps_are_apart(level: Level) -> bool:
     return all(parents.count(parent) <= 2 for parent in parents) and bool(moved.sum(axis=0).max() <= 1)
 
 
-def aim_of(analysis: Analysis, rung: Rung, top: Rung) -> Aim | None:
+def aim_of(analysis: Analysis, rung: Rung) -> Aim | None:
     """The aim on a rung of an analysis from `lone_last`, if it has any."""
     kind = analysis.rows[-1].kind
     lift = rung.lifts[analysis.kinds.index(kind)]
@@ -96,9 +105,10 @@ def aim_of(analysis: Analysis, rung: Rung, top: Rung) -> Aim | None:
     if not rung.sieves or not sizes:
         return None
     has_norms, bits = _has_norms(rung, kind.weight, level), sum(log2(size + 1) for size in sizes)
-    by_keys = has_norms and rung.lanes.folded and 2 * rung.length == top.length and not lift.equations
-    if by_keys and "keys" not in analysis.without and _steps_are_apart(level) and (ahead := _ahead(analysis, top)):
-        return Aim(False, False, ahead, _linear_lags(rung, kind.weight, level), (), lift.tail)
+    by_keys = has_norms and rung.lanes.folded and 2 * rung.length == analysis.problem.length <= 128 and not lift.equations
+    by_keys = by_keys and "keys" not in analysis.without and _steps_are_apart(level)
+    if by_keys and (skeletons := _skeletons(analysis, rung)):
+        return Aim(False, False, skeletons, _linear_lags(rung, kind.weight, level), (), lift.tail)
 
     # With bundles of one or two signs, a pattern would leave too few lifts to repay tabulating their tails.
     if "patterns" in analysis.without or rung.lanes.folded or len(sizes) > min(sum(sizes) / 3, MAX_PATTERN_BITS):

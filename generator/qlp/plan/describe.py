@@ -73,7 +73,7 @@ def method(plan: Plan) -> list[str]:
         lines.append(f"  length {rung.length}: {'solve for the free signs modulo 2 and 4' if rung.by_signs else how}")
         if aim:
             ways = ["by patterns modulo 4"] * aim.by_patterns + ["within the norm that the halves leave"] * aim.by_norms
-            ways += ["by solving for the keys that the halves leave"] * bool(aim.ahead)
+            ways += ["by solving for the keys that the halves leave"] * bool(aim.skeletons)
             lines.append(f"    {analysis.rows[-1].name} is listed {', '.join(ways)}")
     if analysis.without:
         lines.append("Switched off: " + ", ".join(sorted(analysis.without)))

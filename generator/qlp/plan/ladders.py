@@ -142,5 +142,5 @@ def make_plan(analysis: Analysis, ladder: Ladder) -> Plan:
         steps[:1] = [(ladder.lengths[0], "supports"), (ladder.lengths[0], "sign")]
     for length, step in steps:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))
-    aimed = tuple(aim_of(analysis, rung, rungs[-1]) for rung in rungs if aims)
+    aimed = tuple(aim_of(analysis, rung) for rung in rungs if aims)
     return Plan(analysis, ladder, tuple(rungs), aimed, reunion_of(analysis, rungs[-2]) if analysis.has_mates else None)
