@@ -57,7 +57,9 @@ def test_no_warnings_when_optimised(cli, tmp_path, compiler, problem):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the flags are those of x86")
-@pytest.mark.parametrize("flags", [["-march=native", "-mno-avx512f"], ["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]])
+@pytest.mark.parametrize(
+    "flags", [["-march=native", "-mno-avx512f"], ["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]]
+)
 def test_right_with_narrower_vectors(cli, tmp_path, flags):
     check_program(cli, tmp_path, PLANS["four rows, signs"], "gcc", *flags)
 

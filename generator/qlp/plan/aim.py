@@ -7,10 +7,11 @@ from qlp.algebra.sequences import Array
 from qlp.plan.analysis import Analysis
 from qlp.plan.bundles import Level
 from qlp.plan.lanes import Lanes
-from qlp.plan.rungs import Rung, shared_bits, tail_size
+from qlp.plan.rungs import Lift, Rung, shared_bits, tail_size
 from qlp.plan.skeleton import possible_skeletons
 
 MAX_PATTERN_BITS = 40
+SKELETON_WORD = 64  # bits that hold a compressed skeleton
 TABLE_LAGS = 14  # so many bits of the second plane select a norm
 
 
@@ -96,29 +97,36 @@ def _steps_are_apart(level: Level) -> bool:
     return all(parents.count(parent) <= 2 for parent in parents) and bool(moved.sum(axis=0).max() <= 1)
 
 
+def _by_keys(analysis: Analysis, rung: Rung, lift: Lift, weight: int) -> Aim | None:
+    if "keys" in analysis.without or 2 * rung.length != analysis.problem.length or rung.length > SKELETON_WORD:
+        return None
+    if lift.equations or not _has_norms(rung, weight, lift.level) or not _steps_are_apart(lift.level):
+        return None
+    if (skeletons := _skeletons(analysis, rung)) is None:
+        return None
+    return Aim(False, False, skeletons, _linear_lags(rung, weight, lift.level), (), lift.tail)
+
+
+def _by_patterns(analysis: Analysis, rung: Rung, lift: Lift, weight: int) -> Aim | None:
+    sizes, lags = _free_sizes(lift.level), range(1, rung.key_lags + 1)
+    # With bundles of one or two signs, a pattern would leave too few lifts to repay tabulating their tails.
+    if "patterns" in analysis.without or len(sizes) > min(sum(sizes) / 3, MAX_PATTERN_BITS):
+        return None
+    of_state, of_pattern = (
+        shared_bits(analysis, [(weight, level)], rung.lanes, by_signs=False)
+        for level in (lift.level, replace(lift.level, patterned=True))
+    )
+    first = tuple(t for t in lags if min(of_state[t], of_pattern[t]) > rung.shifts[t])
+    second = tuple(t for t in lags[:TABLE_LAGS] if of_pattern[t] > rung.shifts[t] + 1)
+    # With fewer bits to match on, there are too many couples to go through.
+    by_norms = "norms" not in analysis.without and 2 * len(first) >= len(lags) and _has_norms(rung, weight, lift.level)
+    return Aim(True, by_norms, None, first, second, tail_size(sum(log2(size + 1) - 1 for size in sizes), 14))
+
+
 def aim_of(analysis: Analysis, rung: Rung) -> Aim | None:
     """The aim on a rung of an analysis from `lone_last`, if it has any."""
     kind = analysis.rows[-1].kind
     lift = rung.lifts[analysis.kinds.index(kind)]
-    level = lift.level
-    sizes, lags = _free_sizes(level), range(1, rung.key_lags + 1)
-    if not rung.sieves or not sizes:
+    if not rung.sieves or not _free_sizes(lift.level):
         return None
-    has_norms, bits = _has_norms(rung, kind.weight, level), sum(log2(size + 1) for size in sizes)
-    by_keys = has_norms and rung.lanes.folded and 2 * rung.length == analysis.problem.length <= 128 and not lift.equations
-    by_keys = by_keys and "keys" not in analysis.without and _steps_are_apart(level)
-    if by_keys and (skeletons := _skeletons(analysis, rung)):
-        return Aim(False, False, skeletons, _linear_lags(rung, kind.weight, level), (), lift.tail)
-
-    # With bundles of one or two signs, a pattern would leave too few lifts to repay tabulating their tails.
-    if "patterns" in analysis.without or rung.lanes.folded or len(sizes) > min(sum(sizes) / 3, MAX_PATTERN_BITS):
-        return None
-    of_state, of_pattern = (
-        shared_bits(analysis, [(kind.weight, own)], rung.lanes, by_signs=False)
-        for own in (level, replace(level, patterned=True))
-    )
-    first = tuple(t for t in lags if of_state[t] > rung.shifts[t])
-    second = tuple(t for t in lags[:TABLE_LAGS] if of_pattern[t] > rung.shifts[t] + 1)
-    # With fewer bits to match on, there are too many couples to go through.
-    by_norms = has_norms and "norms" not in analysis.without and 2 * len(first) >= len(lags)
-    return Aim(True, by_norms, None, first, second, tail_size(bits - len(sizes), 14))
+    return (_by_keys if rung.lanes.folded else _by_patterns)(analysis, rung, lift, kind.weight)

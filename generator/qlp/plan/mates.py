@@ -42,8 +42,10 @@ def reunion_of(analysis: Analysis, below: Rung) -> Reunion:
     """The reunion of the nodes of the rung at l/2. Maps of a whole sequence keep its class, so they need no undoing."""
     rows, length = analysis.rows, analysis.problem.length
     levels = [below.lifts[analysis.kinds.index(row.kind)].level for row in rows]
-    own = [[_image(levels[k], m, 0) for m in analysis.maps[analysis.kinds.index(row.kind)]] for k, row in enumerate(rows)]
-    images, mirrored = [(maps[0],) for maps in own], [False] * len(rows)
+    own = [
+        [_image(levels[k], m, 0) for m in analysis.maps[analysis.kinds.index(row.kind)]] for k, row in enumerate(rows)
+    ]
+    images, mirrored = [tuple(maps[:1]) for maps in own], [False] * len(rows)
     exchanges = [e for e in analysis.exchanges if all(e[k] == k or row.kind.mated for k, row in enumerate(rows))]
     for sequence in {row.sequence for row in rows if row.kind.mated}:
         r, s = sorted((k for k, row in enumerate(rows) if row.sequence == sequence), key=lambda k: rows[k].tracks)
@@ -52,6 +54,6 @@ def reunion_of(analysis: Analysis, below: Rung) -> Reunion:
         images[r] = _one_of_each_coset(own[r], {first for first, _ in joint})
         images[s] = _one_of_each_coset(own[s], {second for first, second in joint if first == own[r][0]})
         mirrored[r] = "row-symmetry" not in analysis.without and Map(1, length // 2, whole[0].action) in whole
-        if rows[r].kind == rows[s].kind and len(joint) < len(whole) and not analysis.without & {"row-symmetry"}:
+        if rows[r].kind == rows[s].kind and len(joint) < len(whole) and "row-symmetry" not in analysis.without:
             exchanges = [e for e in exchanges if (e[r] < e[s]) == (r < s)]
     return Reunion(tuple(exchanges), tuple(images), tuple(mirrored))
