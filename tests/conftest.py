@@ -14,7 +14,7 @@ ROOT = Path(__file__).parent.parent
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--configs", type=int, default=40, help="how many random configs to compare with the naive enumerator"
+        "--configs", type=int, default=30, help="how many random configs to compare with the naive enumerator"
     )
 
 

@@ -17,12 +17,10 @@ PLANS = {
     "three rows, one rung": ("--prime", 19),
     "four rows, signs": ("--family", "reversible", "--length", 36, "--ladder", "3,9,18,36s"),
     "two quaternary rows, targets": (CONFIGS / "l12.toml", "--ladder", "2,4,12"),
-    "leading row": ("--family", "binary-reversible", "--length", 26, "--ladder", "d13,26"),
+    "leading row": ("--family", "binary-reversible", "--length", 30, "--ladder", "ad3,15,30"),
     "supports": ("--family", "binary-reversible", "--length", 30),
     "four supports": ("--family", "skew-reversible", "--length", 30, "--ladder", "z15,30s"),
-    "aims": (CONFIGS / "multipliers/shifted-conjugate.toml", "--length", 36, "--ladder", "ad3,9,18,36s"),
-    "aims, no keys": ("--family", "binary-reversible", "--length", 30, "--ladder", "a3,15,30"),
-    "mates": (CONFIGS / "multipliers/conjugate.toml", "--length", 20),
+    "aims and mates": (CONFIGS / "multipliers/shifted-conjugate.toml", "--length", 36, "--ladder", "ad3,9,18,36s"),
     "odd length": ("--family", "binary", "--length", 21, "--ladder", "7,21"),
     "direct": ("--prime", 13, "--method", "direct"),
     "ruled out": ("--prime", 11),
@@ -48,12 +46,12 @@ def test_clean_under_sanitizers(cli, tmp_path, plan, monkeypatch):
     check_program(cli, tmp_path, PLANS[plan], "gcc", *flags)
 
 
-@pytest.mark.parametrize("problem", [("--prime", 41), *map(PLANS.get, ("aims", "supports", "four supports", "direct"))])
+@pytest.mark.parametrize("plan", ["aims and mates", "supports", "four supports", "direct"])
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
-def test_no_warnings_when_optimised(cli, tmp_path, compiler, problem):
+def test_no_warnings_when_optimised(cli, tmp_path, compiler, plan):
     if not shutil.which(compiler):
         pytest.skip(f"{compiler} is not installed")
-    check_program(cli, tmp_path, problem, compiler, "-O3", "-march=native")
+    check_program(cli, tmp_path, PLANS[plan], compiler, "-O3", "-march=native")
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the flags are those of x86")

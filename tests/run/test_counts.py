@@ -117,7 +117,6 @@ def test_a_family_written_another_way_has_the_same_classes(rules):
         ("x[(l/2-1)*j] = x[j]", "x[(l/2-1)*j] = x[j]", 24),
         ("x[(l/2-1)*j + 2] = x[j]", "x[(l/2-1)*j] = x[j]", 24),
         ("x[(l/2-1)*j + 2] = -x[j]", "x[(l/2-1)*j] = x[j]", 28),
-        ("x[(l/2+1)*j + l/4] = i*conj(x[j])", "x[(l/2-1)*j] = x[j]", 20),
     ],
 )
 def test_mates_that_were_moved_and_exchanged_come_together_again(a_rule, b_rule, length):

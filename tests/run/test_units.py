@@ -53,7 +53,7 @@ def test_cuts_lose_nothing(family, length, ladder, counts):
         ("reversible", 38, "19,38s"),
         ("unrestricted", 14, "14"),
         ("reversible", 50, "z25,50s"),
-        ("binary-reversible", 68, "ad17,34,68s"),
+        ("binary-reversible", 60, "ad15,30,60s"),
     ],
 )
 def test_lists_that_do_not_fit_in_memory_are_split(family, length, ladder, monkeypatch):
