@@ -9,8 +9,9 @@ from qlp.algebra.sequences import MAX_LENGTH, Pair, verify
 from qlp.errors import NoPairError, QlpError
 
 _CATALOGUE = Path(__file__).with_name("catalogue.json")
-# Lengths with no published pair. Even ones up to 100: November 2026. Binary ones below 200: from the paper, 2022.
-_OPEN_QUATERNARY = (70, 76, 88, 92, 94, 100)
+# Lengths with no pair, published or in the catalogue.
+# Even ones up to 100: November 2026. Binary ones below 200: from the paper, 2022.
+_OPEN_QUATERNARY = (70, 76, 88, 94, 100)
 _OPEN_BINARY = (115, 145, 147, 159, 161, 169, 175, 177, 185, 187, 195)
 
 

@@ -107,7 +107,7 @@ def test_every_even_length_to_100_is_known_or_open():
             assert naive.is_pair(pair.a, pair.b)
         except qlp.NoPairError as error:
             missing.append((length, "is open" in str(error)))
-    assert missing == [(length, True) for length in (70, 76, 88, 92, 94, 100)]
+    assert missing == [(length, True) for length in (70, 76, 88, 94, 100)]
 
 
 @pytest.mark.parametrize("known", catalogue(), ids=lambda known: known.command)
