@@ -130,7 +130,7 @@ def test_every_command_in_the_docs_runs(page, tmp_path):
     # These would run this test again, take minutes, or change the environment; .ci/run and the benchmark cover them.
     dry = {"make test": "make -n test", "make bench": "make -n bench", "source .venv/bin/activate": "true"}
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    assert {language for language, _ in blocks} <= {"console", "toml", "python", "c"}
+    assert {language for language, _ in blocks} <= {"console", "toml", "python", "c", "text"}
     for language, text in blocks:
         if language == "toml":
             (tmp_path / text.split()[1]).write_text(text)
