@@ -78,7 +78,10 @@ def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) ->
         # Estimates are rough, and one that misses the upper rungs flatters its ladder.
         handicap = (1.5 if trials else 1) * (16 if costs.at_least else 1)
         trials.append((operations(plan, costs) * handicap, plan, kernel, costs))
-        if not _TRIAL * len(trials) ** 2 < min(trial[0] for trial in trials) < HOPELESS:
+        least = min(trial[0] for trial in trials)
+        # Other ladders differ by some powers of 10; choosing supports first can rescue even a hopeless search.
+        may_rescue = any(other and other.supports for other in ladders[len(trials) :])
+        if least <= _TRIAL * len(trials) ** 2 or (least >= HOPELESS and not may_rescue):
             break
     _, plan, kernel, costs = min(trials, key=lambda trial: trial[0])
     costs = estimate(plan, kernel, stop, _FINAL_SAMPLES, costs)
