@@ -9,7 +9,7 @@ import pytest
 
 import naive
 import qlp
-from qlp.codegen.build import build
+from qlp.codegen.build import FAST_COMPILE, build
 from qlp.files import CONFIGS
 
 STRICT = ["-Wall", "-Wextra", "-Werror", "-DQLP_MAIN"]
@@ -60,6 +60,11 @@ def test_no_warnings_when_optimised(cli, tmp_path, compiler, plan):
 )
 def test_right_with_narrower_vectors(cli, tmp_path, flags):
     check_program(cli, tmp_path, PLANS["four rows, signs"], "gcc", *flags)
+
+
+def test_compiles_in_haste(cli, tmp_path):
+    """Short searches are compiled with -Og, which resolves calls through constant pointers too late to inline them."""
+    check_program(cli, tmp_path, PLANS["aims and mates"], "gcc", *FAST_COMPILE)
 
 
 def test_users_text_stays_text(cli, tmp_path):
