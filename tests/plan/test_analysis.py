@@ -5,6 +5,8 @@ import qlp
 from qlp.plan.analysis import analyse
 from qlp.plan.cosines import margin
 from qlp.plan.ladders import candidate_ladders, make_plan, parse_ladder
+from qlp.run.prepare import missed_work
+from qlp.run.sampling import Estimate, RungCost
 
 PAPER = {
     2: [(4, 2)],
@@ -85,3 +87,11 @@ def test_single_precision_stays_within_the_margin(length, ladder):
     tracks = np.tensordot(states, lift.level.vectors, axes=1)
     exact = np.abs(np.fft.ifft(tracks[:, 0] - 1j * tracks[:, 1]) * length)[:, rung.frequencies] ** 2
     assert np.abs(rounded - exact)[exact <= 4 * length + 4].max() < margin(length)
+
+
+def test_a_ladder_is_charged_for_the_rungs_that_only_another_ladders_samples_reached():
+    analysis = analyse(qlp.load_config("reversible", 36))
+    long, short = (make_plan(analysis, parse_ladder(text, analysis)) for text in ("3,9,18,36s", "9,18,36s"))
+    costs = [RungCost(nodes, (0,), (1,), (0, 0), 0, 0) for nodes in (1, 20, 300, 4000)]
+    sampled = [(long, Estimate(tuple(costs), False, 0)), (short, Estimate(tuple(costs[:1]), True, 0))]
+    assert [missed_work(*trial, sampled) for trial in sampled] == [0, 4300]

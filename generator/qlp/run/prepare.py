@@ -66,6 +66,16 @@ def compiled(plan: Plan, stop: StopFlag) -> Kernel:
     )
 
 
+def missed_work(plan: Plan, costs: Estimate, others: list[tuple[Plan, Estimate]]) -> float:
+    """The work on the rungs that a plan's samples did not reach, as far as those of other ladders reached the same."""
+    seen = {
+        (rung.below, rung.length, rung.step): cost.total
+        for other, estimated in others
+        for rung, cost in zip(other.rungs, estimated.rungs, strict=False)
+    }
+    return sum(seen.get((rung.below, rung.length, rung.step), 0) for rung in plan.rungs[len(costs.rungs) :])
+
+
 def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) -> Prepared:
     """The cheapest of the ladders, trying more of them the longer the search."""
     trials: list[tuple[float, Plan, Kernel, Estimate]] = []
@@ -83,6 +93,7 @@ def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) ->
         may_rescue = any(other and other.supports for other in ladders[len(trials) :])
         if least <= _TRIAL * len(trials) ** 2 or (least >= HOPELESS and not may_rescue):
             break
-    _, plan, kernel, costs = min(trials, key=lambda trial: trial[0])
+    sampled = [(plan, costs) for _, plan, _, costs in trials]
+    _, plan, kernel, costs = min(trials, key=lambda trial: trial[0] + 2 * missed_work(trial[1], trial[3], sampled))
     costs = estimate(plan, kernel, stop, _FINAL_SAMPLES, costs)
     return Prepared(plan, kernel, ladder_schedule(plan, kernel, costs, stop))

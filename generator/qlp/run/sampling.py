@@ -32,6 +32,11 @@ class RungCost:
     matching: float
     children: float
 
+    @property
+    def total(self) -> float:
+        """The operations on this rung, for all its nodes."""
+        return self.nodes * (sum(self.listing) + sum(self.sides) + self.matching)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -180,7 +185,7 @@ def estimate(plan: Plan, kernel: Kernel, stop: StopFlag, most: float, rough: Est
     """Improve a rough estimate, with up to `most` operations, if the search is long enough to repay that."""
     with Worker(kernel, MEMORY, stop) as worker:
         rough = rough or _Sampler(plan, worker, _FIRST_BUDGET).estimate()
-        total = sum(rung.nodes * (sum(rung.listing) + sum(rung.sides) + rung.matching) for rung in rough.rungs)
+        total = sum(rung.total for rung in rough.rungs)
         budget = min(total / 100, most) / len(rough.rungs)
         if rough.at_least and total > 10 * _FIRST_BUDGET:  # what the samples missed may be the greater part
             budget = max(budget, 5 * _FIRST_BUDGET)
