@@ -85,8 +85,10 @@ def prepare(analysis: Analysis, ladders: list[Ladder | None], stop: StopFlag) ->
         if ladder is None:
             return Prepared(plan, kernel, direct_schedule(plan))
         costs = estimate(plan, kernel, stop, _TRIAL_SAMPLES)
-        # Estimates are rough, and one that misses the upper rungs flatters its ladder.
-        handicap = (1.5 if trials else 1) * (16 if costs.at_least else 1)
+        # Estimates are rough, and one that misses the upper rungs flatters its ladder. Missing only a last
+        # rung that solves for signs matters less: it has few nodes, or the samples would have met one.
+        unseen = plan.rungs[len(costs.rungs) :] if costs.at_least else ()
+        handicap = (1.5 if trials else 1) * (1 if not unseen else 2 if len(unseen) == 1 and ladder.by_signs else 16)
         trials.append((operations(plan, costs) * handicap, plan, kernel, costs))
         least = min(trial[0] for trial in trials)
         # Other ladders differ by some powers of 10; choosing supports first can rescue even a hopeless search.
