@@ -6,7 +6,6 @@ from math import log2
 from qlp.algebra.sequences import Array
 from qlp.plan.analysis import Analysis
 from qlp.plan.bundles import Level
-from qlp.plan.lanes import Lanes
 from qlp.plan.rungs import Lift, Rung, shared_bits, tail_size
 from qlp.plan.skeleton import possible_skeletons
 
@@ -29,12 +28,16 @@ class Skeletons:
 class Aim:
     """How the last row is listed on one rung."""
 
-    by_patterns: bool  # whether its values modulo 4 are chosen first
     by_norms: bool  # whether the couples of halves bound its norm
     skeletons: Skeletons | None  # if its lifts are solved from their keys: what selects the couples of halves
     first: tuple[int, ...]  # the lags where plane 0 is the same in all lifts of a state or, by key, is linear
     second: tuple[int, ...]  # the lags where all lifts with one pattern agree in plane 1
     tail: int  # how many choices of the last bundles to tabulate
+
+    @property
+    def by_patterns(self) -> bool:
+        """Whether its values modulo 4 are chosen first: always, unless it is solved from its keys."""
+        return self.skeletons is None
 
 
 def can_aim(analysis: Analysis) -> bool:
@@ -86,25 +89,24 @@ def _has_norms(rung: Rung, weight: int, level: Level) -> bool:
     """Whether the bundles' norms add up to the row's, a lane holds that of any lift, and a key that of a solution."""
     largest = sum(norm * max(bundle.size, 3) ** 2 for bundle, norm in zip(level.bundles, level.norms(), strict=True))
     largest += int((level.vectors[-1] ** 2).sum())
-    apart = bool((level.vectors != 0).sum(axis=0).max() <= 1)
-    return apart and 2 * weight * largest < 1 << 15 and rung.totals[0] >> rung.shifts[0] < 256
+    return level.is_unmixed() and 2 * weight * largest < 1 << 15 and rung.totals[0] >> rung.shifts[0] < 256
 
 
-def _steps_are_apart(level: Level) -> bool:
+def _steps_are_apart(rung: Rung, level: Level) -> bool:
     """Whether each move changes at most two bundles, and the folded norm whatever the other moves do."""
     parents = [bundle.parent for bundle in level.bundles if bundle.parent >= 0]
-    moved = Lanes(level.length // 2, folded=True, imaginary=False).fold(level.moves()) != 0
+    moved = rung.lanes.fold(level.moves()) != 0
     return all(parents.count(parent) <= 2 for parent in parents) and bool(moved.sum(axis=0).max() <= 1)
 
 
 def _by_keys(analysis: Analysis, rung: Rung, lift: Lift, weight: int) -> Aim | None:
     if "keys" in analysis.without or 2 * rung.length != analysis.problem.length or rung.length > SKELETON_WORD:
         return None
-    if lift.equations or not _has_norms(rung, weight, lift.level) or not _steps_are_apart(lift.level):
+    if lift.equations or not _has_norms(rung, weight, lift.level) or not _steps_are_apart(rung, lift.level):
         return None
     if (skeletons := _skeletons(analysis, rung)) is None:
         return None
-    return Aim(False, False, skeletons, _linear_lags(rung, weight, lift.level), (), lift.tail)
+    return Aim(False, skeletons, _linear_lags(rung, weight, lift.level), (), lift.tail)
 
 
 def _by_patterns(analysis: Analysis, rung: Rung, lift: Lift, weight: int) -> Aim | None:
@@ -120,7 +122,7 @@ def _by_patterns(analysis: Analysis, rung: Rung, lift: Lift, weight: int) -> Aim
     second = tuple(t for t in lags[:TABLE_LAGS] if of_pattern[t] > rung.shifts[t] + 1)
     # With fewer bits to match on, there are too many couples to go through.
     by_norms = "norms" not in analysis.without and 2 * len(first) >= len(lags) and _has_norms(rung, weight, lift.level)
-    return Aim(True, by_norms, None, first, second, tail_size(sum(log2(size + 1) - 1 for size in sizes), 14))
+    return Aim(by_norms, None, first, second, tail_size(sum(log2(size + 1) - 1 for size in sizes), 14))
 
 
 def aim_of(analysis: Analysis, rung: Rung) -> Aim | None:

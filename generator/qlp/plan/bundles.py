@@ -55,6 +55,10 @@ class Level:
         alone = (self.vectors != 0).sum(axis=0) == 1
         return [int(norm) for norm in (self.vectors[:-1] ** 2 * alone).sum(axis=(1, 2))]
 
+    def is_unmixed(self) -> bool:
+        """Whether no entry mixes two bundles, or a bundle and the constant."""
+        return bool((self.vectors != 0).sum(axis=0).max() <= 1)
+
     def example(self) -> Array:
         """One compression that the row can have."""
         return np.tensordot([bundle.size for bundle in self.bundles] + [1], self.vectors, axes=1).astype(np.int32)

@@ -3,36 +3,15 @@
 A vector over GF(2) is an integer here, with position or lag j in bit j.
 """
 
-from collections.abc import Iterable
 from functools import cache
 from itertools import combinations
 
 from qlp.config.signs import CONSTANT
 from qlp.plan.bundles import level_of
+from qlp.plan.gf2 import basis_of, eliminate, reduced
 from qlp.plan.normal import Shape
 
 MAX_FREE_BITS = 16
-
-
-def _eliminate(columns: Iterable[tuple[int, int]]) -> tuple[list[tuple[int, int]], list[int]]:
-    """Gaussian elimination on the first of each pair, the second following: the pivots, and the seconds left with 0."""
-    pivots: list[tuple[int, int]] = []
-    idle = []
-    for column in columns:
-        value, follower = _reduce(column, pivots)
-        if value:
-            pivots.append((value, follower))
-        elif follower:
-            idle.append(follower)
-    return pivots, idle
-
-
-def _reduce(column: tuple[int, int], pivots: list[tuple[int, int]]) -> tuple[int, int]:
-    value, follower = column
-    for pivot, other in pivots:
-        if value ^ pivot < value:
-            value, follower = value ^ pivot, follower ^ other
-    return value, follower
 
 
 def _space(shape: Shape) -> tuple[int, list[int]]:
@@ -45,10 +24,6 @@ def _space(shape: Shape) -> tuple[int, list[int]]:
     return start, changes
 
 
-def _basis(vectors: Iterable[int]) -> list[int]:
-    return [value for value, _ in _eliminate((vector, 0) for vector in vectors)[0]]
-
-
 def _within_a_state(row: Shape, below: int) -> list[int]:
     """A basis of the differences between the skeletons of two lifts of one compression of a whole sequence."""
     if row.tracks == 1:
@@ -57,7 +32,7 @@ def _within_a_state(row: Shape, below: int) -> list[int]:
     bundle_of = {variable: abs(owner) for variable, owner in zip(row.variables, owners, strict=True)}
     # Lifts differ in an even number of the signs of each bundle; a sign that cancels out is in none.
     first = {0: 0}
-    return _basis(change ^ first.setdefault(bundle_of[variable], change) for variable, change in enumerate(changes))
+    return basis_of(change ^ first.setdefault(bundle_of[variable], change) for variable, change in enumerate(changes))
 
 
 def possible_skeletons(shape: Shape, lone: Shape, lone_row: Shape, below: int) -> tuple[int, list[int]] | None:
@@ -79,8 +54,8 @@ def possible_skeletons(shape: Shape, lone: Shape, lone_row: Shape, below: int) -
     def never_matter(start: int, changes: list[int], among: list[int]) -> bool:
         return all(paf(start ^ x) == paf(start) and not any(polar(x, y) for y in among) for x in changes)
 
-    (start, changes), (lone_start, lone_changes) = ((x, _basis(xs)) for x, xs in map(_space, (shape, lone)))
-    pivots, unseen = _eliminate((x >> half ^ x & (1 << half) - 1, x) for x in changes)
+    (start, changes), (lone_start, lone_changes) = ((x, basis_of(xs)) for x, xs in map(_space, (shape, lone)))
+    pivots, unseen = eliminate((x >> half ^ x & (1 << half) - 1, x) for x in changes)
     if not never_matter(start, unseen, changes):
         return None
     if not never_matter(lone_start, _within_a_state(lone_row, below), lone_changes):
@@ -90,7 +65,7 @@ def possible_skeletons(shape: Shape, lone: Shape, lone_row: Shape, below: int) -
     seen = [x for _, x in pivots]
     unknown = [polar(x, y) for xs in (seen, lone_changes) for x, y in combinations(xs, 2)]
     unknown += [paf(lone_start ^ x) ^ paf(lone_start) for x in lone_changes]
-    modulus = [(value, 0) for value in _basis(unknown)]
-    pivots, free = _eliminate((_reduce((paf(start ^ x) ^ paf(start), 0), modulus)[0], x) for x in seen)
-    missing = _reduce((1 ^ paf(lone_start) ^ paf(start), 0), modulus)[0]
-    return (_reduce((missing, start), pivots)[1], free) if len(free) <= MAX_FREE_BITS else None
+    modulus = [(value, 0) for value in basis_of(unknown)]
+    pivots, free = eliminate((reduced((paf(start ^ x) ^ paf(start), 0), modulus)[0], x) for x in seen)
+    missing = reduced((1 ^ paf(lone_start) ^ paf(start), 0), modulus)[0]
+    return (reduced((missing, start), pivots)[1], free) if len(free) <= MAX_FREE_BITS else None

@@ -5,6 +5,7 @@ import numpy as np
 from qlp.algebra.sequences import Array
 from qlp.plan.analysis import Analysis
 from qlp.plan.bundles import Level
+from qlp.plan.gf2 import basis_of
 from qlp.plan.rungs import Rung, build_rung, shared_bits
 
 MAX_TABLE_BITS = 20  # the supports of each half, and the couples of them, are tabulated
@@ -13,13 +14,7 @@ MAX_LIST_BITS = 26  # the supports of each of four halves are listed
 
 def _rank(vectors: Array) -> int:
     """The rank over GF(2)."""
-    basis: list[int] = []
-    for vector in vectors.tolist():
-        number = sum(bit % 2 << k for k, bit in enumerate(vector))
-        for known in basis:
-            number = min(number, number ^ known)
-        basis += [number] if number else []
-    return len(basis)
+    return len(basis_of(sum(bit % 2 << k for k, bit in enumerate(vector)) for vector in vectors.tolist()))
 
 
 def _toggles(rung: Rung, level: Level) -> Array:
@@ -54,7 +49,7 @@ def supports_suffice(analysis: Analysis) -> bool:
     levels = [supports.lifts[analysis.kinds.index(row.kind)].level for row in rows]
     return (
         # No entry mixes bundles, so that the norm ignores signs; and so do both planes.
-        all((level.vectors != 0).sum(axis=0).max() <= 1 for level in levels)
+        all(level.is_unmixed() for level in levels)
         and all(bundle.size <= 2 for level in levels for bundle in level.bundles)
         and all(signs.shifts[t] >= supports.shifts[t] + 2 for t in range(1, supports.key_lags + 1))
         and (len(rows) == 4 or _halves_fit_a_table(analysis, supports, levels))
