@@ -61,7 +61,7 @@ typedef struct {
 
 typedef struct {
     Tails tails;
-    Buffer images, queue, went, unsorted, items, spare, rough, passed, psd, numbers;
+    Buffer images, names, queue, went, unsorted, items, spare, rough, passed, psd, numbers;
 } Scratch;
 
 /* Everything that one rung needs. The search is depth first, so each rung works on one node at a time. */

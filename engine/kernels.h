@@ -12,7 +12,7 @@ enum { ROUGH_RADIUS = 125, ROUGH_LIMIT = 128 };
 _Static_assert(ROUGH_RADIUS + 3 <= ROUGH_LIMIT && !(ROUGH_LIMIT & (ROUGH_LIMIT - 1)), "a true lift must pass");
 
 /* Less the margin, a PSD is stored in 127ths of the total, rounded down. */
-enum { PSD_QUANTA = 127, MAX_PSD_BYTES = 32, TAIL_BITS = 16 };
+enum { PSD_QUANTA = 127, MAX_PSD_BYTES = 32, TAIL_BITS = 16, TAIL_MASK = (1 << TAIL_BITS) - 1 };
 
 typedef struct {
     float low[MAX_WIDTH], high[MAX_WIDTH], scale[MAX_WIDTH], quanta[MAX_WIDTH], margin;

@@ -30,25 +30,33 @@ INLINE void retreat(Walk *walk, int b)
         walk->waiting[walk->went[b * walk->maps + --walk->moved[b]]]--;
 }
 
-/* Tabulate the maps that fix the parent. Of the lifts that they permute, only the greatest is kept. */
+/* Tabulate the maps that fix the parent, leaving out repeats. Of the lifts that they permute, only the greatest is
+ * kept. */
 static void find_maps(Walk *walk, const Value *parent)
 {
     const Lift *row = walk->row, *below = walk->r ? RUNG[walk->r - 1].lift[walk->k] : NULL;
     int16_t *image = room(walk->w, &walk->scratch->images, (size_t)row->maps * row->bundles * sizeof *image);
+    uint64_t *names = room(walk->w, &walk->scratch->names, (size_t)row->maps * sizeof *names);
     walk->images = image;
     walk->maps = 0;
     for (int g = 0; g < row->maps; g++) {
-        int moves = 0;
+        uint64_t name = 0; /* a hash of what the map does; 0 if it does nothing */
         if (walk->decimates && !walk->decimates[row->map[g].decimation])
             continue;
         if (below && !is_fixed_by(below, &row->map[g], parent))
             continue;
         for (int b = 0; b < row->bundles; b++) {
             int source = image_of_bundle(row, &row->map[g], b);
-            moves |= (image[b] = (int16_t)(RUNG[walk->r].signless ? abs(source) : source)) != b + 1;
+            image[b] = (int16_t)(RUNG[walk->r].signless ? abs(source) : source);
+            name = name * SCATTER + (uint64_t)(image[b] - (b + 1));
         }
-        walk->maps += moves;
-        image += moves * row->bundles;
+        int repeats = !name;
+        for (int earlier = 0; earlier < walk->maps; earlier++)
+            repeats |= names[earlier] == name;
+        if (!repeats) {
+            names[walk->maps++] = name;
+            image += row->bundles;
+        }
     }
 }
 
@@ -184,7 +192,7 @@ static void complete_head(Walk *walk, uint64_t sum)
     Value state[MAX_BUNDLES];
     for (size_t n = 0; n < count; n++) {
         add_tail(row, walk->v, tails, walk->sieve.passed[n], state);
-        const int g = rivals_passed(walk, state);
+        const int g = waiting_passed(walk, state);
         compared += g;
         if (g == undecided)
             keep_state(walk, state, walk->sieve.psd + n * PSD_BYTES);
@@ -370,17 +378,13 @@ void enqueue_all(Walk *walk)
         enqueue(walk, (Rival){(int16_t)g, 0});
 }
 
-/* Tabulate the tails from bundle `first` on for the PSD test, with no rivals yet. Says whether there are any tails. */
-int start_heads(Walk *walk, int first)
+/* Make the tails ready for the PSD test. */
+void start_sieve(Walk *walk)
 {
     const Lift *row = walk->row;
     Worker *w = walk->w;
     Scratch *scratch = walk->scratch;
     const Tails *tails = &scratch->tails;
-    tabulate(walk, &scratch->tails, first, row->bundles);
-    walk->split = tails->first;
-    empty_queues(walk);
-
     const Bounds *bounds = &w->floor[walk->r].bounds[walk->k];
     const float *exact = tails->transforms;
     const PsdShape shape = {.parts = row->parts, .span = row->span, .rough = row->rough};
@@ -392,7 +396,16 @@ int start_heads(Walk *walk, int first)
     walk->sieve =
         (Sieve){bounds, exact, (const Wide *)rough, room(w, &scratch->passed, blocks * WIDE * sizeof(uint32_t)),
                 room(w, &scratch->psd, tails->count * PSD_BYTES)};
-    return tails->count > 0;
+}
+
+/* Tabulate the tails from bundle `first` on for the PSD test, with no rivals yet. Says whether there are any tails. */
+int start_heads(Walk *walk, int first)
+{
+    tabulate(walk, &walk->scratch->tails, first, walk->row->bundles);
+    walk->split = first;
+    empty_queues(walk);
+    start_sieve(walk);
+    return walk->scratch->tails.count > 0;
 }
 
 /* Go through the lifts of the state that was started, under all its maps. */
@@ -431,7 +444,8 @@ void measure_row(Walk *walk, double *items, double *work)
         for (size_t n = 0; n < states; n++)
             RUNG[walk->r].enumerate(walk, node->states[walk->k] + n * count / states * walk->row->parents,
                                     paths / states);
-        if (walk->kept >= ENOUGH || paths >= MOST_PATHS || walk->work < 1e6 * (double)paths)
+        if ((walk->kept >= ENOUGH && walk->work < 4e9 * (double)paths) || paths >= MOST_PATHS ||
+            walk->work < 1e6 * (double)paths)
             break;
     }
     *items = walk->items * (double)count / (double)states;

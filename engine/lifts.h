@@ -44,6 +44,7 @@ void start_walk(Walk *walk, Worker *w, int r, int k, Cut cut);
 void start_state(Walk *walk, const Value *parent);
 int first_tabulated(const Walk *walk, int last, double most_choices);
 void tabulate(Walk *walk, Tails *tails, int first, int last);
+void start_sieve(Walk *walk);
 int start_heads(Walk *walk, int first);
 void empty_queues(Walk *walk);
 void enqueue_all(Walk *walk);
@@ -96,17 +97,23 @@ INLINE int enqueue(Walk *walk, Rival rival)
     return b;
 }
 
-/* How many of the rivals that waited for the tail a whole state gets past, before one beats it. */
-INLINE int rivals_passed(const Walk *walk, const Value *state)
+/* How many of these rivals a whole state gets past, before one beats it. */
+INLINE int rivals_passed(const Walk *walk, const Rival *rivals, int count, const Value *state)
 {
     const int bundles = walk->row->bundles;
     int n = 0;
-    for (; n < walk->waiting[walk->split]; n++) {
-        Rival rival = walk->queue[walk->split * walk->maps + n];
+    for (; n < count; n++) {
+        Rival rival = rivals[n];
         if (compare_state(state, walk->images, &rival, bundles, bundles) > 0)
             break;
     }
     return n;
+}
+
+/* The same for all the rivals that waited for the tail. */
+INLINE int waiting_passed(const Walk *walk, const Value *state)
+{
+    return rivals_passed(walk, walk->queue + walk->split * walk->maps, walk->waiting[walk->split], state);
 }
 
 /* The least and the greatest value of bundle b that leave every equation within reach; there may be none. */

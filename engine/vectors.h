@@ -77,6 +77,44 @@ INLINE uint32_t words_below(Wide v, uint16_t bound)
 #endif
 }
 
+/* The widest vector of 32-bit lanes, and a mask with a bit for each lane that is greater than in another. */
+enum { LANES = WIDE / 2 };
+typedef VECTOR(uint32_t, 4 * LANES) Lanes;
+typedef VECTOR(int32_t, 4 * LANES) SignedLanes;
+
+INLINE uint32_t lanes_above(Lanes v, Lanes bound)
+{
+#if defined __AVX512BW__
+    return __builtin_ia32_ucmpd512_mask((SignedLanes)v, (SignedLanes)bound, 6, UINT16_MAX);
+#elif defined __AVX2__
+    return (uint32_t)__builtin_ia32_movmskps256((Floats)(v > bound));
+#elif defined __SSE2__
+    return (uint32_t)__builtin_ia32_movmskps((Floats)(v > bound));
+#else
+    uint32_t mask = 0;
+    for (int k = 0; k < LANES; k++)
+        mask |= (uint32_t)(v[k] > bound[k]) << k;
+    return mask;
+#endif
+}
+
+/* x^2 + y^2 for each lane, whose halves are the signed numbers x and y. */
+INLINE Lanes power_of(Lanes v)
+{
+#if defined __AVX2__
+    __asm__("vpmaddwd %0, %0, %0" : "+v"(v));
+#elif defined __SSE2__
+    __asm__("pmaddwd %0, %0" : "+x"(v));
+#else
+    const Lanes x = (Lanes)((SignedLanes)(v << 16) >> 16), y = (Lanes)((SignedLanes)v >> 16);
+    v = x * x + y * y;
+#endif
+    return v;
+}
+
+/* So many lanes, rounded up to whole vectors on any processor. */
+INLINE size_t padded(int lanes) { return (size_t)(lanes + 15) / 16 * 16; }
+
 /* A bijection that spreads every bit over the word. */
 INLINE uint64_t scramble(uint64_t x)
 {

@@ -1,141 +1,246 @@
 /* ---- Bitmaps: the PSD test for 512 tails at a time ----
  *
- * For each frequency, a grid covers the values that a head's transform can take. Each cell has a bit for each tail:
- * whether any head in the cell, with that tail, is within the bound. A head then costs one AND for each frequency, and
- * only the bits that are left get the test in single precision. Cells on the border reach out for ever. */
+ * For each frequency, a grid covers the values that the transform of a head and a neck can take. Each cell has a bit
+ * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
+ * frequency at which it is far from 0, and only the bits that are left are tested one by one. Points wrap round, and
+ * the grid with them, which can only let more pass. */
 #include "bitmaps.h"
 
 /* A finer grid lets fewer lifts through, and a coarser one stays in the cache. */
-enum { CELLS_IN_RADIUS = 12, GRID = 4 * CELLS_IN_RADIUS, LINE_WORDS = 8, LINE_BITS = 64 * LINE_WORDS };
-typedef VECTOR(uint64_t, 2 * WIDE) Line;
-enum { VECTORS_IN_LINE = 8 * LINE_WORDS / sizeof(Line) };
+enum { GRID_BITS = 6, GRID = 1 << GRID_BITS, CELL = 1 << (16 - GRID_BITS), CELLS_IN_RADIUS = 16 };
+enum { LINE_WORDS = 16, LINE_BITS = 32 * LINE_WORDS, BLOCK_WORDS = 4 * LINE_WORDS, MOST_GRIDS = 64 };
+enum { SLACK = 10 };               /* making points moves the sum of three by less than this */
+static const float CENTRE = 0.55f; /* within this share of the radius, nearly every tail passes */
 
-static size_t words_for(const Walk *walk)
+/* Some numbers: `first`, plus the place of each bit. */
+typedef struct {
+    uint64_t bits;
+    uint32_t first;
+} Numbers;
+
+static size_t words_for(size_t tails) { return (tails + LINE_BITS - 1) / LINE_BITS * LINE_WORDS; }
+
+static int grids_for(const Walk *walk)
 {
-    return (walk->scratch->tails.count + LINE_BITS - 1) / LINE_BITS * LINE_WORDS;
+    return RUNG[walk->r].frequencies < MOST_GRIDS ? RUNG[walk->r].frequencies : MOST_GRIDS;
 }
 
 double bitmap_bytes(const Walk *walk)
 {
-    return 8.0 * GRID * GRID * RUNG[walk->r].frequencies * (double)words_for(walk);
+    return 4.0 * GRID * GRID * grids_for(walk) * (double)words_for(walk->scratch->tails.count);
 }
 
-/* The cell of a coordinate, counted from the edge of the grid. */
-INLINE int cell_of(float x) { return (int)(x < 0 ? 0 : x > GRID - 1 ? GRID - 1 : x); }
-
-/* Mark, on each row of the grid, where the disc around (x, y) starts and ends. */
-static void outline_disc(uint64_t *grid, size_t stride, uint64_t bit, float x, float y)
+void to_points(const Walk *walk, const Bitmaps *bitmaps, const float *transform, Point *point)
 {
-    const float radius = CELLS_IN_RADIUS + 0.01f; /* far more than the rounding of a coordinate */
-    for (int row = cell_of(y - radius); row <= cell_of(y + radius); row++) {
-        const float above = row > 0 ? (float)row - y : 0, below = row < GRID - 1 ? y - (float)(row + 1) : 0;
+    const int span = walk->row->span;
+    memset(point, 0, bitmaps->width * sizeof *point);
+    for (int f = 0; f < span; f++)
+        point[f] = (uint16_t)(int32_t)(transform[f] * bitmaps->scale) |
+                   (uint32_t)(int32_t)(transform[span + f] * bitmaps->scale) << 16;
+}
+
+static const Point *tabulate_points(Walk *walk, const Bitmaps *bitmaps, const Tails *tails, Buffer *buffer)
+{
+    Point *point = table_room(walk->w, buffer, tails->count * bitmaps->width * sizeof *point);
+    for (size_t n = 0; n < tails->count; n++)
+        to_points(walk, bitmaps, tails->transforms + n * 2 * walk->row->span, point + n * bitmaps->width);
+    return point;
+}
+
+/* Choose the scale, and put the PSD's bounds in its terms. */
+static void scale_bounds(const Walk *walk, Bitmaps *bitmaps)
+{
+    const Bounds *bounds = walk->sieve.bounds;
+    const int frequencies = RUNG[walk->r].frequencies;
+    float highest = 1;
+    for (int f = 0; f < frequencies; f++)
+        highest = fmaxf(highest, bounds->high[f]);
+    bitmaps->scale = CELLS_IN_RADIUS * CELL / sqrtf(highest);
+    bitmaps->width = padded(walk->row->span);
+    for (int f = 0; f < (int)bitmaps->width; f++) {
+        const float outer = f < frequencies ? sqrtf(fmaxf(bounds->high[f], 0)) * bitmaps->scale + SLACK : 0;
+        const float inner = f < frequencies ? sqrtf(fmaxf(bounds->low[f], 0)) * bitmaps->scale - SLACK : 0;
+        bitmaps->low[f] = inner > 0 && inner < outer ? (uint32_t)(inner * inner) : 0;
+        bitmaps->range[f] = f < frequencies ? (uint32_t)(outer * outer) - bitmaps->low[f] : UINT32_MAX;
+        bitmaps->centre[f] = f < grids_for(walk) ? (uint32_t)(CENTRE * CENTRE * outer * outer) : UINT32_MAX;
+    }
+}
+
+/* Mark, on each row of the grid, where the disc around minus the tail starts and ends. Lengths are in cells. */
+static void outline_disc(uint32_t *grid, size_t stride, uint32_t bit, Point tail, float radius)
+{
+    const float x = 2 * GRID - (float)(tail & 0xffff) / CELL, y = 2 * GRID - (float)(tail >> 16) / CELL;
+    for (int row = (int)(y - radius); row <= (int)(y + radius); row++) {
+        const float above = (float)row - y, below = y - (float)(row + 1);
         const float gap = above > 0 ? above : below > 0 ? below : 0;
         const float half = gap < radius ? sqrtf(radius * radius - gap * gap) : 0;
-        const int left = cell_of(x - half), right = cell_of(x + half);
-        grid[(row * GRID + left) * stride] ^= bit;
-        if (right + 1 < GRID)
-            grid[(row * GRID + right + 1) * stride] ^= bit;
+        const unsigned start = (unsigned)(int)(x - half) % GRID, end = (unsigned)((int)(x + half) + 1) % GRID;
+        uint32_t *cell = grid + (unsigned)row % GRID * GRID * stride;
+        cell[start * stride] ^= bit;
+        cell[end * stride] ^= bit;
+        cell[0] ^= end < start ? bit : 0;
     }
 }
 
-void make_bitmaps(Walk *walk, Bitmaps *bitmaps)
+void make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks)
 {
     const Tails *tails = &walk->scratch->tails;
-    const int span = walk->row->span, frequencies = RUNG[walk->r].frequencies;
-    const size_t stride = bitmaps->words_in_cell = words_for(walk), words = GRID * GRID * stride;
-    bitmaps->bits = table_room(walk->w, &bitmaps->lines, (size_t)bitmap_bytes(walk));
-    for (int f = 0; f < frequencies; f++) {
-        uint64_t *grid = memset(bitmaps->bits + f * words, 0, words * sizeof *grid);
-        const float scale = bitmaps->scale[f] = CELLS_IN_RADIUS / sqrtf(fmaxf(walk->sieve.bounds->high[f], 0.01f));
-        for (size_t n = 0; n < tails->count; n++) {
-            const float *tail = walk->sieve.exact + n * 2 * span;
-            outline_disc(grid + n / 64, stride, (uint64_t)1 << n % 64, GRID / 2 - tail[f] * scale,
-                         GRID / 2 - tail[span + f] * scale);
-        }
-        for (uint64_t *row = grid; row < grid + words; row += GRID * stride)
-            for (uint64_t *at = row + stride; at < row + GRID * stride; at += sizeof(Line) / 8)
-                *(Line *)at ^= *(Line *)(at - stride);
-        charge(walk, (double)words * 2 + 50.0 * CELLS_IN_RADIUS * (double)tails->count);
+    const size_t stride = bitmaps->words_in_cell = words_for(tails->count), words = GRID * GRID * stride;
+    scale_bounds(walk, bitmaps);
+    bitmaps->necks = tabulate_points(walk, bitmaps, necks, &bitmaps->neck_room);
+    bitmaps->tails = tabulate_points(walk, bitmaps, tails, &bitmaps->tail_room);
+    bitmaps->bits = table_room(walk->w, &bitmaps->bit_room, (size_t)bitmap_bytes(walk));
+    bitmaps->sums = table_room(walk->w, &bitmaps->batch_room, NECKS_AT_ONCE * (2 * bitmaps->width + BLOCK_WORDS) * 4);
+    bitmaps->cells = bitmaps->sums + NECKS_AT_ONCE * bitmaps->width;
+    bitmaps->words = bitmaps->cells + NECKS_AT_ONCE * bitmaps->width;
+    room(walk->w, &bitmaps->set_room, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
+    for (int f = 0; f < grids_for(walk); f++) {
+        uint32_t *grid = memset(bitmaps->bits + f * words, 0, words * sizeof *grid);
+        const float radius = sqrtf((float)(bitmaps->low[f] + bitmaps->range[f])) / CELL;
+        for (size_t n = 0; n < tails->count; n++)
+            outline_disc(grid + n / 32, stride, 1u << n % 32, bitmaps->tails[n * bitmaps->width + f], radius);
+        for (uint32_t *row = grid; row < grid + words; row += GRID * stride)
+            for (uint32_t *at = row + stride; at < row + GRID * stride; at += LANES)
+                *(Lanes *)at ^= *(Lanes *)(at - stride);
+        charge(walk, (double)words + 60.0 * CELLS_IN_RADIUS * (double)tails->count);
     }
 }
 
-/* The AND over the frequencies, of so many lines of each cell. */
-INLINE void and_lines(const uint64_t *bits, const int32_t *cell, int frequencies, int lines, uint64_t *out)
-{
-    Line left[4 * VECTORS_IN_LINE];
-#pragma GCC unroll 16
-    for (int v = 0; v < lines * VECTORS_IN_LINE; v++)
-        left[v] = ~(Line){0};
-    for (int f = 0; f < frequencies; f++)
-#pragma GCC unroll 16
-        for (int v = 0; v < lines * VECTORS_IN_LINE; v++)
-            left[v] &= ((const Line *)(bits + cell[f]))[v];
-#pragma GCC unroll 16
-    for (int v = 0; v < lines * VECTORS_IN_LINE; v++)
-        ((Line *)out)[v] = left[v];
-}
+INLINE Lanes sum_of(const Point *one, const Point *other) { return (Lanes)(*(const Wide *)one + *(const Wide *)other); }
 
-/* For each frequency, the word at which the head's cell starts. */
-INLINE void find_cells(const Bitmaps *bitmaps, const float *restrict head, int span, int32_t *restrict cell)
+/* Add a neck to the head, and find the word at which its cell starts in each grid. Returns the grids to look in. */
+INLINE uint64_t find_cells(const Bitmaps *bitmaps, const Point *head, const Point *neck, Point *sum, uint32_t *cell)
 {
-    const int32_t stride = (int32_t)bitmaps->words_in_cell;
-    for (int f = 0; f < span; f += 8)
-        for (int g = f; g < f + 8; g++) {
-            int32_t x = (int32_t)(head[g] * bitmaps->scale[g] + GRID / 2);
-            int32_t y = (int32_t)(head[span + g] * bitmaps->scale[g] + GRID / 2);
-            x = x < 0 ? 0 : x > GRID - 1 ? GRID - 1 : x;
-            y = y < 0 ? 0 : y > GRID - 1 ? GRID - 1 : y;
-            cell[g] = ((g * GRID + y) * GRID + x) * stride;
-        }
-}
-
-/* List, as head << TAIL_BITS | tail, each of the heads with each of the tails first..last - 1 that the bitmaps let
- * through. Nothing here branches on the bits: most words are 0, but too many are not for a processor to guess. */
-size_t sieve_by_bitmaps(Walk *walk, Bitmaps *bitmaps, const float *heads, size_t count, size_t first, size_t last)
-{
-    const int span = walk->row->span, frequencies = RUNG[walk->r].frequencies;
-    const size_t from = first / 64, to = (last + 63) / 64, stride = bitmaps->words_in_cell;
-    const size_t start = from - from % LINE_WORDS, end = to + -to % LINE_WORDS;
-    uint64_t *restrict word = room(walk->w, &bitmaps->words, count * stride * (sizeof *word + sizeof(uint32_t)));
-    uint32_t *restrict name = (uint32_t *)(word + count * stride);
-    uint32_t *restrict candidate = room(walk->w, &bitmaps->candidates, count * stride * 64 * sizeof *candidate);
-    int32_t cell[HEADS_AT_ONCE][MAX_WIDTH / 2];
-    for (size_t h = 0; h < count; h++)
-        find_cells(bitmaps, heads + h * 2 * span, span, cell[h]);
-    for (size_t h = 0; h < count; h++)
-        for (size_t at = start; at < end; at += 4 * LINE_WORDS) {
-            const uint64_t *bits = bitmaps->bits + at;
-            uint64_t *out = word + h * stride + at;
-            if (end - at == LINE_WORDS)
-                and_lines(bits, cell[h], frequencies, 1, out);
-            else if (end - at == 2 * LINE_WORDS)
-                and_lines(bits, cell[h], frequencies, 2, out);
-            else if (end - at == 3 * LINE_WORDS)
-                and_lines(bits, cell[h], frequencies, 3, out);
-            else
-                and_lines(bits, cell[h], frequencies, 4, out);
-        }
-    size_t words = 0, found = 0;
-    for (size_t h = 0; h < count; h++) {
-        word[h * stride + from] &= UINT64_MAX << first % 64;
-        word[h * stride + to - 1] &= UINT64_MAX >> -last % 64;
-        for (size_t at = from; at < to; at++) {
-            const uint64_t left = word[words] = word[h * stride + at];
-            name[words] = (uint32_t)(h << TAIL_BITS | at * 64);
-            words += left != 0;
-        }
+    static const uint32_t lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    uint64_t grids = 0;
+    for (uint32_t f = 0; f < bitmaps->width; f += LANES) {
+        const Lanes point = *(Lanes *)(sum + f) = sum_of(head + f, neck + f), grid = *(const Lanes *)lane + f;
+        const Lanes number = (grid * GRID + (point >> 16) / CELL) * GRID + (point & 0xffff) / CELL;
+        *(Lanes *)(cell + f) = number * (uint32_t)bitmaps->words_in_cell;
+        grids |= (uint64_t)lanes_above(power_of(point), *(const Lanes *)(bitmaps->centre + f)) << f % MOST_GRIDS;
     }
-    while (words) { /* each round takes the lowest bit of every word */
+    return grids;
+}
+
+/* The AND of `wanted` and so many words of a cell in each of the grids. Returns which of those words are not 0. */
+INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, uint64_t grids, const uint32_t *wanted, int words,
+                          uint32_t *out)
+{
+    const int vectors = words / LANES;
+    Lanes left[BLOCK_WORDS / LANES];
+    uint64_t filled = 0;
+#pragma GCC unroll 16
+    for (int v = 0; v < vectors; v++)
+        left[v] = ((const Lanes *)wanted)[v];
+    for (; grids; grids &= grids - 1)
+#pragma GCC unroll 16
+        for (int v = 0; v < vectors; v++)
+            left[v] &= ((const Lanes *)(bits + cell[__builtin_ctzll(grids)]))[v];
+#pragma GCC unroll 16
+    for (int v = 0; v < vectors; v++)
+        filled |= (uint64_t)lanes_above(((Lanes *)out)[v] = left[v], (Lanes){0}) << v * LANES;
+    return filled;
+}
+
+/* List the members of some sets, none of them empty. Each round takes one from every set, since a processor could not
+ * guess how many each has. */
+INLINE size_t list_members(Numbers *restrict set, size_t sets, uint32_t *restrict member)
+{
+    size_t count = 0;
+    while (sets) {
         size_t more = 0;
-        for (size_t n = 0; n < words; n++) {
-            const uint64_t left = word[n] & (word[n] - 1);
-            candidate[found++] = name[n] + (uint32_t)__builtin_ctzll(word[n]);
-            word[more] = left;
-            name[more] = name[n];
-            more += left != 0;
+        for (size_t n = 0; n < sets; n++) {
+            const Numbers own = set[n];
+            member[count++] = own.first + (uint32_t)__builtin_ctzll(own.bits);
+            set[more] = (Numbers){own.bits & (own.bits - 1), own.first};
+            more += (own.bits & (own.bits - 1)) != 0;
         }
-        words = more;
+        sets = more;
     }
-    charge(walk, (double)count * (100 + (double)(end - start) * (4 + frequencies / 2.0)) + 40.0 * (double)found);
-    return found;
+    return count;
+}
+
+/* A bit for each of the tails in the range, in a block of words from word `first` on. */
+static void mark_range(Range tails, size_t first, uint32_t *wanted)
+{
+    for (size_t n = 0, at = 32 * first; n < BLOCK_WORDS; n++, at += 32) {
+        const size_t from = tails.first > at ? tails.first - at : 0, to = tails.last > at ? tails.last - at : 0;
+        wanted[n] = (from < 32 ? UINT32_MAX << from : 0) & ~(to < 32 ? UINT32_MAX << to : 0);
+    }
+}
+
+/* For so many necks whose cells are known, list the tails in the block of words from `first` on that all cells allow.
+ */
+static size_t sieve_block(Bitmaps *bitmaps, size_t necks, Range tails, size_t first, uint32_t *candidate)
+{
+    const size_t words = words_for(tails.last) - first;
+    const uint32_t *bits = bitmaps->bits + first;
+    uint32_t wanted[BLOCK_WORDS], *word = bitmaps->words;
+    Numbers *set = bitmaps->set_room.data;
+    size_t sets = 0;
+    mark_range(tails, first, wanted);
+    for (size_t n = 0; n < necks; n++) {
+        const uint32_t *cell = bitmaps->cells + n * bitmaps->width;
+        uint32_t *out = word + n * BLOCK_WORDS;
+        uint64_t filled;
+        if (words == LINE_WORDS) /* with a constant, the words stay in registers */
+            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, LINE_WORDS, out);
+        else if (words == 2 * LINE_WORDS)
+            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, 2 * LINE_WORDS, out);
+        else if (words == 3 * LINE_WORDS)
+            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, 3 * LINE_WORDS, out);
+        else
+            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, BLOCK_WORDS, out);
+        set[sets] = (Numbers){filled, (uint32_t)(n * BLOCK_WORDS)};
+        sets += filled != 0;
+    }
+    sets = list_members(set, sets, candidate); /* first the words that are not 0, then their bits */
+    for (size_t n = 0; n < sets; n++) {
+        const uint32_t at = candidate[n], tail = 32 * ((uint32_t)first + at % BLOCK_WORDS);
+        set[n] = (Numbers){word[at], at / BLOCK_WORDS << TAIL_BITS | tail};
+    }
+    return list_members(set, sets, candidate);
+}
+
+/* Keep the candidates that are within the bounds at every frequency, and count their necks from the first of all. */
+INLINE size_t keep_passing(const Bitmaps *restrict bitmaps, uint32_t *restrict candidate, size_t count,
+                           size_t first_neck, size_t width)
+{
+    size_t kept = 0;
+    for (size_t n = 0; n < count; n++) {
+        const uint32_t both = candidate[n];
+        const Point *sum = bitmaps->sums + (both >> TAIL_BITS) * width;
+        const Point *tail = bitmaps->tails + (both & TAIL_MASK) * width;
+        uint32_t outside = 0;
+#pragma GCC unroll 4
+        for (size_t f = 0; f < width; f += LANES)
+            outside |= lanes_above(power_of(sum_of(sum + f, tail + f)) - *(const Lanes *)(bitmaps->low + f),
+                                   *(const Lanes *)(bitmaps->range + f));
+        candidate[kept] = both + (uint32_t)(first_neck << TAIL_BITS);
+        kept += !outside;
+    }
+    return kept;
+}
+
+/* List the necks and tails that pass the PSD test with the head, each as neck << TAIL_BITS | tail. */
+size_t sieve_by_bitmaps(Walk *walk, Bitmaps *bitmaps, const Point *head, Range necks, Range tails)
+{
+    const size_t count = necks.last - necks.first, width = bitmaps->width;
+    const size_t start = tails.first / LINE_BITS * LINE_WORDS, end = words_for(tails.last);
+    Point *sums = bitmaps->sums;
+    uint32_t *candidate = room(walk->w, &bitmaps->candidates, count * (end - start) * 32 * sizeof *candidate);
+    size_t found = 0, cells = 0;
+    for (size_t n = 0; n < count; n++) {
+        const Point *neck = bitmaps->necks + (necks.first + n) * width;
+        bitmaps->grids[n] = find_cells(bitmaps, head, neck, sums + n * width, bitmaps->cells + n * width);
+        cells += (size_t)__builtin_popcountll(bitmaps->grids[n]);
+    }
+    for (size_t first = start; first < end; first += BLOCK_WORDS)
+        found += sieve_block(bitmaps, count, tails, first, candidate + found);
+    charge(walk, 300 + 40.0 * (double)count + (double)(cells * (end - start)) / 4 + 20.0 * (double)found);
+    if (width == 16) /* a constant unrolls the loop */
+        return keep_passing(bitmaps, candidate, found, necks.first, 16);
+    if (width == 32)
+        return keep_passing(bitmaps, candidate, found, necks.first, 32);
+    return keep_passing(bitmaps, candidate, found, necks.first, width);
 }

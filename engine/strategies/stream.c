@@ -8,7 +8,8 @@
 #include "bitmaps.h"
 #include "stream_kernels.h"
 
-enum { STORED = 0, STREAMED = 1, MOST_NECKS = 4096, MANY_MAPS = 64, QUEUE = 64, WIDEST = 32, LEAST_SLOTS = 1 << 12 };
+enum { STORED = 0, STREAMED = 1, MOST_NECKS = 4096, WIDEST = 32 };
+enum { QUEUE = 256, LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
 
 /* Bitmaps repay their making from so many lifts on. Tests set it to 0. */
 #ifndef LIFTS_FOR_A_BYTE
@@ -17,7 +18,8 @@ enum { STORED = 0, STREAMED = 1, MOST_NECKS = 4096, MANY_MAPS = 64, QUEUE = 64, 
 
 /* For each neck or tail: its transform modulo the prime, and what it adds to the number of a lift. */
 typedef struct {
-    Buffer transforms, numbers;
+    Buffer room, numbers;
+    uint32_t *transforms;
 } Exact;
 
 typedef struct {
@@ -27,7 +29,7 @@ typedef struct {
 /* A lift is numbered by its state in the node, and by the values of its chosen bundles as digits. */
 typedef struct {
     uint64_t place[MAX_BUNDLES], per_state;
-    uint32_t total[MAX_WIDTH / 2];
+    uint32_t total[MAX_WIDTH];
 } Side;
 
 typedef struct {
@@ -36,6 +38,7 @@ typedef struct {
     Side side[2];
     uint8_t decimates[MAX_LENGTH];
     int may_swap, spare_bits; /* the bits of a slot that are left for the fingerprint */
+    uint64_t spare_mask;
     Table *table;
     Cut part;
 
@@ -44,8 +47,11 @@ typedef struct {
     Bitmaps bitmaps;
     int by_bitmaps, has_head;
     uint32_t head[MAX_WIDTH];
+    Buffer threats; /* the rivals that may yet beat a lift of the head */
+    int threat_count;
     uint64_t state_number, head_number;
-    Survivor queue[QUEUE]; /* they wait while their slots are fetched from memory */
+    Buffer fingerprints;
+    Survivor queue[QUEUE]; /* they wait, so that their slots are fetched from memory together */
     int queued;
 
     Buffer slots;
@@ -111,6 +117,25 @@ static double count_row(const Worker *w, int r, int k)
     return lifts;
 }
 
+/* In proportion to the lifts of a row that will pass. On the last rung, the PSDs of both rows must lie in regions of
+ * one size, so the row with less power left for them has its lifts closer together, and more of them in its region. */
+static double expect_survivors(const Worker *w, int r, int k)
+{
+    double survivors = count_row(w, r, k);
+    if (!r || !is_top(r))
+        return survivors;
+    const int m = RUNG[r - 1].length, components = ROW[k].components;
+    int16_t x[2 * MAX_LENGTH];
+    RUNG[r - 1].lift[k]->compress(w->floor[r].node->states[k], x);
+    double left = LENGTH * LENGTH;
+    for (int j = 0; j < components * m; j++)
+        left -= (double)(m * x[j] * x[j]) / components;
+    const double share = fmax(left / (LENGTH * (LENGTH - m)), 0.5);
+    for (int f = 1; f < RUNG[r].frequencies * RUNG[r].lift[k]->parts / 2; f++)
+        survivors /= share;
+    return survivors;
+}
+
 /* What bundles first..last - 1 add to the transform modulo the prime; the constant goes with the head. Returns what
  * they add to the number. */
 static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v, int first, int last, int is_head,
@@ -119,6 +144,7 @@ static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v,
     const Lift *row = RUNG[r].lift[k];
     const uint32_t prime = row->modular->prime, *table = row->modular->table;
     const int width = 2 * row->span;
+    uint32_t whole[MAX_WIDTH];
     uint64_t number = 0;
     for (int f = 0; f < width; f += FLOATS) {
         Naturals sum = (Naturals){0} + 2 * LENGTH * prime; /* more than the bundles can take away */
@@ -126,11 +152,13 @@ static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v,
             sum += *(const Naturals *)(table + row->bundles * width + f);
         for (int b = first; b < last; b++)
             sum += (uint32_t)v[b] * *(const Naturals *)(table + b * width + f);
-        *(Naturals *)(out + f) = sum;
+        *(Naturals *)(whole + f) = sum;
     }
     const double inverse = 1.0 / prime;
     for (int f = 0; f < width; f++) /* the remainder; adding a half keeps the quotient clear of rounding */
-        out[f] -= prime * (uint32_t)(int32_t)(((int32_t)out[f] + 0.5) * inverse);
+        whole[f] -= prime * (uint32_t)(int32_t)(((int32_t)whole[f] + 0.5) * inverse);
+    for (int f = 0; f < (int)padded(row->span); f++)
+        out[f] = f < row->span ? whole[f] | whole[row->span + f] << 16 : 0;
     for (int b = first; b < last; b++)
         number += s->side[k].place[b] * (uint64_t)((v[b] + row->bundle[b].size) / 2);
     return number;
@@ -142,8 +170,11 @@ static uint64_t fingerprint_of(const Stream *s, int r, int k, const Value *v, in
     static const uint32_t nothing[MAX_WIDTH];
     const Lift *row = RUNG[r].lift[k];
     uint32_t whole[MAX_WIDTH];
+    uint64_t fingerprint;
     transform_exactly(s, r, k, v, 0, row->bundles, 1, whole);
-    return row->modular->fingerprint(whole, nothing, nothing, as_partner ? s->side[k].total : NULL);
+    row->modular->fingerprints((Batch){whole, nothing, nothing, nothing, 1}, as_partner ? s->side[k].total : NULL,
+                               &fingerprint);
+    return fingerprint;
 }
 
 static void spell_number(const Stream *s, int k, uint64_t number, Value *v)
@@ -197,109 +228,164 @@ static void try_match(Stream *s, Survivor streamed, uint64_t stored)
     }
 }
 
+INLINE uint64_t slot_after(const Table *table, uint64_t at, int step)
+{
+    return at + step < table->size / LINE_SLOTS * LINE_SLOTS ? at + step : 0;
+}
+
+/* The first slot of a cache line. */
 INLINE uint64_t home_of(const Table *table, uint64_t fingerprint)
 {
     __extension__ typedef unsigned __int128 Product;
-    return (uint64_t)((Product)fingerprint * table->size >> 64);
+    return (uint64_t)((Product)fingerprint * (table->size / LINE_SLOTS) >> 64) * LINE_SLOTS;
+}
+
+static void store(const Stream *s, Survivor one)
+{
+    uint64_t *slot = s->table->slot;
+    const uint64_t word = (one.number + 1) << s->spare_bits | (one.fingerprint & s->spare_mask);
+    for (uint64_t at = home_of(s->table, one.fingerprint);; at = slot_after(s->table, at, 1)) {
+        uint64_t empty = 0;
+        if (!__atomic_load_n(&slot[at], __ATOMIC_RELAXED) &&
+            __atomic_compare_exchange_n(&slot[at], &empty, word, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+            return;
+    }
+}
+
+/* Lines fill from their start, so the search ends with the first whose last slot is empty. */
+static void look_up(Stream *s, Survivor one)
+{
+    for (uint64_t at = home_of(s->table, one.fingerprint);; at = slot_after(s->table, at, LINE_SLOTS)) {
+        const uint64_t *line = s->table->slot + at;
+        uint64_t agreeing = 0;
+        for (int n = 0; n < LINE_SLOTS; n++)
+            agreeing += !((line[n] ^ one.fingerprint) & s->spare_mask);
+        for (int n = 0; agreeing && n < LINE_SLOTS; n++)
+            if (line[n] && !((line[n] ^ one.fingerprint) & s->spare_mask))
+                try_match(s, one, (line[n] >> s->spare_bits) - 1);
+        if (!line[LINE_SLOTS - 1])
+            return;
+    }
 }
 
 /* Store or look up the survivors that wait. A table that is full only counts, so that the next one is large enough. */
 static void flush(Stream *s)
 {
     Table *table = s->table;
-    uint64_t *slot = table->slot;
-    const uint64_t mask = ((uint64_t)1 << s->spare_bits) - 1, size = table->size;
     const int storing = s->walk.k == s->stored, count = s->queued;
     s->queued = 0;
     if (storing && __atomic_add_fetch(&table->used, count, __ATOMIC_RELAXED) > table->room)
         return;
-    for (const Survivor *one = s->queue; one < s->queue + count; one++) {
-        const uint64_t word = (one->number + 1) << s->spare_bits | (one->fingerprint & mask);
-        for (uint64_t at = home_of(table, one->fingerprint);; at = at + 1 < size ? at + 1 : 0) {
-            uint64_t there = __atomic_load_n(&slot[at], __ATOMIC_RELAXED);
-            if (!there && (!storing ||
-                           __atomic_compare_exchange_n(&slot[at], &there, word, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED)))
-                break;
-            if (!storing && !((there ^ word) & mask))
-                try_match(s, *one, (there >> s->spare_bits) - 1);
-        }
+    for (int n = 0; n < count; n++) { /* together, so that their waits for memory overlap */
+        const uint64_t *line = table->slot + home_of(table, s->queue[n].fingerprint);
+        __builtin_prefetch(line);
+        __builtin_prefetch(line + LINE_SLOTS);
     }
+    for (int n = 0; n < count; n++)
+        if (storing)
+            store(s, s->queue[n]);
+        else
+            look_up(s, s->queue[n]);
 }
 
-/* The head, with this neck and this tail, has passed the PSD test. */
-static void survive(Stream *s, size_t neck, size_t tail)
+/* Whether the image is at least the head when each bundle that it takes from a neck or a tail has its greatest value.
+ */
+static int may_yet_win(const Walk *walk, Rival rival)
+{
+    const int16_t *image = walk->images + rival.map * walk->row->bundles;
+    for (int b = rival.agreed; b < walk->split; b++) {
+        const int best = abs(image[b]) <= walk->split ? value_at(walk->v, image[b]) : walk->row->bundle[b].size;
+        if (best != walk->v[b])
+            return best > walk->v[b];
+    }
+    return 1;
+}
+
+/* Do once for a head what all its survivors need. */
+static void start_head(Stream *s)
 {
     Walk *walk = &s->walk;
-    const Lift *row = walk->row;
-    const size_t width = 2 * row->span;
-    if (walk->waiting[walk->split] || walk->planted) {
+    const int waiting = walk->waiting[walk->split];
+    Rival *threat = room(walk->w, &s->threats, waiting * sizeof *threat);
+    s->threat_count = 0;
+    for (int n = 0; n < waiting; n++) {
+        threat[s->threat_count] = walk->queue[walk->split * walk->maps + n];
+        s->threat_count += may_yet_win(walk, threat[s->threat_count]);
+    }
+    s->head_number = s->state_number + transform_exactly(s, walk->r, walk->k, walk->v, 0, walk->split, 1, s->head);
+    s->has_head = 1;
+    charge(walk, 100 + 25 * waiting);
+}
+
+/* Keep the lifts, each neck << TAIL_BITS | tail, that no threat beats. One that wins moves to the front. */
+static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
+{
+    Walk *walk = &s->walk;
+    Rival *threat = s->threats.data;
+    size_t kept = 0;
+    for (size_t n = 0; n < count; n++) {
         Value state[MAX_BUNDLES];
-        add_tail(row, walk->v, &s->necks, neck, state);
-        add_tail(row, state, &walk->scratch->tails, tail, state);
-        const int passed = rivals_passed(walk, state);
+        add_tail(walk->row, walk->v, &s->necks, lift[n] >> TAIL_BITS, state);
+        add_tail(walk->row, state, &walk->scratch->tails, lift[n] & TAIL_MASK, state);
+        const int passed = rivals_passed(walk, threat, s->threat_count, state);
         charge(walk, 60 + 20 * passed);
-        if (passed < walk->waiting[walk->split])
-            return;
+        if (passed < s->threat_count) {
+            const Rival winner = threat[passed];
+            memmove(threat + 1, threat, passed * sizeof *threat);
+            threat[0] = winner;
+            continue;
+        }
         if (walk->planted)
             note_listed(walk->w, walk->r, walk->k, state);
+        lift[kept++] = lift[n];
     }
-    walk->items += walk->paths;
-    walk->kept++;
-    charge(walk, 200 + 4 * width);
-    if (walk->random)
+    return kept;
+}
+
+/* The head, with each of these necks and tails, has passed the PSD test. */
+static void survive(Stream *s, uint32_t *lift, size_t count)
+{
+    Walk *walk = &s->walk;
+    if (!count)
         return;
     if (!s->has_head)
-        s->head_number = transform_exactly(s, walk->r, walk->k, walk->v, 0, walk->split, 1, s->head);
-    s->has_head = 1;
-    const uint32_t *necks = s->exact_necks.transforms.data, *tails = s->exact_tails.transforms.data;
-    const uint64_t *neck_number = s->exact_necks.numbers.data, *tail_number = s->exact_tails.numbers.data;
-    const uint64_t fingerprint = row->modular->fingerprint(s->head, necks + neck * width, tails + tail * width,
-                                                           walk->k ? s->side[1].total : NULL);
-    if (!is_in(s->part, scramble(fingerprint)))
+        start_head(s);
+    if (s->threat_count || walk->planted)
+        count = keep_greatest(s, lift, count);
+    walk->items += walk->paths * (double)count;
+    walk->kept += count;
+    charge(walk, (double)(count * (150 + 2 * padded(walk->row->span))));
+    if (walk->random)
         return;
-    const uint64_t *home = s->table->slot + home_of(s->table, fingerprint);
-    __builtin_prefetch(home);
-    __builtin_prefetch(home + 7);
-    s->queue[s->queued++] =
-        (Survivor){fingerprint, s->state_number + s->head_number + neck_number[neck] + tail_number[tail]};
-    if (s->queued == QUEUE)
-        flush(s);
+    uint64_t *fingerprint = room(walk->w, &s->fingerprints, count * sizeof *fingerprint);
+    const Batch batch = {s->head, s->exact_necks.transforms, s->exact_tails.transforms, lift, count};
+    walk->row->modular->fingerprints(batch, walk->k ? s->side[1].total : NULL, fingerprint);
+    const uint64_t *neck_number = s->exact_necks.numbers.data, *tail_number = s->exact_tails.numbers.data;
+    for (size_t n = 0; n < count; n++) {
+        const uint64_t number = s->head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
+        s->queue[s->queued] = (Survivor){fingerprint[n], number};
+        s->queued += is_in(s->part, scramble(fingerprint[n]));
+        if (s->queued == QUEUE)
+            flush(s);
+    }
 }
 
-INLINE void prefetch_exact(const Exact *exact, size_t n, size_t width)
-{
-    for (size_t f = 0; f < width; f += 16)
-        __builtin_prefetch((const uint32_t *)exact->transforms.data + n * width + f);
-}
-
-/* Test some necks that have one sum, with the tails first..last - 1. */
-static void test_necks(Stream *s, const float *head, size_t neck, size_t count, size_t first, size_t last)
+/* Test the head with some necks that have one sum, and with the tails that complete them, without bitmaps. */
+static void test_each_neck(Stream *s, const float *head, Range necks, Range tails)
 {
     Walk *walk = &s->walk;
     const Lift *row = walk->row;
     const size_t width = row->parts * row->span;
-    const float *necks = s->necks.transforms + neck * width;
-    float heads[HEADS_AT_ONCE * MAX_WIDTH];
-    for (size_t n = 0; n < count; n++)
+    for (size_t n = necks.first; n < necks.last; n++) {
+        float sum[MAX_WIDTH];
         for (size_t f = 0; f < width; f += FLOATS)
-            *(Floats *)(heads + n * width + f) = *(const Floats *)(head + f) + *(const Floats *)(necks + n * width + f);
-    if (s->by_bitmaps) {
-        size_t found = sieve_by_bitmaps(walk, &s->bitmaps, heads, count, first, last);
-        uint32_t *candidate = s->bitmaps.candidates.data;
-        found = row->modular->test_candidates(&walk->sieve, heads, candidate, found);
-        for (size_t n = 0; n < found; n++) {
-            prefetch_exact(&s->exact_necks, neck + (candidate[n] >> TAIL_BITS), width);
-            prefetch_exact(&s->exact_tails, candidate[n] & ((1 << TAIL_BITS) - 1), width);
-        }
-        for (size_t n = 0; n < found; n++)
-            survive(s, neck + (candidate[n] >> TAIL_BITS), candidate[n] & ((1 << TAIL_BITS) - 1));
-        return;
-    }
-    for (size_t n = 0; n < count; n++) {
-        const size_t found = row->test_psd(&walk->sieve, heads + n * width, first, last);
-        charge(walk, 150 + (double)(last - first + WIDEST) * row->parts * row->rough / 12 + 30.0 * (double)found);
+            *(Floats *)(sum + f) = *(const Floats *)(head + f) + *(const Floats *)(s->necks.transforms + n * width + f);
+        const size_t found = row->test_psd(&walk->sieve, sum, tails.first, tails.last);
+        charge(walk,
+               150 + (double)(tails.last - tails.first + WIDEST) * row->parts * row->rough / 12 + 30.0 * (double)found);
         for (size_t t = 0; t < found; t++)
-            survive(s, neck + n, walk->sieve.passed[t]);
+            walk->sieve.passed[t] |= (uint32_t)n << TAIL_BITS;
+        survive(s, walk->sieve.passed, found);
     }
 }
 
@@ -310,22 +396,31 @@ static void complete_stream(Walk *walk, uint64_t sum)
     const TailKey *key = s->necks.keys.data;
     const double paths = walk->paths;
     float head[MAX_WIDTH];
+    Point points[MAX_WIDTH];
     transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * row->parts * row->span, head);
+    if (s->by_bitmaps)
+        to_points(walk, &s->bitmaps, head, points);
     charge(walk, 200 + walk->split * row->parts * row->span / 2.0);
     s->has_head = 0;
     for (size_t n = 0; n < s->necks.count; n += key[n].run) {
         walk->paths = paths;
-        size_t last, from = n, to = n + key[n].run;
-        const size_t first =
-            find_tails(&walk->scratch->tails, walk->total - sum - key[n].sum, walk->norm - key[n].norm, &last);
-        if (walk->random && key[n].run > HEADS_AT_ONCE) { /* a few necks stand for all */
-            from += next_random(walk) % (key[n].run - HEADS_AT_ONCE + 1);
-            to = from + HEADS_AT_ONCE;
+        Range tails, run = {n, n + key[n].run};
+        tails.first =
+            find_tails(&walk->scratch->tails, walk->total - sum - key[n].sum, walk->norm - key[n].norm, &tails.last);
+        if (walk->random && key[n].run > NECKS_AT_ONCE) { /* a few necks stand for all */
+            run.first += next_random(walk) % (key[n].run - NECKS_AT_ONCE + 1);
+            run.last = run.first + NECKS_AT_ONCE;
         }
         charge(walk, 100);
-        walk->paths = paths * key[n].run / (double)(to - from);
-        for (; from < to && first < last; from += HEADS_AT_ONCE)
-            test_necks(s, head, from, to - from < HEADS_AT_ONCE ? to - from : HEADS_AT_ONCE, first, last);
+        walk->paths = paths * key[n].run / (double)(run.last - run.first);
+        for (size_t at = run.first; at < run.last && tails.first < tails.last; at += NECKS_AT_ONCE) {
+            const Range necks = {at, at + NECKS_AT_ONCE < run.last ? at + NECKS_AT_ONCE : run.last};
+            if (s->by_bitmaps) {
+                const size_t found = sieve_by_bitmaps(walk, &s->bitmaps, points, necks, tails);
+                survive(s, s->bitmaps.candidates.data, found);
+            } else
+                test_each_neck(s, head, necks, tails);
+        }
     }
     walk->paths = paths;
 }
@@ -333,14 +428,15 @@ static void complete_stream(Walk *walk, uint64_t sum)
 static void tabulate_exactly(Stream *s, const Tails *tails, Exact *exact)
 {
     Walk *walk = &s->walk;
-    const size_t width = 2 * walk->row->span;
-    uint32_t *transforms = room(walk->w, &exact->transforms, tails->count * width * sizeof *transforms);
+    const size_t width = padded(walk->row->span);
+    uint32_t *transforms = exact->transforms =
+        table_room(walk->w, &exact->room, tails->count * width * sizeof *transforms);
     uint64_t *numbers = room(walk->w, &exact->numbers, tails->count * sizeof *numbers);
     for (size_t n = 0; n < tails->count; n++) {
         const Value *v = (const Value *)tails->states.data + n * walk->row->bundles;
         numbers[n] = transform_exactly(s, walk->r, walk->k, v, tails->first, tails->last, 0, transforms + n * width);
     }
-    charge(walk, 6.0 * (double)(tails->count * width));
+    charge(walk, 12.0 * (double)(tails->count * width));
 }
 
 static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int may_use_bitmaps)
@@ -352,19 +448,27 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     start_state(walk, parent);
     /* Rivals prune heads, not necks. So the heads must stay many, the more so the more maps there are. */
     const double order = walk->maps + 1, lifts = count_lifts(row, parent) / order;
-    const double heads = order * fmax(8, order / MANY_MAPS);
-    const double tails = fmin(fmin(row->tail, sqrt(lifts)), fmax(lifts / heads, 256));
-    if (!start_heads(walk, first_in_table(walk, parent, row->bundles, tails)))
+    const double heads = 2 * order + 6 * fmin(order, 32);
+    const double most = fmin(fmin(row->tail, sqrt(lifts)), fmax(lifts / heads, 256));
+    Tails *tails = &walk->scratch->tails, *necks = &s->necks;
+    const int middle = first_in_table(walk, parent, row->bundles, most);
+    tabulate(walk, tails, middle, row->bundles);
+    if (!tails->count)
         return;
-    const double necks = fmin(MOST_NECKS, lifts / heads / (double)walk->scratch->tails.count);
-    tabulate(walk, &s->necks, first_in_table(walk, parent, walk->split, necks), walk->split);
-    walk->split = s->necks.first;
+    walk->split = first_in_table(walk, parent, middle, fmin(MOST_NECKS, lifts / heads / (double)tails->count));
+    tabulate(walk, necks, walk->split, middle);
+    if (tails->count < necks->count && (double)necks->count <= most) { /* a neck costs more than a tail */
+        tabulate(walk, tails, walk->split, middle);
+        tabulate(walk, necks, middle, row->bundles);
+    }
+    empty_queues(walk);
+    start_sieve(walk);
     tabulate_exactly(s, &s->necks, &s->exact_necks);
     tabulate_exactly(s, &walk->scratch->tails, &s->exact_tails);
     s->by_bitmaps = may_use_bitmaps && lifts / (double)walk->cut.count > LIFTS_FOR_A_BYTE * bitmap_bytes(walk) &&
                     2 * bitmap_bytes(walk) < (double)walk->w->memory;
     if (s->by_bitmaps)
-        make_bitmaps(walk, &s->bitmaps);
+        make_bitmaps(walk, &s->bitmaps, &s->necks);
     if (walk->planted)
         walk->planted->took_bitmaps |= s->by_bitmaps;
     enqueue_all(walk);
@@ -380,7 +484,7 @@ static Stream *start_stream(Worker *w, int r)
     Stream *s = stream_of(w, r);
     const Floor *floor = &w->floor[r];
     const Node *node = floor->node;
-    s->stored = count_row(w, r, 1) < count_row(w, r, 0);
+    s->stored = expect_survivors(w, r, 1) < expect_survivors(w, r, 0);
     for (int k = 0; k < 2; k++) {
         const Lift *row = RUNG[r].lift[k];
         Side *side = &s->side[k];
@@ -396,6 +500,7 @@ static Stream *start_stream(Worker *w, int r)
                 (4 * LENGTH + 4 + (floor->planted ? floor->planted->row[k].modular[f] : 0)) % row->modular->prime;
     }
     s->spare_bits = __builtin_clzll(node->count[s->stored] * s->side[s->stored].per_state);
+    s->spare_mask = ((uint64_t)1 << s->spare_bits) - 1;
     memset(s->decimates, 0, sizeof s->decimates);
     s->may_swap = 0;
     for (const Symmetry *g = node->symmetry; g < node->symmetry + node->symmetries; g++) {

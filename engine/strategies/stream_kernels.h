@@ -1,43 +1,35 @@
-/* ---- The innermost loops of the stream ---- */
+/* ---- The innermost loop of the stream ---- */
 #pragma once
 #include "../kernels.h"
 #include "stream.h"
 
-/* A hash of the set of PSDs modulo the prime, or of what they leave of `total`. It is a sum, so their order does not
- * matter. The planner keeps 9 * prime^2 + prime below 2^32. */
-INLINE uint64_t fingerprint(const uint32_t *head, const uint32_t *neck, const uint32_t *tail, const uint32_t *total,
-                            int span, uint32_t prime)
+/* For each lift, a hash of the set of its PSDs modulo the prime, or of what they leave of `total`. It is a sum, so
+ * their order does not matter. A lane holds a transform and, above it, the conjugate; 3 * prime is below 2^16. */
+INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict out, int span, uint32_t prime)
 {
-    Naturals low = {0}, high = {0};
+    typedef VECTOR(uint64_t, 4 * LANES) Longs;
+    const size_t width = padded(span);
+    for (size_t n = 0; n < batch.count; n++) {
+        const uint32_t *neck = batch.necks + (batch.lift[n] >> TAIL_BITS) * width;
+        const uint32_t *tail = batch.tails + (batch.lift[n] & TAIL_MASK) * width;
+        Longs sum = {0};
 #pragma GCC unroll 8
-    for (int f = 0; f < span; f += FLOATS) {
-        const int g = span + f;
-        Naturals psd = *(const Naturals *)(head + f) + *(const Naturals *)(neck + f) + *(const Naturals *)(tail + f);
-        psd *= *(const Naturals *)(head + g) + *(const Naturals *)(neck + g) + *(const Naturals *)(tail + g);
-        if (total)
-            psd = *(const Naturals *)(total + f) + 9 * prime * prime - psd;
-        Naturals mixed = psd % prime * 0x9e3779b1u;
-        mixed = (mixed ^ mixed >> 15) * 0x85ebca6bu;
-        low += mixed ^ mixed >> 13;
-        high += mixed * (mixed >> 16);
+        for (int f = 0; f < span; f += LANES) {
+            const Lanes both =
+                *(const Lanes *)(batch.head + f) + *(const Lanes *)(neck + f) + *(const Lanes *)(tail + f);
+            Lanes psd = (both & 0xffff) * (both >> 16);
+            if (total)
+                psd = *(const Lanes *)(total + f) + 9 * prime * prime - psd;
+            Lanes mixed = psd % prime * 0x9e3779b1u;
+            mixed ^= mixed >> 15;
+            const Longs even = (Longs)mixed & UINT32_MAX, odd = (Longs)mixed >> 32;
+            sum += even * even + odd * odd;
+        }
+        uint64_t hash = 0;
+        for (int f = 0; f < LANES / 2; f++)
+            hash += sum[f];
+        out[n] = hash;
     }
-    uint32_t sums[2] = {0, 0};
-    for (int f = 0; f < FLOATS; f++) {
-        sums[0] += low[f];
-        sums[1] += high[f];
-    }
-    return scramble(scramble((uint64_t)sums[1] << 32 | sums[0]));
-}
-
-/* Keep the candidates, each head << TAIL_BITS | tail, that pass the PSD test. */
-INLINE size_t test_candidates(const Sieve *sieve, const float *heads, uint32_t *candidate, size_t count, PsdShape shape)
-{
-    const size_t width = shape.parts * shape.span;
-    size_t kept = 0;
-    for (size_t n = 0; n < count; n++) {
-        const uint32_t both = candidate[kept] = candidate[n];
-        kept += fits(heads + (both >> TAIL_BITS) * width, sieve->exact + (both & ((1 << TAIL_BITS) - 1)) * width,
-                     shape.parts, shape.span, sieve->bounds, shape.has_low);
-    }
-    return kept;
+    for (size_t n = 0; n < batch.count; n++)
+        out[n] = scramble(scramble(out[n]));
 }

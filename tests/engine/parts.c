@@ -143,36 +143,45 @@ static void check_lifts(Worker *w)
     }
 }
 
-/* Every tail that fits with a head is among the candidates, and few others are. */
+/* Every tail that fits with a head is listed, and hardly another. Some heads are so far out that they wrap round. */
 static void check_bitmaps(Worker *w)
 {
     static Bitmaps bitmaps;
+    static Tails no_neck;
     const Lift *row = RUNG[0].lift[0];
-    size_t fitting = 0, candidates = 0;
+    size_t fitting = 0, listed = 0;
     Walk walk;
+    for (int f = 0; f < RUNG[0].frequencies; f += 3)
+        w->floor[0].bounds[0].low[f] = 1.5f, w->floor[0].bounds[0].high[f] *= 0.8f;
     start_walk(&walk, w, 0, 0, WHOLE);
     start_state(&walk, NULL);
     start_heads(&walk, LENGTH - 12);
-    make_bitmaps(&walk, &bitmaps);
-    for (int trial = 0; trial < 300; trial++) {
+    tabulate(&walk, &no_neck, 0, 0);
+    make_bitmaps(&walk, &bitmaps, &no_neck);
+    for (int trial = 0; trial < 1000; trial++) {
         const size_t first = any() % 1000, last = first + 1 + any() % (walk.scratch->tails.count - first);
+        const float reach = trial % 10 ? 5 : 50;
         float head[MAX_WIDTH];
+        Point points[MAX_WIDTH];
         for (int f = 0; f < 2 * row->span; f++)
-            head[f] = f % row->span < RUNG[0].frequencies ? (float)(any() % 2001) / (trial % 10 ? 200 : 20) - 5 : 0;
-        const size_t count = row->test_psd(&walk.sieve, head, first, last);
-        const size_t found = sieve_by_bitmaps(&walk, &bitmaps, head, 1, first, last);
+            head[f] = f % row->span < RUNG[0].frequencies ? reach * ((float)(any() % 2001) / 1000 - 1) : 0;
+        to_points(&walk, &bitmaps, head, points);
+        const size_t found = sieve_by_bitmaps(&walk, &bitmaps, points, (Range){0, 1}, (Range){first, last});
         const uint32_t *candidate = bitmaps.candidates.data;
-        size_t met = 0;
+        size_t count = 0, met = 0;
+        int passes[1 << 12] = {0};
+        for (size_t n = first; n < last; n++)
+            count += passes[n] = fits(head, walk.sieve.exact + n * 2 * row->span, 2, row->span, walk.sieve.bounds, 1);
         for (size_t c = 0; c < found; c++) {
             assert(first <= candidate[c] && candidate[c] < last);
-            for (size_t n = 0; n < count; n++)
-                met += candidate[c] == walk.sieve.passed[n];
+            met += passes[candidate[c]];
+            passes[candidate[c]] = 0;
         }
         assert(met == count);
         fitting += count;
-        candidates += found;
+        listed += found;
     }
-    assert(fitting > 1000 && candidates < 3 * fitting);
+    assert(fitting > 1000 && listed < 1.02 * fitting);
 }
 
 int main(int count, char **word)

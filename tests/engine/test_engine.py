@@ -17,6 +17,7 @@ FILES = sorted(ENGINE.rglob("*.[ch]"))
 # gcc 8 and clang 7 have these.
 OLD_BUILTINS = {"clzll", "ctz", "ctzll", "expect", "memcpy", "memset", "parityll", "popcount", "popcountll", "prefetch"}
 OLD_BUILTINS |= {"ia32_packsswb128", "ia32_pmovmskb128", "ia32_pmovmskb256", "ia32_ucmpw512_mask"}
+OLD_BUILTINS |= {"ia32_movmskps", "ia32_movmskps256", "ia32_ucmpd512_mask"}
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,13 @@ def test_each_file_compiles_alone_without_a_warning(compiler):
     sources = [path for path in FILES if path.suffix == ".c"]
     assert len(sources) > 10
     subprocess.run([compiler, "-std=c11", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", *sources], check=True)
+
+
+def test_no_two_files_give_one_name_to_different_things():
+    program = render(plan_of(qlp.load_config("binary", 17), "17"))
+    every = tuple(str(path.relative_to(ENGINE)) for path in FILES if path.suffix == ".c" and path.stem != "direct")
+    source = replace(program, files=every).source
+    subprocess.run(["gcc", "-fsyntax-only", "-x", "c", "-"], input=source, text=True, check=True)
 
 
 def test_it_uses_only_what_the_oldest_compilers_have():

@@ -13,7 +13,7 @@ from qlp.run.table import FULL, SLOT_BYTES, SharedTable
 from qlp.run.work import Piece
 from qlp.tune.prepare import Prepared
 from qlp.tune.sampling import power_of_two
-from qlp.tune.schedule import STORED, UNIT
+from qlp.tune.schedule import STORED, STREAM_UNIT
 
 _TABLE_SHARE = 0.95  # of the memory, where a table is shared; the threads need little else,
 _THREAD_BYTES = 96 << 20  # but this much each for their bitmaps and upper rungs, if it can be spared
@@ -96,7 +96,7 @@ class Crew:
         (lifts, work), most = self._sizes[key], max(self._table_bytes // SLOT_BYTES, _LEAST_SLOTS)
         if lifts > FULL * most:
             return Outcome(passes=power_of_two(lifts / FULL / most, 256))
-        chunks = power_of_two(max(work / UNIT, self._threads), 1 << 16)
+        chunks = power_of_two(max(work / STREAM_UNIT, self._threads), 1 << 16)
         pieces = piece.split(at + STORED, chunks)
 
         def fill(table: Any, chunk: int) -> None:

@@ -13,6 +13,7 @@ from qlp.planning.strategies.direct import direct_scan
 from qlp.tune.sampling import LIST_ITEMS, MAX_CUT, MEMORY, Estimate, RungCost, power_of_two, rule_of_thumb
 
 UNIT = 2e9  # operations in a unit of a long search: about a second
+STREAM_UNIT = 4 * UNIT  # each part of a stream's side makes its bitmaps again
 STORED, STREAMED = 0, 1  # the cuts of a stream's two sides
 _LEAST_UNIT = 2e7
 _LIST_ITEMS, _LIST_WORK = 6e6, 6e9  # a longer list, or a dearer one, is cut whatever that costs
@@ -71,7 +72,7 @@ def _cut_stream(cost: RungCost, above: float, unit: float) -> _Cutting:
     stored = power_of_two(cost.listing[STORED] / _TABLE_WORK, MAX_CUT)
     passes = power_of_two(cost.items[STORED] / stored / _TABLE_ITEMS, MAX_CUT)
     streaming, beyond = cost.listing[STREAMED] * stored * passes, min(cost.matching + cost.children * above, _MOST)
-    unit = max(unit, min(2 * UNIT, cost.nodes * streaming / 16))  # each part tabulates its tails again
+    unit = max(unit, min(STREAM_UNIT, cost.nodes * streaming / 16))
     streamed = power_of_two((streaming + beyond) / stored / passes / unit, MAX_CUT)
     subtree = min(cost.listing[STORED] * passes + sum(cost.sides) + streaming + beyond, _MOST)
     return _Cutting({STREAMED: streamed, MATCH_CUT: passes, STORED: stored}, subtree)
