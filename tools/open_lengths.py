@@ -20,7 +20,6 @@ HEADER = ("Length", "Ruled out", "Empty, audited", "Empty, not audited", "Best l
 SHORTEST = {False: 70, True: 115}  # the least open lengths, by whether the pairs are binary
 LONGEST = {False: 100, True: 200}  # longer ones share a row
 BEST, LEAST_SECONDS = 2, 60  # quicker searches need no advice
-MARKS = {"rough": "~", "unsure": "?"}
 
 
 def rules_of(conditions: Conditions, length: int) -> list[Rule]:
@@ -34,9 +33,12 @@ def rules_of(conditions: Conditions, length: int) -> list[Rule]:
 def built_in_names(length: int) -> dict[str, str]:
     """The names of the built-in families, by the rules that the ledger calls them."""
     names: dict[str, str] = {}
-    for name, path in families().items():
-        if name != "legendre-seed" and length % (4 if path.parent.name == "multipliers" else 2) == 0:
+    for name in families():
+        try:
             problem = qlp.load_config(name, length)
+        except qlp.ConfigError:  # the family does not exist at this length
+            continue
+        if length % 2 == 0 and not problem.a.seed_entries() and not problem.b.seed_entries():
             family = family_of(length, False, rules_of(problem.a, length), rules_of(problem.b, length))
             names.setdefault(family.name, f"`{name}`")
     return names
@@ -64,7 +66,7 @@ def best_left(records: list[Record], names: dict[str, str]) -> list[str]:
     if len({own.length for own in records}) > 1:
         rules = [f"{own.length}: {text}" for own, text in zip(left, rules, strict=True)]
     chances = [f"{own.chance:.1g}" for own in left]
-    hours = [f"{MARKS.get(own.estimate, '')}{own.estimated_seconds * (1 - own.share) / 3600:.2g}" for own in left]
+    hours = [f"{own.mark}{own.estimated_seconds * (1 - own.share) / 3600:.2g}" for own in left]
     return ["<br>".join(column) for column in (rules, chances, hours)]
 
 

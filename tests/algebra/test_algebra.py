@@ -7,9 +7,10 @@ import naive
 import qlp
 from published import PUBLISHED
 from qlp.algebra.constructions import BINARY, QUATERNARY
+from qlp.algebra.equivalence import count_shifts, least_shift, orbit_with_sum
 from qlp.algebra.hadamard import is_hadamard
 from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import conjugate, integer_psds, paf, times_unit
+from qlp.algebra.sequences import conjugate, integer_psds, paf, times_unit, total
 from qlp.algebra.structure import symmetries
 from qlp.config.members import Members
 from qlp.files import CONFIGS
@@ -45,6 +46,15 @@ def test_one_changed_entry_fails_at_the_first_bad_lag(pair):
     assert qlp.verify(qlp.Pair(a, pair.b)).lag == min(lag for lag in sums if sums[lag] != -2)
     with pytest.raises(qlp.NoPairError, match="at lag"):
         qlp.hadamard_matrix(qlp.Pair(a, pair.b))
+
+
+def test_shifts_are_counted_and_ordered_without_listing_them():
+    rng = random.Random(0)
+    for _ in range(500):
+        word = "".join(rng.choices(rng.choice(["0123", "02", "123", "3"]), k=rng.randint(1, 9))) * rng.randint(1, 3)
+        shifts = {word[k:] + word[:k] for k in range(len(word))}
+        assert (least_shift(word), count_shifts(word)) == (min(shifts), len(shifts))
+        assert shifts <= orbit_with_sum(word, total(word))
 
 
 def test_the_matrix_check_can_fail():

@@ -3,6 +3,8 @@ import pytest
 import qlp
 from checks import check_rule, naive_pairs, prepared_for
 from counts import COUNTS
+from qlp.codegen.kernel import StopFlag, Worker, ffi
+from qlp.constants import CUTS
 from qlp.run import crew
 from qlp.run.crew import Crew
 
@@ -41,6 +43,26 @@ def test_threads_share_a_table(trouble, monkeypatch):
     result = qlp.search(problem, ladder="31b", jobs=3, memory="1M" if trouble == "little memory" else None)
     assert (result.complete, result.found) == (True, expected)
     assert any(outcome.passes > 1 for outcome in outcomes) == (trouble == "little memory")
+
+
+def stored_and_measured(kernel, node):
+    """How many lifts the second rung stores for the node, and the estimates for both its sides."""
+    table = ffi().new("Table *", {"slot": (slots := ffi().new("uint64_t[]", 8)), "size": len(slots)})  # it only counts
+    with Worker(kernel, 1 << 28, StopFlag()) as worker:
+        worker.share(1, table, filling=True)
+        worker.lift(1, node, [(0, 1)] * 2 * CUTS, print)
+        return table.used, *worker.measure(1, node, 2)[0]
+
+
+def test_lists_are_measured_truly_under_a_multiplier_and_the_shorter_is_stored(monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    problem = qlp.parse_config('length = 91\n[both]\nalphabet = "binary"\nmultipliers = [16]')
+    part = prepared_for(problem, "13,91b").parts[0]
+    assert part.schedule.rung == 1
+    sizes = [stored_and_measured(part.kernel, node) for node in part.schedule.nodes]
+    stored, measured, _ = map(sum, zip(*sizes, strict=True))
+    assert 0.7 < measured / stored < 1.4
+    assert measured < 1.2 * sum(min(own[1:]) for own in sizes)
 
 
 def scaled_down(measure):

@@ -4,7 +4,7 @@ Each sequence may be shifted, multiplied by i, or reversed and conjugated: that 
 also be decimated by one unit, or swapped: that makes the pair's *class*.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import product
 from operator import itemgetter
@@ -95,10 +95,14 @@ def count_classes(pairs: Sequence[Pair]) -> int:
     return len(set(representatives(distinct)))
 
 
+def orbits_of_classes(pairs: Sequence[Pair]) -> list[Orbits]:
+    """`class_orbits` of many pairs of one length, which is quicker than one by one."""
+    return [{*orbits, *((b, a) for a, b in orbits)} for orbits in _decimated_orbits(pairs)] if pairs else []
+
+
 def class_orbits(pair: Pair) -> Orbits:
     """The pair's class as a disjoint union of products of two orbits, each orbit named by a member."""
-    (orbits,) = _decimated_orbits([pair])
-    return {*orbits, *((b, a) for a, b in orbits)}
+    return orbits_of_classes([pair])[0]
 
 
 @cache
@@ -108,14 +112,39 @@ def _turns(own: Gaussian, wanted: Gaussian | None) -> list[tuple[bool, int]]:
     return [(flip, power) for flip, power in choices if (own.conj() if flip else own) * UNITS[power] == wanted]
 
 
+def turns_with_sum(word: str, wanted: Gaussian | None) -> list[str]:
+    """Words whose shifts are the members of this word's orbit that add up to that. Two may be shifts of each other."""
+    turns = _turns(total(word), wanted)
+    return [times_unit(conjugate(word[::-1]) if flip else word, power) for flip, power in turns]
+
+
 @cache
-def _all_shifts(length: int) -> Callable[[str], tuple[str, ...]]:
+def _slices(length: int) -> Callable[[str], tuple[str, ...]]:
     return itemgetter(*(slice(k, k + length) for k in range(length + 1)))
+
+
+def all_shifts(words: Iterable[str]) -> set[str]:
+    """Every shift of every word."""
+    return set().union(*(_slices(len(word))(2 * word) for word in words))
 
 
 def orbit_with_sum(word: str, wanted: Gaussian | None) -> set[str]:
     """The members of the word's orbit whose entries add up to that."""
-    shifts, members = _all_shifts(len(word)), set[str]()
-    for flip, power in _turns(total(word), wanted):
-        members.update(shifts(2 * times_unit(conjugate(word[::-1]) if flip else word, power)))
-    return members
+    return all_shifts(turns_with_sum(word, wanted))
+
+
+def count_shifts(word: str) -> int:
+    """The number of different shifts of a word."""
+    return (2 * word).index(word, 1)
+
+
+def least_shift(word: str) -> str:
+    """It starts with a longest run of the least digit."""
+    twice, length = 2 * word, len(word)
+    run = digit = "0" if "0" in word else min(word)
+    while run + digit in twice:
+        run += digit
+    least, start = word, twice.find(run)
+    while 0 <= start < length:
+        least, start = min(least, twice[start : start + length]), twice.find(run, start + 1)
+    return least

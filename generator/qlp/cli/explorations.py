@@ -18,15 +18,13 @@ from qlp.words import duration
 if TYPE_CHECKING:
     from qlp.exploring.explore import Exploration
 
-_MARKS = {"rough": "~", "unsure": "?"}
-
 
 def _lines(exploration: Exploration) -> Iterator[str]:
     """Comments, but for the pairs: `qlp verify` reads it."""
     yield f"# {'':>4} {'length':>6} {'state':<12} {'expected':>8} {'chance':>8} {'on one core':>14}  A | B"
     for number, own in enumerate(exploration.families, 1):
         pairs, chance = ("?" if value is None else f"{value:.2g}" for value in (own.expected_pairs, own.chance))
-        time = "ruled out" if own.reason else _MARKS.get(own.estimate, "") + duration(own.estimated_seconds)
+        time = "ruled out" if own.reason else own.mark + duration(own.estimated_seconds)
         yield f"# {number:4} {own.length:6} {own.state:<12} {pairs:>8} {chance:>8} {time:>14}  {own.family}"
     yield "# Pairs and chances are a heuristic. A time with ~ is a guess from the free signs; one with ? is unsure."
     for length, order in sorted(exploration.unlisted.items()):

@@ -3,13 +3,28 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from qlp.algebra.equivalence import Orbits, class_orbits, orbit_with_sum
+from qlp.algebra.equivalence import Orbits, all_shifts, class_orbits, count_shifts, least_shift, turns_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
 from qlp.algebra.sequences import Pair, integer_psds, to_digits, total
 from qlp.config.problem import Conditions, Problem, SeedEntry
+
+
+class Sequences(NamedTuple):
+    """Some members of an orbit: the words or, if `with_shifts`, all their shifts."""
+
+    least: str
+    size: int
+    words: list[str]
+    with_shifts: bool = False
+
+    def listed(self) -> list[str]:
+        """All of them, in order."""
+        return sorted(all_shifts(self.words) if self.with_shifts else self.words)
+
 
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
 
@@ -38,30 +53,32 @@ class _Sieve:
         links += [(j, 0, UNITS.index(value), 0) for j, value in conditions.fixed]
         self._links = np.array(links, dtype=np.int16).T
 
-    def __call__(self, word: str, wanted: Gaussian) -> dict[tuple[Gaussian, ...], list[str]]:
+    def __call__(self, word: str, wanted: Gaussian) -> dict[tuple[Gaussian, ...], Sequences]:
         """The sequences with that sum, by the values that they give to the unknowns shared by both seeds."""
         conditions = self._conditions
-        words = list(orbit_with_sum(word, wanted))
-        if conditions.binary and wanted:  # a factor i would change the sum, so all are binary or none is
-            words = words if words and not words[0].strip("02") else []
-        elif conditions.binary:
+        words = turns_with_sum(word, wanted)
+        if conditions.binary:
             words = [w for w in words if "1" not in w and "3" not in w]
-        if words and self._links.size:
+        if not words:
+            return {}
+        if conditions.psd:  # the PSD is the same throughout an orbit
+            values = integer_psds(word, [frequency for frequency, _ in conditions.psd])
+            if any(value not in allowed for value, (_, allowed) in zip(values, conditions.psd, strict=True)):
+                return {}
+        if not self._links.size and not self._entries:  # nothing tells one shift from another
+            words = list(set(map(least_shift, words)))
+            return {(): Sequences(min(words), len(words) * count_shifts(words[0]), words, with_shifts=True)}
+        words = list(all_shifts(words))
+        if self._links.size:
             target, source, power, factor = self._links
             digits = to_digits(words)
             obeys = ~((digits[:, target] - power - factor * digits[:, source]) & 3).any(axis=1)
             words = [words[k] for k in np.flatnonzero(obeys)]
-        if words and conditions.psd:  # the PSD is the same throughout an orbit
-            values = integer_psds(word, [frequency for frequency, _ in conditions.psd])
-            if any(value not in allowed for value, (_, allowed) in zip(values, conditions.psd, strict=True)):
-                return {}
-        if not self._entries:
-            return {(): words} if words else {}
-        found: dict[tuple[Gaussian, ...], list[str]] = {}
-        for candidate in words:
+        found: dict[tuple[Gaussian, ...], list[str]] = {(): words} if words and not self._entries else {}
+        for candidate in words if self._entries else ():
             if (unknowns := _unknowns(self._entries, self._definitions, candidate)) is not None:
                 found.setdefault(tuple(unknowns[name] for name in self._shared), []).append(candidate)
-        return found
+        return {key: Sequences(min(own), len(own), own) for key, own in found.items()}
 
 
 class Members:
@@ -74,10 +91,9 @@ class Members:
         self._a, self._b = sieves[problem.a], sieves[problem.b]
         self._sums = problem.possible_sums()
 
-    def blocks(self, orbits: Orbits) -> list[Block]:
-        """The members of a class that meet the problem, at the first sums that have any, as disjoint blocks."""
+    def _products(self, orbits: Orbits) -> list[tuple[Sequences, Sequences]]:
         for sum_a, sum_b in self._sums:
-            blocks: list[Block] = []
+            blocks: list[tuple[Sequences, Sequences]] = []
             for a, b in sorted(orbits):
                 if firsts := self._a(a, sum_a):
                     seconds = self._b(b, sum_b)
@@ -86,13 +102,17 @@ class Members:
                 return blocks
         return []
 
+    def blocks(self, orbits: Orbits) -> list[Block]:
+        """The members of a class that meet the problem, at the first sums that have any, as disjoint blocks."""
+        return [(a.listed(), b.listed()) for a, b in self._products(orbits)]
+
     def summary(self, orbits: Orbits) -> tuple[Pair, int] | None:
         """The least member of the class that meets the problem and the number that do, if there are any."""
-        if not (blocks := self.blocks(orbits)):
+        if not (blocks := self._products(orbits)):
             return None
-        return Pair(*min((min(a), min(b)) for a, b in blocks)), sum(len(a) * len(b) for a, b in blocks)
+        return Pair(*min((a.least, b.least) for a, b in blocks)), sum(a.size * b.size for a, b in blocks)
 
     def expand(self, pair: Pair) -> Iterator[Pair]:
         """Every member of the class that meets the problem."""
         for block in self.blocks(class_orbits(pair)):
-            yield from (Pair(a, b) for a, b in product(*map(sorted, block)))
+            yield from (Pair(a, b) for a, b in product(*block))

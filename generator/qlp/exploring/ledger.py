@@ -62,6 +62,11 @@ class Record:
         return self.length, self.binary, self.family
 
     @property
+    def mark(self) -> str:
+        """What stands before the time, if it is a guess or unsure."""
+        return {"rough": "~", "unsure": "?"}.get(self.estimate, "")
+
+    @property
     def weight(self) -> tuple[int, bool, bool, float, int]:
         """Of two records of a family the weightier stands: a pair first, then a complete search, then an audit."""
         return _STATES.index(self.state), self.complete, bool(self.audit), self.share, self.classes

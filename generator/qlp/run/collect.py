@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from qlp.algebra.equivalence import class_orbits, orbit_pairs
+from qlp.algebra.equivalence import orbit_pairs, orbits_of_classes
 from qlp.algebra.sequences import Pair, to_digits, verify_all
 from qlp.config.members import Members
 from qlp.config.problem import Problem
+
+_AT_ONCE = 32  # pairs; some of them may turn out to be of one class
 
 
 class Collector:
@@ -24,7 +26,9 @@ class Collector:
         for pair, verdict in zip(new, verify_all(new), strict=True):
             if not verdict:
                 raise AssertionError(f"the kernel reported {pair}, which is {verdict}")
-            if pair.a + pair.b not in self._seen:
-                orbits = class_orbits(pair)
-                self._seen.update(a + b for a, b in orbits if a <= b)
-                yield self._members.summary(orbits)
+        for start in range(0, len(new), _AT_ONCE):
+            unseen = [pair for pair in new[start : start + _AT_ONCE] if pair.a + pair.b not in self._seen]
+            for pair, orbits in zip(unseen, orbits_of_classes(unseen), strict=True):
+                if pair.a + pair.b not in self._seen:
+                    self._seen.update(a + b for a, b in orbits if a <= b)
+                    yield self._members.summary(orbits)
