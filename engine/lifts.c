@@ -268,7 +268,8 @@ static double promise_of(const Walk *walk, int b, int value)
     return promise;
 }
 
-/* Knuth's estimate: follow one random path, weighted by the inverse of its chance. */
+/* Knuth's estimate: follow one random path, weighted by the inverse of its chance. A head that beats many rivals is
+ * likely to start with the greatest values. */
 static void sample_bundle(Walk *walk, int b, uint64_t sum)
 {
     charge(walk, 50);
@@ -280,7 +281,8 @@ static void sample_bundle(Walk *walk, int b, uint64_t sum)
     double all = 0, own = 0;
     range_of(walk, b, &least, &most);
     for (int value = least; value <= most; value += walk->step) {
-        const double promise = may_take(walk, b, value) ? promise_of(walk, b, value) : 0;
+        const int is_likely = value == most && b < 16 && walk->maps >> b > 2 && walk->waiting[b];
+        const double promise = may_take(walk, b, value) ? promise_of(walk, b, value) * (is_likely ? 3 : 1) : 0;
         all += promise;
         if ((double)(next_random(walk) >> 11) * all < ldexp(promise, 53))
             taken = value, own = promise;
@@ -444,7 +446,7 @@ void measure_row(Walk *walk, double *items, double *work)
         for (size_t n = 0; n < states; n++)
             RUNG[walk->r].enumerate(walk, node->states[walk->k] + n * count / states * walk->row->parents,
                                     paths / states);
-        if ((walk->kept >= ENOUGH && walk->work < 4e9 * (double)paths) || paths >= MOST_PATHS ||
+        if ((walk->kept >= ENOUGH && (paths >= 1024 || walk->work < 2e9)) || paths >= MOST_PATHS ||
             walk->work < 1e6 * (double)paths)
             break;
     }

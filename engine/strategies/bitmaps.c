@@ -6,9 +6,16 @@
  * the grid with them, which can only let more pass. */
 #include "bitmaps.h"
 
-/* A finer grid lets fewer lifts through, and a coarser one stays in the cache. */
-enum { GRID_BITS = 6, GRID = 1 << GRID_BITS, CELL = 1 << (16 - GRID_BITS), CELLS_IN_RADIUS = 16 };
+/* A grid has 2^5 or 2^6 rows. The fine one lets fewer lifts through, and takes four times as long to make. */
+enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE, RADIUS = 5 << 12 };
+
+/* Coarse grids repay their making from so many lifts on, and fine ones from 32 times as many. Tests set it to 0. */
+#ifndef LIFTS_FOR_A_BYTE
+#define LIFTS_FOR_A_BYTE 1
+#endif
+
 enum { LINE_WORDS = 16, LINE_BITS = 32 * LINE_WORDS, BLOCK_WORDS = 4 * LINE_WORDS, MOST_GRIDS = 64 };
+enum { WORD_VECTORS = 32 / LANES };
 enum { SLACK = 10 };               /* making points moves the sum of three by less than this */
 static const float CENTRE = 0.55f; /* within this share of the radius, nearly every tail passes */
 
@@ -25,9 +32,13 @@ static int grids_for(const Walk *walk)
     return RUNG[walk->r].frequencies < MOST_GRIDS ? RUNG[walk->r].frequencies : MOST_GRIDS;
 }
 
-double bitmap_bytes(const Walk *walk)
+/* The finest grid that repays its making for so many lifts, and that memory holds; or 0. */
+static int choose_grid(const Walk *walk, double lifts)
 {
-    return 4.0 * GRID * GRID * grids_for(walk) * (double)words_for(walk->scratch->tails.count);
+    const double bytes = (4 << 2 * COARSE) * grids_for(walk) * (double)words_for(walk->scratch->tails.count);
+    if (lifts > 32 * LIFTS_FOR_A_BYTE * bytes && 8 * bytes < (double)walk->w->memory)
+        return FINE;
+    return lifts > LIFTS_FOR_A_BYTE * bytes && 2 * bytes < (double)walk->w->memory ? COARSE : 0;
 }
 
 void to_points(const Walk *walk, const Bitmaps *bitmaps, const float *transform, Point *point)
@@ -55,7 +66,7 @@ static void scale_bounds(const Walk *walk, Bitmaps *bitmaps)
     float highest = 1;
     for (int f = 0; f < frequencies; f++)
         highest = fmaxf(highest, bounds->high[f]);
-    bitmaps->scale = CELLS_IN_RADIUS * CELL / sqrtf(highest);
+    bitmaps->scale = RADIUS / sqrtf(highest);
     bitmaps->width = padded(walk->row->span);
     for (int f = 0; f < (int)bitmaps->width; f++) {
         const float outer = f < frequencies ? sqrtf(fmaxf(bounds->high[f], 0)) * bitmaps->scale + SLACK : 0;
@@ -66,44 +77,63 @@ static void scale_bounds(const Walk *walk, Bitmaps *bitmaps)
     }
 }
 
-/* Mark, on each row of the grid, where the disc around minus the tail starts and ends. Lengths are in cells. */
-static void outline_disc(uint32_t *grid, size_t stride, uint32_t bit, Point tail, float radius)
+/* For each row or column of the grid: the squared distances to it from minus the coordinates of some tails. */
+static void measure_gaps(const Lanes *coordinate, int rows, Lanes gap[][WORD_VECTORS])
 {
-    const float x = 2 * GRID - (float)(tail & 0xffff) / CELL, y = 2 * GRID - (float)(tail >> 16) / CELL;
-    for (int row = (int)(y - radius); row <= (int)(y + radius); row++) {
-        const float above = (float)row - y, below = y - (float)(row + 1);
-        const float gap = above > 0 ? above : below > 0 ? below : 0;
-        const float half = gap < radius ? sqrtf(radius * radius - gap * gap) : 0;
-        const unsigned start = (unsigned)(int)(x - half) % GRID, end = (unsigned)((int)(x + half) + 1) % GRID;
-        uint32_t *cell = grid + (unsigned)row % GRID * GRID * stride;
-        cell[start * stride] ^= bit;
-        cell[end * stride] ^= bit;
-        cell[0] ^= end < start ? bit : 0;
-    }
+    const int cell = (1 << 16) / rows;
+    for (int n = 0; n < rows; n++)
+        for (int v = 0; v < WORD_VECTORS; v++) {
+            const SignedLanes offset = (SignedLanes)((coordinate[v] + (uint32_t)(n * cell + cell / 2)) << 16) >> 16;
+            const SignedLanes beyond = (offset ^ offset >> 31) - cell / 2; /* at most 1 too little */
+            gap[n][v] = (Lanes)(beyond * beyond & ~(beyond >> 31));
+        }
 }
 
-void make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks)
+/* Set one word of every cell in the grid of frequency f: that of the 32 tails from `first` on. */
+static void fill_word(const Bitmaps *bitmaps, int f, size_t first, size_t tails, uint32_t *word)
 {
+    Lanes x[WORD_VECTORS], y[WORD_VECTORS], across[MOST_ROWS][WORD_VECTORS], down[MOST_ROWS][WORD_VECTORS];
+    const int rows = 1 << bitmaps->grid_bits;
+    for (size_t n = 0; n < 32; n++) {
+        const Point tail = first + n < tails ? bitmaps->tails[(first + n) * bitmaps->width + f] : 0;
+        x[n / LANES][n % LANES] = tail & 0xffff;
+        y[n / LANES][n % LANES] = tail >> 16;
+    }
+    measure_gaps(x, rows, across);
+    measure_gaps(y, rows, down);
+    const Lanes bound = (Lanes){0} + bitmaps->low[f] + bitmaps->range[f];
+    const size_t stride = bitmaps->words_in_cell;
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < rows; column++, word += stride) {
+            uint32_t outside = 0;
+#pragma GCC unroll 8
+            for (int v = 0; v < WORD_VECTORS; v++)
+                outside |= lanes_above(across[column][v] + down[row][v], bound) << v * LANES;
+            *word = ~outside;
+        }
+}
+
+/* Make the bitmaps of the walk's tails if they pay for so many lifts, and say whether they do. */
+int make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks, double lifts)
+{
+    if (!(bitmaps->grid_bits = choose_grid(walk, lifts)))
+        return 0;
     const Tails *tails = &walk->scratch->tails;
-    const size_t stride = bitmaps->words_in_cell = words_for(tails->count), words = GRID * GRID * stride;
+    const size_t words = (bitmaps->words_in_cell = words_for(tails->count)) << 2 * bitmaps->grid_bits;
     scale_bounds(walk, bitmaps);
     bitmaps->necks = tabulate_points(walk, bitmaps, necks, &bitmaps->neck_room);
     bitmaps->tails = tabulate_points(walk, bitmaps, tails, &bitmaps->tail_room);
-    bitmaps->bits = table_room(walk->w, &bitmaps->bit_room, (size_t)bitmap_bytes(walk));
+    bitmaps->bits = table_room(walk->w, &bitmaps->bit_room, grids_for(walk) * words * sizeof *bitmaps->bits);
     bitmaps->sums = table_room(walk->w, &bitmaps->batch_room, NECKS_AT_ONCE * (2 * bitmaps->width + BLOCK_WORDS) * 4);
     bitmaps->cells = bitmaps->sums + NECKS_AT_ONCE * bitmaps->width;
     bitmaps->words = bitmaps->cells + NECKS_AT_ONCE * bitmaps->width;
     room(walk->w, &bitmaps->set_room, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
     for (int f = 0; f < grids_for(walk); f++) {
-        uint32_t *grid = memset(bitmaps->bits + f * words, 0, words * sizeof *grid);
-        const float radius = sqrtf((float)(bitmaps->low[f] + bitmaps->range[f])) / CELL;
-        for (size_t n = 0; n < tails->count; n++)
-            outline_disc(grid + n / 32, stride, 1u << n % 32, bitmaps->tails[n * bitmaps->width + f], radius);
-        for (uint32_t *row = grid; row < grid + words; row += GRID * stride)
-            for (uint32_t *at = row + stride; at < row + GRID * stride; at += LANES)
-                *(Lanes *)at ^= *(Lanes *)(at - stride);
-        charge(walk, (double)words + 60.0 * CELLS_IN_RADIUS * (double)tails->count);
+        for (size_t n = 0; 32 * n < tails->count; n++) /* the words after the last tail are never wanted */
+            fill_word(bitmaps, f, 32 * n, tails->count, bitmaps->bits + f * words + n);
+        charge(walk, 4.0 * (double)words);
     }
+    return 1;
 }
 
 INLINE Lanes sum_of(const Point *one, const Point *other) { return (Lanes)(*(const Wide *)one + *(const Wide *)other); }
@@ -112,10 +142,11 @@ INLINE Lanes sum_of(const Point *one, const Point *other) { return (Lanes)(*(con
 INLINE uint64_t find_cells(const Bitmaps *bitmaps, const Point *head, const Point *neck, Point *sum, uint32_t *cell)
 {
     static const uint32_t lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const int bits = bitmaps->grid_bits;
     uint64_t grids = 0;
     for (uint32_t f = 0; f < bitmaps->width; f += LANES) {
         const Lanes point = *(Lanes *)(sum + f) = sum_of(head + f, neck + f), grid = *(const Lanes *)lane + f;
-        const Lanes number = (grid * GRID + (point >> 16) / CELL) * GRID + (point & 0xffff) / CELL;
+        const Lanes number = (grid << bits | point >> (32 - bits)) << bits | point << 16 >> (32 - bits);
         *(Lanes *)(cell + f) = number * (uint32_t)bitmaps->words_in_cell;
         grids |= (uint64_t)lanes_above(power_of(point), *(const Lanes *)(bitmaps->centre + f)) << f % MOST_GRIDS;
     }

@@ -12,6 +12,7 @@ typedef struct {
     const Point *necks, *tails; /* `width` points for each */
     uint32_t *bits;             /* by frequency, cell and tail */
     size_t width, words_in_cell;
+    int grid_bits; /* a grid has 2^grid_bits rows, and as many columns */
     float scale;
     /* For each frequency, as squares: the least that passes, how much more does, and the most that is not looked up. */
     uint32_t low[MAX_WIDTH], range[MAX_WIDTH], centre[MAX_WIDTH];
@@ -27,7 +28,6 @@ typedef struct {
     size_t first, last;
 } Range;
 
-double bitmap_bytes(const Walk *walk);
-void make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks);
+int make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks, double lifts);
 void to_points(const Walk *walk, const Bitmaps *bitmaps, const float *transform, Point *point);
 size_t sieve_by_bitmaps(Walk *walk, Bitmaps *bitmaps, const Point *head, Range necks, Range tails);

@@ -11,11 +11,6 @@
 enum { STORED = 0, STREAMED = 1, MOST_NECKS = 4096, WIDEST = 32 };
 enum { QUEUE = 256, LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
 
-/* Bitmaps repay their making from so many lifts on. Tests set it to 0. */
-#ifndef LIFTS_FOR_A_BYTE
-#define LIFTS_FOR_A_BYTE 1
-#endif
-
 /* For each neck or tail: its transform modulo the prime, and what it adds to the number of a lift. */
 typedef struct {
     Buffer room, numbers;
@@ -465,10 +460,7 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     start_sieve(walk);
     tabulate_exactly(s, &s->necks, &s->exact_necks);
     tabulate_exactly(s, &walk->scratch->tails, &s->exact_tails);
-    s->by_bitmaps = may_use_bitmaps && lifts / (double)walk->cut.count > LIFTS_FOR_A_BYTE * bitmap_bytes(walk) &&
-                    2 * bitmap_bytes(walk) < (double)walk->w->memory;
-    if (s->by_bitmaps)
-        make_bitmaps(walk, &s->bitmaps, &s->necks);
+    s->by_bitmaps = may_use_bitmaps && make_bitmaps(walk, &s->bitmaps, necks, lifts / (double)walk->cut.count);
     if (walk->planted)
         walk->planted->took_bitmaps |= s->by_bitmaps;
     enqueue_all(walk);

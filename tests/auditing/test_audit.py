@@ -95,7 +95,7 @@ FAULTS_IN_C = {
     "a wrong skeleton": ("aims", "x.first ^ x.second ^ aim->start", "x.first ^ aim->start"),
     "a mate's image left out": ("mates", "g < mates->maps[k]; g++", "g < 1; g++"),
     "a match with too few decimations": ("stream", "map = second->modular->map;", "map = second->modular->map + 1;"),
-    "a disc too small": ("stream", "range[f])) / CELL;", "range[f])) / CELL - 2;"),
+    "a disc too small": ("stream", "- cell / 2; /*", "+ cell; /*"),
     "a queue that is not emptied": ("stream", "walk_row(&s->walk);\n    flush(s);", "walk_row(&s->walk);"),
     "parts that overlap": (
         "stream",

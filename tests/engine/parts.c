@@ -144,20 +144,19 @@ static void check_lifts(Worker *w)
 }
 
 /* Every tail that fits with a head is listed, and hardly another. Some heads are so far out that they wrap round. */
-static void check_bitmaps(Worker *w)
+static void check_grids(Worker *w, double lifts, int grid_bits)
 {
     static Bitmaps bitmaps;
     static Tails no_neck;
     const Lift *row = RUNG[0].lift[0];
     size_t fitting = 0, listed = 0;
     Walk walk;
-    for (int f = 0; f < RUNG[0].frequencies; f += 3)
-        w->floor[0].bounds[0].low[f] = 1.5f, w->floor[0].bounds[0].high[f] *= 0.8f;
     start_walk(&walk, w, 0, 0, WHOLE);
     start_state(&walk, NULL);
     start_heads(&walk, LENGTH - 12);
     tabulate(&walk, &no_neck, 0, 0);
-    make_bitmaps(&walk, &bitmaps, &no_neck);
+    const int made = make_bitmaps(&walk, &bitmaps, &no_neck, lifts);
+    assert(made && bitmaps.grid_bits == grid_bits);
     for (int trial = 0; trial < 1000; trial++) {
         const size_t first = any() % 1000, last = first + 1 + any() % (walk.scratch->tails.count - first);
         const float reach = trial % 10 ? 5 : 50;
@@ -182,6 +181,14 @@ static void check_bitmaps(Worker *w)
         listed += found;
     }
     assert(fitting > 1000 && listed < 1.02 * fitting);
+}
+
+static void check_bitmaps(Worker *w)
+{
+    for (int f = 0; f < RUNG[0].frequencies; f += 3)
+        w->floor[0].bounds[0].low[f] = 1.5f, w->floor[0].bounds[0].high[f] *= 0.8f;
+    check_grids(w, 1e7, COARSE);
+    check_grids(w, 1e12, FINE);
 }
 
 int main(int count, char **word)
