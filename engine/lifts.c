@@ -192,7 +192,7 @@ static void complete_head(Walk *walk, uint64_t sum)
     Value state[MAX_BUNDLES];
     for (size_t n = 0; n < count; n++) {
         add_tail(row, walk->v, tails, walk->sieve.passed[n], state);
-        const int g = waiting_passed(walk, state);
+        const int g = rivals_passed(walk, state);
         compared += g;
         if (g == undecided)
             keep_state(walk, state, walk->sieve.psd + n * PSD_BYTES);

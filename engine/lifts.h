@@ -97,23 +97,17 @@ INLINE int enqueue(Walk *walk, Rival rival)
     return b;
 }
 
-/* How many of these rivals a whole state gets past, before one beats it. */
-INLINE int rivals_passed(const Walk *walk, const Rival *rivals, int count, const Value *state)
+/* How many of the rivals that waited for the tail a whole state gets past, before one beats it. */
+INLINE int rivals_passed(const Walk *walk, const Value *state)
 {
     const int bundles = walk->row->bundles;
     int n = 0;
-    for (; n < count; n++) {
-        Rival rival = rivals[n];
+    for (; n < walk->waiting[walk->split]; n++) {
+        Rival rival = walk->queue[walk->split * walk->maps + n];
         if (compare_state(state, walk->images, &rival, bundles, bundles) > 0)
             break;
     }
     return n;
-}
-
-/* The same for all the rivals that waited for the tail. */
-INLINE int waiting_passed(const Walk *walk, const Value *state)
-{
-    return rivals_passed(walk, walk->queue + walk->split * walk->maps, walk->waiting[walk->split], state);
 }
 
 /* The least and the greatest value of bundle b that leave every equation within reach; there may be none. */

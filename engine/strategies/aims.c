@@ -532,7 +532,7 @@ static void turn_steps(Walk *walk, const Steps *s, uint32_t set, uint32_t missin
         if (__builtin_expect(!missing, 0)) {
             Value state[MAX_BUNDLES];
             take_steps(s, set, down, state);
-            if (waiting_passed(walk, state) == walk->waiting[0])
+            if (rivals_passed(walk, state) == walk->waiting[0])
                 keep_state(walk, state, NO_PSD);
         }
         if (n >> count)

@@ -9,7 +9,7 @@
 /* A grid has 2^5 or 2^6 rows. The fine one lets fewer lifts through, and takes four times as long to make. */
 enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE, RADIUS = 5 << 12 };
 
-/* Coarse grids repay their making from so many lifts on, and fine ones from 32 times as many. Tests set it to 0. */
+/* Coarse grids repay their making from so many lifts on. Tests set it to 0. */
 #ifndef LIFTS_FOR_A_BYTE
 #define LIFTS_FOR_A_BYTE 1
 #endif
@@ -36,7 +36,7 @@ static int grids_for(const Walk *walk)
 static int choose_grid(const Walk *walk, double lifts)
 {
     const double bytes = (4 << 2 * COARSE) * grids_for(walk) * (double)words_for(walk->scratch->tails.count);
-    if (lifts > 32 * LIFTS_FOR_A_BYTE * bytes && 8 * bytes < (double)walk->w->memory)
+    if (lifts > 32 * bytes && 8 * bytes < (double)walk->w->memory)
         return FINE;
     return lifts > LIFTS_FOR_A_BYTE * bytes && 2 * bytes < (double)walk->w->memory ? COARSE : 0;
 }
@@ -200,8 +200,7 @@ static void mark_range(Range tails, size_t first, uint32_t *wanted)
     }
 }
 
-/* For so many necks whose cells are known, list the tails in the block of words from `first` on that all cells allow.
- */
+/* For each neck at work, list the tails that all its cells allow, in the block of words from `first` on. */
 static size_t sieve_block(Bitmaps *bitmaps, size_t necks, Range tails, size_t first, uint32_t *candidate)
 {
     const size_t words = words_for(tails.last) - first;

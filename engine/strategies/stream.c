@@ -1,19 +1,21 @@
 /* ---- Stream: two whole sequences with long lists ----
  *
- * Only the side with fewer lifts is stored, as one word for each in a hash table, and the other is streamed past it.
+ * Only the shorter list is stored, as one word for each in a hash table, and the other is streamed past it.
  * Both are listed up to the decimations that fix the node. So they are matched by a fingerprint that decimation keeps:
  * a hash of the set of PSDs, taken exactly modulo a prime. Only a match has to try the decimations.
  *
  * A lift is a head, a neck and a tail. Necks are tabulated like tails, which spares most of the walk through heads. */
 #include "bitmaps.h"
+#include "sizes.h"
 #include "stream_kernels.h"
+#include "threats.h"
 
 enum { STORED = 0, STREAMED = 1, MOST_NECKS = 4096, WIDEST = 32 };
 enum { QUEUE = 256, LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
 
-/* For each neck or tail: its transform modulo the prime, and what it adds to the number of a lift. */
+/* For each neck or tail: its transform modulo the prime, what it adds to the number of a lift, and its extremes. */
 typedef struct {
-    Buffer room, numbers;
+    Buffer room, numbers, extremes;
     uint32_t *transforms;
 } Exact;
 
@@ -42,7 +44,7 @@ typedef struct {
     Bitmaps bitmaps;
     int by_bitmaps, has_head;
     uint32_t head[MAX_WIDTH];
-    Buffer threats; /* the rivals that may yet beat a lift of the head */
+    Buffer threats;
     int threat_count;
     uint64_t state_number, head_number;
     Buffer fingerprints;
@@ -59,78 +61,6 @@ typedef struct {
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
 
-/* In how many ways the siblings that end before bundle `*end` add up to their parent. Moves `*end` to their first. */
-static double count_siblings(const Lift *row, const Value *parent, int *end)
-{
-    const Bundle *last = &row->bundle[--*end];
-    if (last->parent == NO_PARENT)
-        return last->size + 1;
-    double ways[2 * MAX_LENGTH + 1]; /* for each number of signs that are +1 */
-    const int wanted = (parent[last->parent] + last->parent_size) / 2;
-    for (int n = 0; n <= wanted; n++)
-        ways[n] = n <= last->size;
-    while (*end && row->bundle[*end - 1].parent == last->parent) {
-        const int size = row->bundle[--*end].size;
-        for (int n = wanted; n > 0; n--)
-            for (int own = 1; own <= size && own <= n; own++)
-                ways[n] += ways[n - own];
-    }
-    return ways[wanted];
-}
-
-/* The number of lifts of a state, not counting the seed, the sum and the norm. */
-static double count_lifts(const Lift *row, const Value *parent)
-{
-    double lifts = 1;
-    for (int end = row->bundles; end;)
-        lifts *= count_siblings(row, parent, &end);
-    return lifts;
-}
-
-/* Where a table of at most so many choices starts. A family of siblings is not divided unless the table would be small:
- * a head then meets only the part of it with the right sum. */
-static int first_in_table(const Walk *walk, const Value *parent, int last, double most)
-{
-    const Bundle *bundle = walk->row->bundle;
-    const int is_divided = last && bundle[last].parent != NO_PARENT && bundle[last].parent == bundle[last - 1].parent;
-    double choices = 1;
-    for (int first = last; last && !is_divided; last = first) {
-        const double more = choices * count_siblings(walk->row, parent, &first);
-        if (more > most)
-            break;
-        choices = more;
-    }
-    return choices * 16 > most ? last : first_tabulated(walk, last, most / choices);
-}
-
-static double count_row(const Worker *w, int r, int k)
-{
-    const Node *node = w->floor[r].node;
-    double lifts = 0;
-    for (size_t n = 0; n < node->count[k]; n++)
-        lifts += count_lifts(RUNG[r].lift[k], node->states[k] + n * RUNG[r].lift[k]->parents);
-    return lifts;
-}
-
-/* In proportion to the lifts of a row that will pass. On the last rung, the PSDs of both rows must lie in regions of
- * one size, so the row with less power left for them has its lifts closer together, and more of them in its region. */
-static double expect_survivors(const Worker *w, int r, int k)
-{
-    double survivors = count_row(w, r, k);
-    if (!r || !is_top(r))
-        return survivors;
-    const int m = RUNG[r - 1].length, components = ROW[k].components;
-    int16_t x[2 * MAX_LENGTH];
-    RUNG[r - 1].lift[k]->compress(w->floor[r].node->states[k], x);
-    double left = LENGTH * LENGTH;
-    for (int j = 0; j < components * m; j++)
-        left -= (double)(m * x[j] * x[j]) / components;
-    const double share = fmax(left / (LENGTH * (LENGTH - m)), 0.5);
-    for (int f = 1; f < RUNG[r].frequencies * RUNG[r].lift[k]->parts / 2; f++)
-        survivors /= share;
-    return survivors;
-}
-
 /* What bundles first..last - 1 add to the transform modulo the prime; the constant goes with the head. Returns what
  * they add to the number. */
 static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v, int first, int last, int is_head,
@@ -141,13 +71,13 @@ static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v,
     const int width = 2 * row->span;
     uint32_t whole[MAX_WIDTH];
     uint64_t number = 0;
-    for (int f = 0; f < width; f += FLOATS) {
-        Naturals sum = (Naturals){0} + 2 * LENGTH * prime; /* more than the bundles can take away */
+    for (int f = 0; f < width; f += LANES) {
+        Lanes sum = (Lanes){0} + 2 * LENGTH * prime; /* more than the bundles can take away */
         if (is_head)
-            sum += *(const Naturals *)(table + row->bundles * width + f);
+            sum += *(const Lanes *)(table + row->bundles * width + f);
         for (int b = first; b < last; b++)
-            sum += (uint32_t)v[b] * *(const Naturals *)(table + b * width + f);
-        *(Naturals *)(whole + f) = sum;
+            sum += (uint32_t)v[b] * *(const Lanes *)(table + b * width + f);
+        *(Lanes *)(whole + f) = sum;
     }
     const double inverse = 1.0 / prime;
     for (int f = 0; f < width; f++) /* the remainder; adding a half keeps the quotient clear of rounding */
@@ -283,53 +213,29 @@ static void flush(Stream *s)
             look_up(s, s->queue[n]);
 }
 
-/* Whether the image is at least the head when each bundle that it takes from a neck or a tail has its greatest value.
- */
-static int may_yet_win(const Walk *walk, Rival rival)
-{
-    const int16_t *image = walk->images + rival.map * walk->row->bundles;
-    for (int b = rival.agreed; b < walk->split; b++) {
-        const int best = abs(image[b]) <= walk->split ? value_at(walk->v, image[b]) : walk->row->bundle[b].size;
-        if (best != walk->v[b])
-            return best > walk->v[b];
-    }
-    return 1;
-}
-
 /* Do once for a head what all its survivors need. */
 static void start_head(Stream *s)
 {
     Walk *walk = &s->walk;
-    const int waiting = walk->waiting[walk->split];
-    Rival *threat = room(walk->w, &s->threats, waiting * sizeof *threat);
-    s->threat_count = 0;
-    for (int n = 0; n < waiting; n++) {
-        threat[s->threat_count] = walk->queue[walk->split * walk->maps + n];
-        s->threat_count += may_yet_win(walk, threat[s->threat_count]);
-    }
+    s->threat_count = find_threats(walk, &s->threats);
     s->head_number = s->state_number + transform_exactly(s, walk->r, walk->k, walk->v, 0, walk->split, 1, s->head);
     s->has_head = 1;
-    charge(walk, 100 + 25 * waiting);
+    charge(walk, 100);
 }
 
-/* Keep the lifts, each neck << TAIL_BITS | tail, that no threat beats. One that wins moves to the front. */
+/* Keep the lifts, each neck << TAIL_BITS | tail, that no threat beats. */
 static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
 {
     Walk *walk = &s->walk;
-    Rival *threat = s->threats.data;
+    const uint64_t *neck_extremes = s->exact_necks.extremes.data, *tail_extremes = s->exact_tails.extremes.data;
     size_t kept = 0;
     for (size_t n = 0; n < count; n++) {
         Value state[MAX_BUNDLES];
         add_tail(walk->row, walk->v, &s->necks, lift[n] >> TAIL_BITS, state);
         add_tail(walk->row, state, &walk->scratch->tails, lift[n] & TAIL_MASK, state);
-        const int passed = rivals_passed(walk, threat, s->threat_count, state);
-        charge(walk, 60 + 20 * passed);
-        if (passed < s->threat_count) {
-            const Rival winner = threat[passed];
-            memmove(threat + 1, threat, passed * sizeof *threat);
-            threat[0] = winner;
+        const uint64_t extremes = neck_extremes[lift[n] >> TAIL_BITS] | tail_extremes[lift[n] & TAIL_MASK];
+        if (is_beaten(walk, s->threats.data, s->threat_count, state, extremes))
             continue;
-        }
         if (walk->planted)
             note_listed(walk->w, walk->r, walk->k, state);
         lift[kept++] = lift[n];
@@ -427,9 +333,11 @@ static void tabulate_exactly(Stream *s, const Tails *tails, Exact *exact)
     uint32_t *transforms = exact->transforms =
         table_room(walk->w, &exact->room, tails->count * width * sizeof *transforms);
     uint64_t *numbers = room(walk->w, &exact->numbers, tails->count * sizeof *numbers);
+    uint64_t *extremes = room(walk->w, &exact->extremes, tails->count * sizeof *extremes);
     for (size_t n = 0; n < tails->count; n++) {
         const Value *v = (const Value *)tails->states.data + n * walk->row->bundles;
         numbers[n] = transform_exactly(s, walk->r, walk->k, v, tails->first, tails->last, 0, transforms + n * width);
+        extremes[n] = walk->maps ? extremes_of(walk, v, tails->first, tails->last) : 0;
     }
     charge(walk, 12.0 * (double)(tails->count * width));
 }
@@ -441,7 +349,7 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     const Value *states = walk->w->floor[walk->r].node->states[walk->k];
     s->state_number = row->parents ? (uint64_t)(parent - states) / row->parents * s->side[walk->k].per_state : 0;
     start_state(walk, parent);
-    /* Rivals prune heads, not necks. So the heads must stay many, the more so the more maps there are. */
+    /* Rivals prune heads, not necks, but each head has to look at them all. This many heads balance the two. */
     const double order = walk->maps + 1, lifts = count_lifts(row, parent) / order;
     const double heads = 2 * order + 6 * fmin(order, 32);
     const double most = fmin(fmin(row->tail, sqrt(lifts)), fmax(lifts / heads, 256));

@@ -173,7 +173,7 @@ static void match_support(Walk *walk, const Facing *facing, const Value *state, 
     size_t n = first_not_below(item, facing->count, key);
     charge(walk, 300);
     if (n == facing->count || item[n].key != key || !is_in(cut_of(w, 0, NODE_CUT), scramble(key)) ||
-        waiting_passed(walk, state) < walk->waiting[walk->split] || !may_have_signs(LONE, state))
+        rivals_passed(walk, state) < walk->waiting[walk->split] || !may_have_signs(LONE, state))
         return;
     for (; n < facing->count && item[n].key == key; n++) {
         const SupportCouple couple = ((const SupportCouple *)facing->couples.data)[item[n].index];
