@@ -1,71 +1,115 @@
-"""Hold the estimates of `qlp plan` against the searches themselves.
+"""Hold the times that `qlp plan` gives against the searches themselves, on one core.
 
-    python benchmarks/estimates.py
+    python benchmarks/estimates.py times.jsonl               the searches that the constants were not fitted to
+    python benchmarks/estimates.py times.jsonl --fitted      the others
+    python benchmarks/estimates.py times.jsonl --plot docs/estimates.png
 
-A search that does not end within the time given is extrapolated from the share of its units that it has done. An
-estimate must be within a factor of 5 or say that it is unsure, and then its lower bound must be one.
+Each search is added to the file when it ends, so the same command goes on from there. A long one is judged by one
+shard, which has units from all over it.
 """
 
-import sys
+import argparse
+import json
+import os
+import random
+import tempfile
 import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from searches import searches
 
 import qlp
-from qlp.tune.prepare import Prepared
+from qlp.exploring.ranking import modelled_seconds
+from qlp.tune.widening import widened
 
-SECONDS, PATIENCE, FACTOR = 8, 60, 5
-FAMILIES = {
-    "binary": (33, 39, 43, 45, 49, 51, 55, 57, 63, 69),
-    "unrestricted": (17, 19, 21, 24, 27, 30),
-    "reversible": (62, 70, 74, 80, 84),
-    "binary-reversible": (66, 74, 80),
-    "skew-reversible": (66, 84),
-    "plain": (68, 84),
-    "conjugate": (76,),
-    "legendre-seed": (146, 158),
-}
-MULTIPLIERS = ((85, 69), (87, 59), (111, 10), (115, 24), (133, 11), (171, 7), (187, 69))  # of binary pairs
+LEAST_SECONDS, MOST_SECONDS = 1.5, 1e6  # by the model: a shorter search is all compiling
+SHARD_SECONDS, PATIENCE = 16, 150
+LEAST_GRAINS = 4  # a shard has at least so many units, or tables, if there are so many
 
 
-class Timer(qlp.Watcher):
-    """Notes the estimate, and the rate of progress; stops the search once it has that."""
-
-    def __init__(self) -> None:
-        self.first = self.latest = self.share = 0.0
-
-    def started(self, prepared: Prepared, jobs: int) -> None:
-        self.estimate, self.is_unsure = prepared.seconds(jobs), prepared.is_unsure
-        self.least, self.began = prepared.least_seconds(jobs), time.monotonic()
-
-    def progress(self, done: int, units: int, classes: int) -> None:
-        self.latest, self.share = time.monotonic() - self.began, done / max(units, 1)
-        self.first = self.first or (self.latest if done else 0)
-        if self.latest > PATIENCE or (self.first and self.latest > max(SECONDS, 3 * self.first)):
-            raise TimeoutError
+def _cpu() -> float:
+    return sum(os.times()[:4])  # with the compiler's
 
 
-def is_fair(problem: qlp.Problem) -> bool:
-    """Print a search's row, and say whether its estimate holds."""
-    timer = Timer()
-    try:
-        taken = qlp.search(problem, watcher=timer, checkpoint=False).seconds
-    except TimeoutError:
-        taken = timer.latest / timer.share if timer.share else float("nan")
-    fair = not taken < timer.least if timer.is_unsure else 1 / FACTOR < taken / timer.estimate < FACTOR
-    verdict = "unsure" if timer.is_unsure else "no unit done" if not timer.first else "within"
-    row = f"{problem.name:20}{problem.length:4}{timer.estimate:11.3g}{taken:11.3g}{timer.first:8.1f}"
-    print(f"{row}  {verdict if fair or not timer.first else 'WRONG'}", flush=True)
-    return fair and bool(timer.first)
+def measured(problem: qlp.Problem) -> dict[str, Any] | None:
+    """The plan's time and the CPU time, or None if the search is too short or too long to judge."""
+    started = time.monotonic()
+    outlook = qlp.plan(problem, jobs=1)
+    planning, prepared = time.monotonic() - started, outlook.prepared
+    if not prepared or not LEAST_SECONDS < (model := modelled_seconds(widened(outlook.cases))) < MOST_SECONDS:
+        return None
+    planned, grains = prepared.seconds(1), prepared.units // max(part.schedule.batch for part in prepared.parts)
+    shards = max(min(int(planned / SHARD_SECONDS), grains // LEAST_GRAINS), 1)
+    shard = random.Random(problem.title).randint(1, shards), shards
+    with tempfile.TemporaryDirectory() as folder:  # so that compiling counts
+        for cached in qlp.files.build_dir().glob("*"):
+            if cached.suffix != ".so" and cached.is_file() and cached.suffix != ".c":
+                Path(folder, cached.name).symlink_to(cached)
+        before, os.environ["QLP_BUILD_DIR"], started = str(qlp.files.build_dir()), folder, _cpu()
+        result = qlp.search(problem, jobs=1, shard=shard, time_limit=PATIENCE, checkpoint=False)
+        os.environ["QLP_BUILD_DIR"], spent = before, _cpu() - started
+    return {
+        "search": problem.title,
+        "paf_sum": problem.paf_sum,
+        "ladder": prepared.ladder,
+        "model": model,
+        "planned": planned,
+        "unsure": prepared.is_unsure,
+        "taken": spent + result.core_seconds * (shards / max(result.gained, 1e-9) - 1),
+        "share": result.gained / shards,
+        "planning": planning,
+    }
+
+
+def summary(rows: list[dict[str, Any]]) -> bool:
+    """Print the figures, and say whether they are as good as docs/times.md has them."""
+    errors = np.array([max(row["planned"] / row["taken"], row["taken"] / row["planned"]) for row in rows])
+    apart = np.array([max(row["planned"] / row["model"], row["model"] / row["planned"]) for row in rows])
+    unsure = np.array([row["unsure"] for row in rows])
+    print(f"{len(rows)} searches: {(errors <= 3).sum()} within a factor of 3, and {(errors <= 2).sum()} within 2")
+    print(f"{unsure.sum()} unsure; the worst of the others is out by {errors[~unsure].max():.1f}")
+    print(f"the model alone is within a factor of 10 of the plan for {(apart <= 10).sum()}")
+    print(f"the slowest plan took {max(row['planning'] for row in rows):.1f} s")
+    return bool((errors <= 3).mean() >= 0.9 and errors[~unsure].max() <= 10 and unsure.mean() <= 0.1)
+
+
+def plot(rows: list[dict[str, Any]], path: Path) -> None:
+    """The estimates against the times."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.4, 5.6), layout="constrained")
+    axes, line = figure.subplots(), np.array([0.5, 2 * MOST_SECONDS])
+    axes.fill_between(line, line / 3, line * 3, color="0.9", label="within a factor of 3")
+    axes.loglog(*np.array([(row["taken"], row["model"]) for row in rows]).T, "+", color="0.55", label="explore --list")
+    for label, colour, is_unsure in (("plan", "#0072b2", False), ("plan, marked unsure", "#d55e00", True)):
+        if points := [(row["taken"], row["planned"]) for row in rows if row["unsure"] == is_unsure]:
+            axes.loglog(*np.array(points).T, "o", color=colour, markersize=4, label=label)
+    axes.set(xlabel="core-seconds taken", ylabel="core-seconds given", xlim=line, ylim=line)
+    axes.legend(frameon=False, loc="upper left")
+    figure.savefig(path, dpi=90)
 
 
 def main() -> int:
-    """The exit code is 1 if an estimate is wrong, or a search finishes no unit within a minute."""
-    problems = [qlp.load_config(name, length) for name, lengths in FAMILIES.items() for length in lengths]
-    config = "[both]\nalphabet = 'binary'\nmultipliers = [{}]"
-    problems += [qlp.parse_config(config.format(h), length, name=f"multiplier {h}") for length, h in MULTIPLIERS]
-    print(f"{'search':24}{'estimate':>11}{'seconds':>11}{'first':>8}")
-    wanted = [problem for problem in problems if not sys.argv[1:] or str(problem.length) in sys.argv[1:]]
-    return int(not all([is_fair(problem) for problem in wanted]))  # noqa: C419
+    """The exit code is 1 if the estimates fall short."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--fitted", action="store_true")
+    parser.add_argument("--plot", type=Path, help="draw what the file has, and measure no more")
+    options = parser.parse_args()
+    rows = [json.loads(line) for line in options.file.read_text().splitlines()] if options.file.exists() else []
+    for problem in () if options.plot else searches(held_out=not options.fitted):
+        if problem.title not in [row["search"] for row in rows] and (row := measured(problem)):
+            rows.append(row)
+            with options.file.open("a") as file:
+                print(json.dumps(row), file=file)
+            times = "".join(f"{row[key]:10.3g}" for key in ("model", "planned", "taken"))
+            print(f"{times} {'?' if row['unsure'] else ' '} {problem.title}: {row['ladder']}", flush=True)
+    if options.plot:
+        plot(rows, options.plot)
+    return int(not summary(rows))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    raise SystemExit(main())

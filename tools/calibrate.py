@@ -36,7 +36,7 @@ def searched(ledger: Ledger) -> Iterator[Record]:
                     continue
                 if record.key not in ledger.records:
                     result = qlp.search(problem_of(record), checkpoint=False, time_limit=20)
-                    ledger.add([outcome(record, result, 1)])
+                    ledger.add([outcome(record, result)])
                 if (known := ledger.records[record.key]).complete:
                     yield replace(record, pairs=known.pairs)
 

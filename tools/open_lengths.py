@@ -1,4 +1,4 @@
-"""Write the tables of docs/open-lengths.md from docs/ledger.jsonl.
+"""Write the tables of docs/open-lengths.md from results/ledger.jsonl.
 
 python tools/open_lengths.py
 """
@@ -7,15 +7,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import qlp
 from qlp.algebra.equation import LEGENDRE
-from qlp.algebra.structure import Rule
-from qlp.config.load import families
-from qlp.config.problem import Conditions
-from qlp.exploring.families import family_of
 from qlp.exploring.ledger import Ledger
+from qlp.exploring.names import built_in_names
 from qlp.exploring.ranking import worth
 from qlp.exploring.record import Record
+from qlp.files import KNOWN_LEDGER
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 HEADER = ("Length", "Ruled out", "Empty, audited", "Empty, not audited", "Best left", "Chance", "Core-hours")
@@ -24,31 +21,9 @@ LONGEST = {False: 100, True: 200}  # longer ones share a row
 BEST, LEAST_SECONDS = 2, 60  # quicker searches need no advice
 
 
-def rules_of(conditions: Conditions, length: int) -> list[Rule]:
-    """Those of a built-in family, which gives each sequence at most one."""
-    links = {link.source: link for link in conditions.links}
-    if not links:
-        return [Rule(1, 0, 0, 1)] * conditions.binary
-    return [Rule((links[1].target - links[0].target) % length, links[0].target, links[0].power, links[0].conjugated)]
-
-
-def built_in_names(length: int) -> dict[str, str]:
-    """The names of the built-in families, by the rules that the ledger calls them."""
-    names: dict[str, str] = {}
-    for name in families():
-        try:
-            problem = qlp.load_config(name, length)
-        except qlp.ConfigError:  # the family does not exist at this length
-            continue
-        if length % 2 == 0 and not problem.a.seed_entries() and not problem.b.seed_entries():
-            family = family_of(length, False, rules_of(problem.a, length), rules_of(problem.b, length))
-            names.setdefault(family.name, f"`{name}`")
-    return names
-
-
 def searched(audited: list[Record], names: dict[str, str]) -> str:
     """How many families, and those that have a name."""
-    named = [names[own.family] for own in audited if own.family in names]
+    named = [f"`{names[own.family]}`" for own in audited if own.family in names]
     if not named:
         return str(len(audited))
     return f"{len(audited)}: {', '.join(named)}{', ...' if len(named) < len(audited) else ''}"
@@ -64,7 +39,7 @@ def best_left(records: list[Record], names: dict[str, str]) -> list[str]:
     """The rules, chances and core-hours of the best searches that are not complete."""
     left = [own for own in records if not own.complete and own.chance and own.estimated_seconds > LEAST_SECONDS]
     left = sorted(left, key=worth, reverse=True)[:BEST]
-    rules = [names.get(own.family, in_words(own.family)) for own in left]
+    rules = [f"`{names[own.family]}`" if own.family in names else in_words(own.family) for own in left]
     if len({own.length for own in records}) > 1:
         rules = [f"{own.length}: {text}" for own, text in zip(left, rules, strict=True)]
     chances = [f"{own.chance:.1g}" for own in left]
@@ -89,7 +64,9 @@ def rows(records: list[Record], binary: bool) -> Iterator[list[str]]:
     ]
     lengths = sorted({own.length for own in own_kind})
     for length in (length for length in lengths if length <= LONGEST[binary]):
-        yield row(str(length), [own for own in own_kind if own.length == length], built_in_names(length))
+        yield row(
+            str(length), [own for own in own_kind if own.length == length], built_in_names(length, binary, LEGENDRE)
+        )
     if longer := [length for length in lengths if length > LONGEST[binary]]:
         yield row(
             f"{len(longer)} from {longer[0]} to {longer[-1]}", [own for own in own_kind if own.length in longer], {}
@@ -98,7 +75,7 @@ def rows(records: list[Record], binary: bool) -> Iterator[list[str]]:
 
 def page() -> str:
     """The page, with its two tables made afresh."""
-    records = [own for own in Ledger(DOCS / "ledger.jsonl").records.values() if own.paf_sum == LEGENDRE]
+    records = [own for own in Ledger(KNOWN_LEDGER).records.values() if own.paf_sum == LEGENDRE]
     kinds = iter((False, True))
 
     def table(_: re.Match[str]) -> str:

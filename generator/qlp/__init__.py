@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from qlp.config.load import load_config, parse_config
     from qlp.config.problem import Problem
     from qlp.errors import ConfigError, NoPairError, QlpError
-    from qlp.exploring.explore import Exploration, explore
+    from qlp.exploring.exploration import Exploration
+    from qlp.exploring.explore import explore
     from qlp.formats.matrix import hadamard_matrix, matrix
     from qlp.formats.read import read_pairs
     from qlp.known import known_pair
@@ -40,7 +41,8 @@ _HOMES = {
     "config.load": ("load_config", "parse_config"),
     "config.problem": ("Problem",),
     "errors": ("ConfigError", "NoPairError", "QlpError"),
-    "exploring.explore": ("Exploration", "explore"),
+    "exploring.exploration": ("Exploration",),
+    "exploring.explore": ("explore",),
     "formats.matrix": ("hadamard_matrix", "matrix"),
     "formats.read": ("read_pairs",),
     "known": ("known_pair",),

@@ -19,6 +19,7 @@ _ROOT = _PACKAGE if _INSTALLED else _PACKAGE.parent.parent
 TEMPLATES = _ROOT / "templates"
 ENGINE = _ROOT / "engine"
 CONFIGS = _ROOT / "configs"
+KNOWN_LEDGER = _ROOT / "results" / "ledger.jsonl"
 
 # What word processors and PDF viewers put in place of plain characters.
 _TYPOGRAPHY = str.maketrans(

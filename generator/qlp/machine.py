@@ -12,7 +12,10 @@ from qlp.errors import QlpError, expect
 
 MAX_JOBS = 4096
 MIN_MEMORY = 1 << 20
+SLOT_BYTES, FULL = 8, 0.85  # of a stream's table; a fuller one takes too long to probe
 _INTERPRETER = 64 << 20
+_TABLE_SHARE = 0.95  # of the memory, where a table is shared; the threads need little else,
+_THREAD_BYTES = 96 << 20  # but this much each for their bitmaps and upper rungs, if it can be spared
 _GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
@@ -81,3 +84,9 @@ def memory_for_tables(memory: int | None) -> int:
     """What is left of the budget once the interpreter has had its share."""
     memory = memory or default_memory()
     return max(memory - _INTERPRETER, memory // 4)
+
+
+def bytes_for_a_table(memory: int | None, threads: int) -> int:
+    """How much of the budget goes to a table that so many threads share."""
+    memory = memory_for_tables(memory)
+    return min(int(_TABLE_SHARE * memory), memory - min(threads * _THREAD_BYTES, memory // 2))

@@ -5,7 +5,7 @@ import qlp
 from checks import analysis_of, plan_of
 from qlp.algebra.equation import Equation
 from qlp.planning.cosines import margin
-from qlp.planning.ladders import candidate_ladders
+from qlp.tune.model import best_ladders
 
 PAPER = {
     2: [(4, 2)],
@@ -72,7 +72,7 @@ def test_a_family_written_another_way_gets_the_same_rows_and_ladders():
         built_in.decimations,
         built_in.exchanges,
     )
-    assert candidate_ladders(other) == candidate_ladders(built_in)
+    assert best_ladders([other]) == best_ladders([built_in])
 
 
 @pytest.mark.parametrize(("length", "ladder"), [(35, "35"), (82, "41,82"), (210, "210")])

@@ -29,6 +29,9 @@ class Gaussian:
     def __bool__(self) -> bool:
         return bool(self.re or self.im)
 
+    def __complex__(self) -> complex:
+        return complex(self.re, self.im)
+
     def __str__(self) -> str:
         if not self.im:
             return str(self.re)

@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, permutations
+from math import prod
 
 import numpy as np
 
+from qlp.analysis.compressions import check_compressions
 from qlp.analysis.normal import Impossible, Shape, normal_form
 from qlp.analysis.rows import Kind, Row, paf_ranges, real_up_to, rows_of
 from qlp.analysis.spectrum import Spectrum, spectra
@@ -35,10 +37,12 @@ RULES = (
     "orbits",
     "bitmaps",
     "alternation",
+    "compressions",
+    "widening",
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysis:
     """The rows of a problem and its symmetries, or the reason why it has no solution."""
 
@@ -54,6 +58,13 @@ class Analysis:
     decimations: tuple[int, ...] = ()  # those of them that the joins use
     exchanges: tuple[tuple[int, ...], ...] = ()  # permutations of the rows
     lean_lengths: tuple[int, ...] = ()  # those at which it drops the pairs whose alternated images some case has
+    left_out: tuple[str, ...] = ()  # the kinds of condition that the config has and `problem` lacks
+
+    @property
+    def share(self) -> float:
+        """One over the number of its symmetries: about the share of its space that a search goes through."""
+        maps = prod(len(self.maps[self.kind_of(k)]) for k in range(len(self.rows)))
+        return 1 / (len(self.units) * len(self.exchanges) * maps)
 
     @property
     def sums(self) -> Sums:
@@ -136,6 +147,8 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     untargeted = replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=()))
     known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])
     _check_lags(problem, shapes)
+    if "compressions" not in without:
+        check_compressions(problem.equation, shapes)
     rows = _rows(shapes, real, known, without)
     kinds = tuple(dict.fromkeys(row.kind for row in rows))
     halved = [any(row.is_half for row in rows if row.sequence == k) for k in (0, 1)]

@@ -29,17 +29,19 @@ def spelt(shape: Shape, signs: Array) -> Array:
 
 
 def draw(shape: Shape, count: int, rng: np.random.Generator) -> Array:
-    """Up to so many members: random signs, of which the most helpful are flipped until the constraints hold."""
+    """Up to so many members: random signs, of which the most helpful are flipped until the constraints hold.
+
+    Plans rest on these, so only `random` is used: numpy may change what its other methods give.
+    """
     equations = equations_of(shape)
-    factors, signs = equations[:, :-1], rng.choice((-1.0, 1.0), (count, shape.free))
+    factors, signs = equations[:, :-1], np.where(rng.random((count, shape.free)) < 0.5, -1.0, 1.0)
     misses, weights = signs @ factors.T + equations[:, -1], (factors**2).sum(axis=0)
     for _ in range(_ROUNDS * shape.free):
         if not len(wrong := np.flatnonzero(misses.any(axis=1))):
             break
         gains = signs[wrong] * (misses[wrong] @ factors) - weights + 0.9 * rng.random((len(wrong), shape.free))
-        flips = np.where(
-            rng.random(len(wrong)) < _NOISE, rng.integers(shape.free, size=len(wrong)), gains.argmax(axis=1)
-        )
+        anywhere = (shape.free * rng.random(len(wrong))).astype(int)
+        flips = np.where(rng.random(len(wrong)) < _NOISE, anywhere, gains.argmax(axis=1))
         misses[wrong] -= 2 * signs[wrong, flips, None] * factors.T[flips]
         signs[wrong, flips] *= -1
     return spelt(shape, signs[~misses.any(axis=1)])

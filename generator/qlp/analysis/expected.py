@@ -1,7 +1,6 @@
 """How many pairs to expect. A heuristic: it ranks searches, and nothing is ever pruned or called empty by it."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from math import exp, expm1, gcd, inf, log, prod
@@ -12,7 +11,7 @@ from qlp.algebra.numbers import divisors
 from qlp.algebra.sequences import Array
 from qlp.analysis.alternation import kept_modulations
 from qlp.analysis.case import Analysis
-from qlp.analysis.density import CannotTell, Model, log_members, paf_vectors
+from qlp.analysis.density import Model, log_members, model_of, paf_vectors
 from qlp.analysis.drawing import draw, power
 from qlp.analysis.normal import Shape
 from qlp.analysis.sums import Cases, cases_of
@@ -21,6 +20,10 @@ from qlp.analysis.symmetry import Embeddings
 _MEMBERS = 1500  # drawn of each sequence: their couples count the solutions of short compressions
 _TELLING = 8  # so many bunches of couples must be expected to fit, for their count to correct the model
 _RATE = 1.6  # fitted to small families: see tools/calibrate.py
+
+
+class CannotTell(Exception):
+    """The model does not apply."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,12 @@ def _psds(shape: Shape) -> Array:
     return power(members)
 
 
-def _log_correction_at(model: Model, level: int) -> float | None:
+def _log_correction_at(model: Model, psds: list[Array], level: int) -> float | None:
     """By how much more often the compressions to `level` entries fit than the model says, if enough should to tell."""
-    couples = prod(map(len, model.psds))
-    if (log_expected := log(couples) + model.log_chance(level)) < log(_TELLING):
+    couples = prod(map(len, psds))
+    if (log_expected := log(couples) + model.odds(level).chance) < log(_TELLING):
         return None
-    first, second = (paf_vectors(psds, level) for psds in model.psds)
+    first, second = (paf_vectors(own, level) for own in psds)
     have, want = (Counter(map(bytes, own)) for own in (first, paf_vectors(model.target, level) - second))
     # Couples that fit come in bunches, as large as the number of members that share a PAF.
     bunch = max(sum(count**2 for count in own.values()) / own.total() for own in (have, want))
@@ -66,13 +69,12 @@ def _log_correction_at(model: Model, level: int) -> float | None:
     return log(found + bunch / 100) - log_expected if log_expected > log(_TELLING * bunch) else None
 
 
-def _log_correction(model: Model) -> float:
+def _log_correction(model: Model, psds: list[Array]) -> float:
     """Short compressions take too few values to be Gaussian, and may have no solution. So count theirs."""
     used, total = 1, 0.0
     for level in reversed(divisors(model.length)[1:]):
-        with suppress(CannotTell):
-            if gcd(level, used) == 1 and level < 40 and (correction := _log_correction_at(model, level)) is not None:
-                used, total = used * level, total + correction
+        if gcd(level, used) == 1 and level < 40 and (correction := _log_correction_at(model, psds, level)) is not None:
+            used, total = used * level, total + correction
     return total
 
 
@@ -96,9 +98,9 @@ def _expectation_of(case: Analysis) -> Expectation:
         or problem.a.definitions().keys() & problem.b.definitions().keys()
     ):
         raise CannotTell
-    model = Model(problem.equation, case.shapes, psds)
-    chance = model.log_chance(length)
-    chance += _log_correction(model) if chance > -inf else 0
+    model = model_of(problem.equation, case.shapes)
+    chance = model.odds(length).chance
+    chance += _log_correction(model, psds) if chance > -inf else 0
     pairs = exp(min(sum(map(log_members, case.shapes)) + min(chance, 0), 690))
     # Decimations that always keep both PSDs give nothing that the maps of each sequence do not.
     some = np.concatenate([own[:4] for own in psds])

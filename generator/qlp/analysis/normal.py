@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from math import gcd, lcm, prod
 
 from qlp.algebra.numbers import ZERO, Gaussian, divisors
@@ -179,6 +180,7 @@ def _propagate(signs: Signs, stated: list[tuple[Constraint, str]]) -> list[Const
         stated = remaining
 
 
+@lru_cache(1024)  # the families at a length have their sides in common
 def normal_form(conditions: Conditions, letter: str, length: int) -> tuple[Signs, Shape]:
     """The closure of a sequence's links, seed and sum."""
     signs = linked_signs(conditions, length)

@@ -55,7 +55,7 @@ def paf_ranges(shape: Shape, level: int) -> tuple[Array, Array]:
     return _paf_ranges(replace(shape, constraints=()), level)
 
 
-@lru_cache(16)  # the cases of a problem differ only in their constraints
+@lru_cache(256)  # the cases of a problem differ only in their constraints
 def _paf_ranges(shape: Shape, level: int) -> tuple[Array, Array]:
     lags, table = Lags(level, folded=False, imaginary=True), columns(shape, level)
     u, v, entry, value = lags.polar(table, table)

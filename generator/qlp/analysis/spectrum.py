@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import gcd
 
 import numpy as np
@@ -27,6 +28,7 @@ class Spectrum:
     eligible: Allowed  # at l/2 and l/4
 
 
+@lru_cache(256)
 def _known_psd(conditions: Conditions, shape: Shape) -> Array:
     """The PSD at the frequencies where the links or the seed leave it no freedom; elsewhere NaN."""
     length = shape.length

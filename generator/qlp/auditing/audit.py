@@ -20,6 +20,7 @@ from qlp.errors import QlpError, expect
 from qlp.machine import checked_jobs
 from qlp.run.result import TRIALS, Audit
 from qlp.tune.prepare import Prepared, ladders_for, prepare, with_fastest_code
+from qlp.tune.widening import widened
 from qlp.words import counted
 
 _FOLLOWED = 4  # so many pairs in each case are followed through the cuts
@@ -62,6 +63,8 @@ def _unreached(cases: Cases, outcomes: list[_Outcome]) -> list[str]:
         unreached.append("the sums that are ruled out, or that give the same classes as those searched")
     if any(case.spectra[0].targets for case in cases.searched):
         unreached.append("the values of the PSD targets: a planted pair brings its own")
+    if left_out := cases.searched[0].left_out:
+        unreached.append(f"the config's {' and '.join(left_out)}, which are left to the final check")
     if any(case.spectra[0].eligible for case in cases.searched):
         unreached.append("the eligible PSDs at l/2 and l/4")
     if any(case.lean_lengths for case in cases.searched):
@@ -119,10 +122,10 @@ def audit_prepared(
 
 def audit_cases(cases: Cases, ladder: str | None, jobs: int, stop: StopFlag, trials: int, seed: int = 0) -> Audit:
     """Prepare the search as `search` would, and audit it."""
-    choices = ladders_for(cases, "auto", ladder)
+    ladders = ladders_for(cases, "auto", ladder)
     if cases.reason:
         return nothing_to_audit(cases)
-    prepared = with_fastest_code(prepare(cases, choices, stop), stop)
+    prepared = with_fastest_code(prepare(cases, ladders, stop), stop)
     return audit_prepared(cases, prepared, jobs, stop, trials, seed)
 
 
@@ -142,5 +145,5 @@ def audit(
     expect(seed, Integral, "seed", "an integer")
     if trials < 1 or seed < 0:
         raise QlpError(f"an audit needs at least one trial, and a seed that is not negative; not {trials} and {seed}")
-    cases = cases_of(problem, without, private_rule(keep))
+    cases = widened(cases_of(problem, without, private_rule(keep)))
     return audit_cases(cases, ladder, checked_jobs(jobs), StopFlag(), int(trials), int(seed))

@@ -13,44 +13,24 @@ import click
 from qlp.cli.options import EXIT_CODES, FILE, json_option, lengths_in, paf_sum_option, running_options, scheduler_option
 from qlp.cli.printing import print_lines, say
 from qlp.errors import QlpError
-from qlp.files import printable, write_text
-from qlp.words import counted, duration
+from qlp.files import write_text
 
 if TYPE_CHECKING:
-    from qlp.exploring.explore import Exploration
-
-_UNLISTED_SHOWN = 10
+    from qlp.exploring.exploration import Exploration
 
 
-def _remarks(exploration: Exploration) -> Iterator[str]:
-    """What the table does not show, and what it leaves out."""
-    for number, own in enumerate(exploration.families, 1):
-        if own.failed_audit:
-            yield f"# Family {number} failed its audit, and is not settled until a later one passes."
-        if own.contradiction:
-            yield f"# Family {number} has a contradiction: {printable(own.contradiction)}."
-    if doubted := [own for own in exploration.families if own.doubt]:
-        yield f"# In doubt until searched again: {counted(len(doubted), 'family')}, since {doubted[0].doubt}."
-    unlisted = sorted(exploration.unlisted.items())
-    for length, order in unlisted[:_UNLISTED_SHOWN]:
-        yield f"# At length {length}, groups of order {order} and more are not all listed."
-    if len(unlisted) > _UNLISTED_SHOWN:
-        yield f"# Nor are all at {counted(len(unlisted) - _UNLISTED_SHOWN, 'more length')}."
-
-
-def _lines(exploration: Exploration) -> Iterator[str]:
-    """Comments, but for the pairs: `qlp verify` reads it."""
+def _lines(exploration: Exploration, every: bool) -> Iterator[str]:
+    """Comments, but for the pairs: `qlp verify` reads it. The table comes after those, so that it stays in view."""
+    from qlp.exploring.exploration import COLUMNS
     from qlp.formats.write import format_lines
 
-    yield f"# {'':>4} {'length':>6} {'state':<12} {'expected':>8} {'chance':>8} {'on one core':>14}  A | B"
-    for number, own in enumerate(exploration.families, 1):
-        pairs, chance = ("?" if value is None else f"{value:.2g}" for value in (own.expected_pairs, own.chance))
-        time = "ruled out" if own.reason else own.mark + duration(own.estimated_seconds)
-        yield f"# {number:4} {own.length:6} {own.state:<12} {pairs:>8} {chance:>8} {time:>14}  {printable(own.family)}"
-    yield "# Pairs and chances are a heuristic. A time with ~ is a guess from the free signs; one with ? is unsure."
-    yield from _remarks(exploration)
     yield from format_lines(exploration.solutions, "words", exploration.paf_sum)
-    yield f"# explored: {exploration}, {len(exploration.solutions)} pairs"
+    rows = [COLUMNS, *exploration.rows(every)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, family in rows:
+        yield "# " + "  ".join([*map(str.rjust, cells, widths), family])
+    yield from (f"# {remark}" for remark in exploration.remarks(every))
+    yield f"# explored: {exploration.summary}"
 
 
 def _write_configs(exploration: Exploration, folder: Path) -> None:
@@ -73,13 +53,15 @@ def _write_configs(exploration: Exploration, folder: Path) -> None:
 @click.option("--binary", is_flag=True, help="Pairs of +1 and -1, at the lengths that can have them.")
 @paf_sum_option
 @click.option("--list", "list_only", is_flag=True, help="Rank the families without searching.")
+@click.option("--all", "every", is_flag=True, help="Show every family, and not only the best few.")
+@click.option("--known", is_flag=True, help="Start from the ledger that ships with qlp.")
 @running_options
 @scheduler_option
 @click.option("--ledger", type=FILE, help="Record each outcome here, and go on from what it holds.")
 @click.option("--merge", type=FILE, multiple=True, help="First take in this other ledger.")
 @click.option("--configs", type=FILE, metavar="FOLDER", help="Write each family's config there, under its number.")
 @json_option
-def explore_command(lengths: list[int], configs: Path | None, as_json: bool, **options: Any) -> int:
+def explore_command(lengths: list[int], every: bool, configs: Path | None, as_json: bool, **options: Any) -> int:
     """Rank the families of rules at LENGTHS (70, 28..68:2 or 70,76) by chance for each core-hour, and search them."""
     from qlp.cli.progress import Progress
     from qlp.exploring.explore import explore
@@ -87,7 +69,7 @@ def explore_command(lengths: list[int], configs: Path | None, as_json: bool, **o
 
     with closing(Progress()) as watcher:
         exploration = explore(lengths, watcher=watcher, **options)
-    print_lines(json_lines(exploration.fields(), exploration.solutions) if as_json else _lines(exploration))
+    print_lines(json_lines(exploration.fields(), exploration.solutions) if as_json else _lines(exploration, every))
     if configs:
         _write_configs(exploration, configs)
     if code := EXIT_CODES[exploration.ending]:

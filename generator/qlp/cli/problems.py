@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 @jobs_option
 @memory_option
 @json_option
-def plan(problem: Problem, memory: str | None, as_json: bool, **options: Any) -> None:
+def plan(problem: Problem, as_json: bool, **options: Any) -> None:
     """What PROBLEM implies, how it will be searched, and about how long that takes."""
     from qlp.tune.outlook import plan as outlook_of
 
@@ -48,23 +48,19 @@ def _programs(
     """The program of each case, on the ladder that a search would choose."""
     from qlp.analysis.sums import cases_of
     from qlp.codegen.keep import private_rule
-    from qlp.codegen.kernel import StopFlag
     from qlp.codegen.render import render_nothing
-    from qlp.tune.prepare import ladders_for, prepare, rendered
+    from qlp.tune.model import best_ladders
+    from qlp.tune.prepare import ladders_for, rendered
+    from qlp.tune.widening import widened
 
     with announced("analysing the config"):
-        cases = cases_of(problem, without, private_rule(keep, method))
-    choices = ladders_for(cases, method, ladder)
+        cases = widened(cases_of(problem, without, private_rule(keep, method)), method)
+    ladders = ladders_for(cases, method, ladder)
     if cases.reason:
         say(cases.reason)
         return [render_nothing(cases)]
-    if any(len(ladders) > 1 for ladders in choices):
-        say("compiling and sampling ladders, to choose one as a search would; --ladder skips this")
-        try:
-            return [part.kernel.program for part in prepare(cases, choices, StopFlag()).parts]
-        except QlpError as error:
-            say(f"the ladders could not be sampled, so the likeliest is used: {error}")
-    return [rendered(cases, number, ladders[0])[1] for number, ladders in enumerate(choices)]
+    with announced("choosing a ladder, and writing the C"):
+        return [rendered(cases, n, own)[1] for n, own in enumerate(ladders or best_ladders(cases.searched))]
 
 
 @click.command()

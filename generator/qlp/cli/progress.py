@@ -13,6 +13,14 @@ from qlp.words import counted, duration, percent
 
 _QUIET_SECONDS = 1.0  # a search that is over by then shows nothing but its result
 _FIRST_LINE_SECONDS, _LINE_SECONDS = 5.0, 60.0
+_WAIT_SECONDS = 4.5  # a line waits so long for there to be some progress
+_PLAN_SECONDS, _PLAN_SHARE = 30.0, 0.1  # the plan weighs as much as so much of the search, whichever is less
+
+
+def seconds_left(planned: float, elapsed: float, gained: float, share: float) -> float:
+    """At first what the plan says; then, more and more, what the share gained in the time elapsed says."""
+    weight = min(_PLAN_SECONDS / planned, _PLAN_SHARE)
+    return (1 - share) * (planned * weight + elapsed) / (weight + gained)
 
 
 class Progress(Watcher):
@@ -20,8 +28,9 @@ class Progress(Watcher):
 
     def __init__(self) -> None:
         self._bar: Any = None
-        self._started = self._next_line = 0.0
-        self._done_before: int | None = None
+        self._started = self._next_line = self._planned = self._share = 0.0
+        self._share_before: float | None = None
+        self._units = 1
 
     def close(self) -> None:
         """Take the bar off the screen."""
@@ -37,33 +46,33 @@ class Progress(Watcher):
             say(message)
 
     def started(self, prepared: Prepared, jobs: int) -> None:
-        self._started, self._done_before = time.monotonic(), None
+        self._planned, self._units = prepared.seconds(jobs), prepared.units
+        self._started, self._share_before = time.monotonic(), None
         self._next_line = self._started + _FIRST_LINE_SECONDS
-        if prepared.seconds(jobs) > 3:
+        if self._planned > 3:
             how = f"ladder {prepared.ladder}" if prepared.ladder else "direct scan"
             self.note(f"{how}: the whole search would take {prepared.time_in_words(jobs)} on {counted(jobs, 'core')}")
-        if prepared.batch > 1 and prepared.seconds(jobs) / prepared.units * prepared.batch > _LINE_SECONDS:
-            self.note(
-                f"no unit ends while a table is being filled, which happens before every {prepared.batch:,} units"
-            )
 
     def found(self, pair: Pair) -> None:
         self.note(f"found {pair.a} {pair.b}")
 
+    def advanced(self, share: float) -> None:
+        self._share, self._share_before = share, share if self._share_before is None else self._share_before
+
     def progress(self, done: int, units: int, classes: int) -> None:
-        now = time.monotonic()
-        self._done_before = done if self._done_before is None else self._done_before
+        now, share = time.monotonic(), self._share
         if now - self._started < _QUIET_SECONDS or not units:
             return
-        rate = (done - self._done_before) / (now - self._started)
-        left = f"{duration(min(units - done, 10**300) / rate)} left" if rate else "time left unknown"
-        text = f"{percent(done / units)} done, {rate:.3g} units/s, {left}, {counted(classes, 'class')}"
+        planned = self._planned * (units / self._units)  # for this shard
+        left = seconds_left(planned, now - self._started, share - (self._share_before or 0), share)
+        amount = f"{100 * share:.2g}%" if share < 0.01 else percent(share)
+        text = f"{amount} done, {duration(left)} left, {counted(classes, 'class')}"
         if sys.stderr.isatty():
             with suppress(OSError):  # the terminal may be gone
                 self._bar = self._bar or self._start_bar()
-                self._bar.update(self._bar.task_ids[0], completed=done / units, description=text)
+                self._bar.update(self._bar.task_ids[0], completed=share, description=text)
                 self._bar.refresh()
-        elif now >= self._next_line:
+        elif now >= self._next_line + (0 if share else _WAIT_SECONDS):
             self._next_line = now + min(now - self._started, _LINE_SECONDS)
             say(text)
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
+from math import gcd, lcm
 from typing import NamedTuple
 
 import numpy as np
 
 from qlp.algebra.equivalence import Orbits, all_shifts, class_orbits, count_shifts, least_shift, turns_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import Pair, integer_psds, to_digits, total
+from qlp.algebra.sequences import Array, Pair, integer_psds, to_digits, total
 from qlp.config.problem import Conditions, Problem, SeedEntry
 
 
@@ -27,6 +28,11 @@ class Sequences(NamedTuple):
 
 
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
+_VALUES = np.array([1, 1j, -1, -1j])  # of the digits
+
+
+def _compressed(values: Array, entries: int) -> Array:
+    return np.asarray(values.reshape(*values.shape[:-1], values.shape[-1] // entries, entries).sum(axis=-2))
 
 
 def _unknowns(entries: list[SeedEntry], definitions: dict[str, SeedEntry], word: str) -> dict[str, Gaussian] | None:
@@ -43,29 +49,85 @@ def _unknowns(entries: list[SeedEntry], definitions: dict[str, SeedEntry], word:
     return values
 
 
+class _Targets:
+    """Tests the PSD targets. Floating point turns most words away, and the rest are tested exactly."""
+
+    def __init__(self, conditions: Conditions, length: int) -> None:
+        self._psd, self._frequencies = conditions.psd, [frequency for frequency, _ in conditions.psd]
+        self._roots = np.exp(2j * np.pi * np.outer(np.arange(length), self._frequencies) / length)
+        self._entries = length // gcd(length, *self._frequencies)  # the compression to so many decides those PSDs
+        self._known: dict[bytes, bool] = {}
+
+    def __call__(self, word: str) -> bool:
+        values = _VALUES[to_digits([word])[0]]
+        if (key := _compressed(values, self._entries).tobytes()) not in self._known:
+            psds = (np.abs(values @ self._roots) ** 2).tolist()
+            if any(round(psd) not in allowed for psd, (_, allowed) in zip(psds, self._psd, strict=True)):
+                return False
+            exact = zip(integer_psds(word, self._frequencies), self._psd, strict=True)
+            self._known[key] = all(psd in allowed for psd, (_, allowed) in exact)
+        return self._known[key]
+
+
+class _Seeds:
+    """Tests the seeds. They are linear, so floating point tests one combination of their entries first."""
+
+    def __init__(self, conditions: Conditions, length: int) -> None:
+        self._entries, self._definitions = conditions.seed_entries(), conditions.definitions()
+        self._longest = lcm(*(entry.length for entry in self._entries))
+        misses = self._miss(np.concatenate([np.zeros((1, length)), np.eye(length), 1j * np.eye(length)]))
+        self._constant, self._weights = misses[0], (misses[1:] - misses[0]).reshape(2, length)
+        self._known: dict[bytes, dict[str, Gaussian] | None] = {}
+
+    def _miss(self, values: Array) -> Array:
+        """For sequences of any complex numbers: a combination of the amounts by which they miss the seeds."""
+
+        def rest(entry: SeedEntry) -> Array:
+            return np.asarray(values[:, entry.position :: entry.length].sum(axis=1) - complex(entry.value.constant))
+
+        unknowns, miss = {}, np.zeros(len(values), dtype=complex)
+        for name, entry in self._definitions.items():
+            value = rest(entry) / complex(entry.value.terms[0].factor)
+            unknowns[name] = value.conj() if entry.value.terms[0].conjugated else value
+        for number, entry in enumerate(self._entries):
+            terms = [
+                complex(t.factor) * (unknowns[t.symbol].conj() if t.conjugated else unknowns[t.symbol])
+                for t in entry.value.terms
+            ]
+            scale = 1 + abs(complex(entry.value.constant)) + sum(float(np.abs(term).max()) for term in terms)
+            miss += np.exp(1j * number) * (rest(entry) - sum(terms)) / scale  # so no rounding error comes near 1e-6
+        return miss
+
+    def __call__(self, words: list[str]) -> Iterator[tuple[str, dict[str, Gaussian]]]:
+        """The words that compress to the seeds, each with the values of the unknowns."""
+        values = _VALUES[to_digits(words)]
+        near = np.abs(values.real @ self._weights[0] + values.imag @ self._weights[1] + self._constant) < 1e-6
+        for k, compression in zip(np.flatnonzero(near), _compressed(values[near], self._longest), strict=True):
+            if (key := compression.tobytes()) not in self._known:
+                self._known[key] = _unknowns(self._entries, self._definitions, words[k])
+            if (unknowns := self._known[key]) is not None:
+                yield words[k], unknowns
+
+
 class _Sieve:
     """Picks from an orbit the sequences that meet the conditions."""
 
-    def __init__(self, conditions: Conditions, shared: list[str]) -> None:
-        self._conditions, self._shared = conditions, shared
-        self._entries, self._definitions = conditions.seed_entries(), conditions.definitions()
+    def __init__(self, conditions: Conditions, length: int, shared: list[str]) -> None:
+        self._is_binary, self._shared = conditions.binary, shared
+        self._targets = _Targets(conditions, length) if conditions.psd else None
+        self._seeds = _Seeds(conditions, length) if conditions.seed_entries() else None
         links = [(k.target, k.source, k.power, 3 if k.conjugated else 1) for k in conditions.links]
         links += [(j, 0, UNITS.index(value), 0) for j, value in conditions.fixed]
         self._links = np.array(links, dtype=np.int16).T
 
     def __call__(self, word: str, wanted: Gaussian | None) -> dict[tuple[Gaussian, ...], Sequences]:
         """The sequences with that sum, or with any, by their values of the unknowns that both seeds share."""
-        conditions = self._conditions
         words = turns_with_sum(word, wanted)
-        if conditions.binary:
+        if self._is_binary:
             words = [w for w in words if "1" not in w and "3" not in w]
-        if not words:
+        if not words or (self._targets and not self._targets(word)):  # the PSD is the same throughout an orbit
             return {}
-        if conditions.psd:  # the PSD is the same throughout an orbit
-            values = integer_psds(word, [frequency for frequency, _ in conditions.psd])
-            if any(value not in allowed for value, (_, allowed) in zip(values, conditions.psd, strict=True)):
-                return {}
-        if not self._links.size and not self._entries:  # nothing tells one shift from another
+        if not self._links.size and not self._seeds:  # nothing tells one shift from another
             words = list(set(map(least_shift, words)))
             return {(): Sequences(min(words), len(words) * count_shifts(words[0]), words, with_shifts=True)}
         words = list(all_shifts(words))
@@ -74,10 +136,9 @@ class _Sieve:
             digits = to_digits(words)
             obeys = ~((digits[:, target] - power - factor * digits[:, source]) & 3).any(axis=1)
             words = [words[k] for k in np.flatnonzero(obeys)]
-        found: dict[tuple[Gaussian, ...], list[str]] = {(): words} if words and not self._entries else {}
-        for candidate in words if self._entries else ():
-            if (unknowns := _unknowns(self._entries, self._definitions, candidate)) is not None:
-                found.setdefault(tuple(unknowns[name] for name in self._shared), []).append(candidate)
+        found: dict[tuple[Gaussian, ...], list[str]] = {(): words} if words and not self._seeds else {}
+        for candidate, unknowns in self._seeds(words) if self._seeds and words else ():
+            found.setdefault(tuple(unknowns[name] for name in self._shared), []).append(candidate)
         return {key: Sequences(min(own), len(own), own) for key, own in found.items()}
 
 
@@ -87,7 +148,7 @@ class Members:
     def __init__(self, problem: Problem) -> None:
         shared = sorted(problem.a.definitions().keys() & problem.b.definitions().keys())
         # Classes that differ by moving a half share their other sequence.
-        sieves = {own: lru_cache(1024)(_Sieve(own, shared).__call__) for own in {problem.a, problem.b}}
+        sieves = {own: lru_cache(1024)(_Sieve(own, problem.length, shared).__call__) for own in {problem.a, problem.b}}
         self._a, self._b = sieves[problem.a], sieves[problem.b]
         self._paf_sum, self._is_binary = problem.paf_sum, problem.is_binary
         is_bare = problem.a == problem.b == Conditions(problem.is_binary)

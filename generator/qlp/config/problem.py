@@ -24,8 +24,7 @@ class SeedEntry(NamedTuple):
     value: Linear
 
 
-@dataclass(frozen=True, order=True)
-class Link:
+class Link(NamedTuple):
     """x[target] = i^power * x[source], or i^power * conj(x[source])."""
 
     target: int

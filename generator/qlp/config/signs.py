@@ -7,6 +7,8 @@ These are the Gray-map *components* 0 and 1. Sign j of component t is at *place*
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache, lru_cache
+from math import isqrt
 
 from qlp.algebra.numbers import Gaussian
 from qlp.config.problem import Conditions
@@ -19,6 +21,7 @@ def components_of(value: Gaussian) -> tuple[int, int]:
     return value.re + value.im, value.re - value.im
 
 
+@cache
 def unit_action(power: int, conjugated: bool) -> tuple[tuple[int, int], ...]:
     """For each component of i^power * x or i^power * conj(x): the one of x that it copies, and with which sign."""
     r, s = ((1, 1), (0, 1)) if conjugated else ((0, 1), (1, 1))
@@ -64,26 +67,29 @@ class Signs:
 
     def transforms(self, step: int, bound: int) -> set[Gaussian]:
         """The values of norm at most `bound` that the sum of x[j] * i^(step * j) can take."""
-        width = 4 * self.length + 1
         forms = []
         for component in (0, 1):
-            copies = [unit_action(step * j % 4, False)[component] for j in range(self.length)]
-            forms.append(self.form((source * self.length + j, sign) for j, (source, sign) in enumerate(copies)))
+            copies = [unit_action(power, False)[component] for power in range(4)]
+            terms = ((j, *copies[step * j % 4]) for j in range(self.length))
+            forms.append(self.form((source * self.length + j, sign) for j, source, sign in terms))
         (r, r_factors), (s, s_factors) = forms
-        # Bit (R + 2l) * width + (S + 2l) is set when the components of the sum can be R and S.
-        reach = 1 << (r + 2 * self.length) * width + s + 2 * self.length
-        for variable in r_factors.keys() | s_factors.keys():
-            move = abs(r_factors.get(variable, 0) * width + s_factors.get(variable, 0))
-            reach = reach << move | reach >> move
-        bits, side = (
-            f"{reach:b}"[::-1],
-            range(-min(self.length, int(bound**0.5)), min(self.length, int(bound**0.5)) + 1),
-        )
-        values = (Gaussian(re, im) for re in side for im in side if re * re + im * im <= bound)
-        indices = (
-            (v, (components_of(v)[0] + 2 * self.length) * width + components_of(v)[1] + 2 * self.length) for v in values
-        )
-        return {value for value, index in indices if bits[index : index + 1] == "1"}
+        moves = ((r_factors.get(v, 0), s_factors.get(v, 0)) for v in r_factors.keys() | s_factors.keys())
+        return set(_reachable((r, s), tuple(sorted(max(m, (-m[0], -m[1])) for m in moves)), self.length, bound))
+
+
+@lru_cache(1024)
+def _reachable(
+    start: tuple[int, int], moves: tuple[tuple[int, int], ...], length: int, bound: int
+) -> frozenset[Gaussian]:
+    """The values of norm at most `bound` whose components are the start, plus or minus each move."""
+    width, most = 4 * length + 1, min(length, isqrt(max(bound, 0)))
+    # Bit (R + 2l) * width + (S + 2l) is set when the components can be R and S.
+    reach = 1 << (start[0] + 2 * length) * width + start[1] + 2 * length
+    for r, s in moves:
+        reach = reach << r * width + s | reach >> r * width + s
+    bits, side = reach.to_bytes(width**2 // 8 + 1, "little"), range(-most, most + 1)
+    values = ((re, im, (re + im + 2 * length) * width + re - im + 2 * length) for re in side for im in side)
+    return frozenset(Gaussian(re, im) for re, im, n in values if bits[n // 8] >> n % 8 & 1 and re**2 + im**2 <= bound)
 
 
 def linked_signs(conditions: Conditions, length: int) -> Signs:

@@ -4,7 +4,7 @@ import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from numbers import Integral
@@ -12,15 +12,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from qlp.algebra.equation import LEGENDRE, Equation, paf_sum_of, pair_name
-from qlp.algebra.sequences import Pair
+from qlp.algebra.equation import Equation, paf_sum_of, pair_name
 from qlp.analysis.sums import cases_of
 from qlp.auditing.audit import audit_cases
 from qlp.codegen.keep import TEMPLATE, edited_template
 from qlp.errors import QlpError, Stopped, expect
-from qlp.exploring.families import families_of, group_orders
+from qlp.exploring.exploration import Exploration, title_of
+from qlp.exploring.families import group_orders
 from qlp.exploring.ledger import Ledger, run_path
-from qlp.exploring.ranking import assessed, problem_of, sampled, worth
+from qlp.exploring.listing import Listing
+from qlp.exploring.ranking import LEAST_SECONDS, problem_of, sampled, worth
 from qlp.exploring.record import Key, Record, timestamp
 from qlp.files import printable
 from qlp.lengths import parse_lengths
@@ -29,47 +30,15 @@ from qlp.run.control import Control
 from qlp.run.driver import Watcher
 from qlp.run.result import TRIALS, Audit, Ending, Interrupted, Result
 from qlp.run.search import search
-from qlp.words import counted, duration, rounded
+from qlp.words import duration, rounded
 
-_LISTED_SAMPLES = 4  # with no search to follow, so many of the best at each length get a sampled time
+_WORTH_SAMPLING = 30  # seconds: a longer search is sampled, and ranked again, before it is begun
 _PROMISING = 100  # chances for each core-hour: with `first`, such a family is searched before larger groups are ranked
 _LEAST_SLICE, _SLICE = 15.0, 3  # a search gets so many seconds, or times its estimate, before it is ranked again
 _FEW_TRIALS, _LONG_SECONDS = 10, 60  # an audit should not cost far more than its search
 _KEPT_PAIRS = 100
 _MANY_ORBITS = 70  # a group that leaves more is ranked last: its searches are seldom affordable
-_FIRST_NOTE_SECONDS, _NOTE_SECONDS = 1.5, 10.0  # of listing, before it says what it is doing; and between such notes
-
-
-@dataclass(frozen=True, repr=False)
-class Exploration:
-    """The families, best first, and what is known of each."""
-
-    families: tuple[Record, ...]
-    ending: Ending
-    unlisted: dict[int, int]  # for each length whose families are not all here: the least order of a missing group
-    paf_sum: int = LEGENDRE
-
-    @property
-    def solutions(self) -> list[Pair]:
-        """One pair of each class in each family, up to 100 from each search."""
-        return list(dict.fromkeys(Pair(solution) for family in self.families for solution in family.solutions))
-
-    def fields(self) -> dict[str, Any]:
-        """As JSON."""
-        families = [asdict(own) | {"doubt": own.doubt} for own in self.families]
-        for family in families:
-            del family["solutions"]
-        unlisted = [{"length": length, "from_order": order} for length, order in self.unlisted.items()]
-        return {"paf_sum": self.paf_sum, "families": families, "unlisted": unlisted}
-
-    def __repr__(self) -> str:
-        states = [family.state for family in self.families]
-        counts = "".join(
-            f", {states.count(state):,} {state}"
-            for state in ("found", "empty", "partial", "not searched")
-            if state in states
-        )
-        return counted(len(states), "family") + counts
+_NOTE_SECONDS = 5.0  # between the notes that say what is being listed
 
 
 def _with_audit(record: Record, audit: Audit) -> Record:
@@ -78,10 +47,10 @@ def _with_audit(record: Record, audit: Audit) -> Record:
     return replace(record if audit else record.reopened(), audit=audit.fields(), audited_at=now)
 
 
-def outcome(record: Record, result: Result, jobs: int) -> Record:
-    """The record after a search."""
-    gained, seconds = result.share - record.share, result.seconds * jobs
-    estimate = seconds / gained if gained > 0 else max(record.estimated_seconds, seconds) * _SLICE
+def outcome(record: Record, result: Result) -> Record:
+    """The record after a search. Its time is CPU time, which a busy machine does not lengthen."""
+    gained = 1.0 if result.reason else result.gained
+    estimate = LEAST_SECONDS + result.core_seconds / gained if gained else record.estimated_seconds * _SLICE
     record = replace(
         record,
         state="found" if result.classes else "empty" if result.complete else "partial",
@@ -91,7 +60,7 @@ def outcome(record: Record, result: Result, jobs: int) -> Record:
         classes=result.classes,
         solutions=[{"A": pair.a, "B": pair.b} for pair in result.solutions[:_KEPT_PAIRS]],
         estimated_seconds=rounded(min(estimate, 1e300)),
-        estimate="measured" if gained > 0 else "unsure",
+        estimate="measured" if gained else "unsure",
         reason=result.reason,
         provenance=dict(result.provenance or {}),
     )
@@ -99,7 +68,7 @@ def outcome(record: Record, result: Result, jobs: int) -> Record:
 
 
 def _named(record: Record) -> str:
-    return f"length {record.length}, {printable(record.family)}"
+    return f"length {record.length}, {title_of(record)}"
 
 
 def _report_contradictions(records: Iterable[Record], watcher: Watcher) -> None:
@@ -130,9 +99,10 @@ class _Explorer:
         self.records = {own.key: own.reopened() if own.doubt else own for own in wanted}
         orders = sorted((order, length) for length in lengths for order in group_orders(length, binary))
         self.unranked = sorted(orders, key=lambda own: own[1] / own[0] > _MANY_ORBITS)
-        self.ladders: dict[Key, str | None] = {}
+        self.first_units: dict[Key, float] = {}  # of each family that was sampled: the seconds until a unit is done
+        self.ending: Ending = "finished"
         self.given_up: set[Key] = set()
-        self.next_note = time.monotonic() + _FIRST_NOTE_SECONDS
+        self.next_note = 0.0
 
     def keep(self, record: Record) -> None:
         known = self.ledger.records.get(record.key)
@@ -151,32 +121,35 @@ class _Explorer:
         return sorted((own for own in left if own.key not in self.given_up), key=worth, reverse=True)
 
     def pulse(self) -> None:
-        """While families are listed: stop if that is due, and say now and then what is going on."""
+        """While families are listed: stop if that is due, and say at once and then now and then what is going on."""
         self.control.check()
         if time.monotonic() > self.next_note:
             order, length = self.unranked[0]
-            self.watcher.note(f"listing the families of length {length}, with groups of order {order}")
+            self.watcher.note(f"listing and ranking the families of length {length}, with groups of order {order}")
             self.next_note = time.monotonic() + _NOTE_SECONDS
 
     def rank_next_order(self) -> None:
-        order, length = self.unranked[0]
-        new = []
+        (order, length), new = self.unranked[0], list[Record]()
+        known = {key: own for key, own in self.records.items() if own.length == length}
+        listing = Listing(length, self.binary, self.paf_sum, self.options["memory"], known)
+        listed = listing.of_order(order, self.options["jobs"], self.control, self.pulse)
         try:
-            families = families_of(length, order, self.binary, self.pulse, self.paf_sum)
-            for family in () if length in self.settled() else families:
-                self.pulse()
-                record = self.records.get(Record.of(family).key, Record.of(family))
-                if record.chance is None and not record.complete:
-                    new.append(self.control.wait_for(partial(assessed, record)))
+            self.pulse()
+            for record, twins in () if length in self.settled() else listed:
+                new += [record] * (record != known.get(record.key))
+                self.given_up.update(twins)
+                for twin in (key for key in twins if key in known and known[key].state == "not searched"):
+                    del self.records[twin]
         finally:
             self.records |= {record.key: record for record in new}
             self.ledger.add(new)
         del self.unranked[0]
 
     def sample(self, record: Record) -> None:
-        record, prepared = self.control.wait_for(lambda: sampled(record, self.control.flag))
-        self.ladders[record.key] = prepared.ladder
+        self.watcher.note(f"{_named(record)}: sampling its search")
+        record, prepared = self.control.wait_for(lambda: sampled(record, self.control.flag, self.options["memory"]))
         self.keep(record)
+        self.first_units[record.key] = prepared.seconds_to_first_unit(self.options["jobs"])
 
     def trials_for(self, record: Record) -> int:
         """As many as an audit that failed had, or more: fewer would prove nothing against it."""
@@ -206,7 +179,6 @@ class _Explorer:
         options: dict[str, Any] = self.options | {
             "first": self.first,
             "run": run,
-            "ladder": self.ladders.get(record.key),
         }
         options["audit"] = self.trials_for(record)
         try:
@@ -219,7 +191,7 @@ class _Explorer:
         except Interrupted as interruption:
             result = interruption.result
             self.control.stop("interrupted")
-        self.keep_audited(record := outcome(record, result, jobs))
+        self.keep_audited(record := outcome(record, result))
         if record.complete or record.failed_audit:  # the units of a search that failed are not to be trusted
             run.unlink()
         with suppress(OSError):
@@ -228,13 +200,6 @@ class _Explorer:
     def list_only(self) -> None:
         while self.unranked:
             self.rank_next_order()
-        for length in sorted({record.length for record in self.records.values()}):
-            while rough := [
-                r
-                for r in [r for r in self.open_records() if r.length == length][:_LISTED_SAMPLES]
-                if r.estimate == "rough"
-            ]:
-                self.sample(rough[0])
 
     def run(self) -> None:
         """Ranking takes at most half of the time, and with `first` gives way to a promising family."""
@@ -253,8 +218,12 @@ class _Explorer:
                 ranking += time.monotonic() - started
             elif not best:
                 return
-            elif best.estimate == "rough":
+            elif best.estimated_seconds > _WORTH_SAMPLING and best.key not in self.first_units:
                 self.sample(best)
+            elif self.first_units.get(best.key, 0) > self.control.seconds_left():
+                self.watcher.note(f"{_named(best)}: passed over, since no unit would end in the time that is left")
+                self.given_up.add(best.key)
+                self.ending = "time-limit"
             else:
                 self.search(best)
 
@@ -284,11 +253,12 @@ def explore(
     ledger: str | Path | None = None,
     merge: Sequence[str | Path] = (),
     watcher: Watcher | None = None,
+    known: bool = False,
 ) -> Exploration:
     """List the families of rules at these lengths, rank them, and search them best first.
 
-    The options are those of `qlp explore`. With `first`, a length is left as soon as it has a pair. Ctrl-C ends it
-    early, with the `ending` "interrupted".
+    The options are those of `qlp explore`. With `first`, a length is left as soon as it has a pair. With `known`,
+    it starts from the ledger that ships with qlp. Ctrl-C ends it early, with the `ending` "interrupted".
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
     paf_sum = paf_sum_of(None, paf_sum)
@@ -299,17 +269,21 @@ def explore(
     book, watcher = Ledger(None if ledger is None else Path(ledger)), watcher or Watcher()
     for other in [merge] if isinstance(merge, str | PathLike) else merge:
         book.merge(Path(other), watcher.note)
+    if known:
+        book.merge_known(wanted, binary, paf_sum)
+    elif lengths_known := book.lacks_known(wanted, binary, paf_sum):
+        listed = ", ".join(map(str, lengths_known[:8])) + ", ..." * (len(lengths_known) > 8)
+        watcher.note(f"the ledger that ships with qlp has searches at length {listed}: --known starts from it")
     _report_contradictions(book.records.values(), watcher)
     with tempfile.TemporaryDirectory() as folder, control.catching_interrupts():
         runs = book.path or Path(folder, "ledger")
         explorer = _Explorer(wanted, binary, paf_sum, first, book, runs, control, watcher, **options)
-        ending: Ending = "finished"
         try:
             explorer.list_only() if list_only else explorer.run()
         except Stopped:
-            ending = control.ending or "unfinished"
+            explorer.ending = control.ending or "unfinished"
     records = sorted(
         (book.records[key] for key in explorer.records), key=lambda own: (own.state == "empty", -worth(own))
     )
     unlisted = {length: order for order, length in sorted(explorer.unranked, reverse=True)}
-    return Exploration(tuple(records), ending, unlisted, paf_sum)
+    return Exploration(tuple(records), explorer.ending, unlisted, paf_sum)

@@ -8,7 +8,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from qlp.algebra.structure import Rule
 from qlp.errors import QlpError
 from qlp.exploring.families import Family, family_of, seeded_family
 from qlp.exploring.record import Key, Record, checked_record, joined
-from qlp.files import read_text
+from qlp.files import KNOWN_LEDGER, read_text
 from qlp.run.stored import copy_run
 
 FORMAT = 1
@@ -107,9 +107,17 @@ def read_records(path: Path) -> Iterator[Record]:
                 ) from None
 
 
-def _read_joined(path: Path) -> dict[Key, Record]:
+def _shipped(lengths: Collection[int], binary: bool, paf_sum: int) -> Iterator[dict[str, Any]]:
+    """The lines of the ledger that ships with qlp, at these lengths."""
+    with KNOWN_LEDGER.open(encoding="utf-8") as file:
+        for own in map(json.loads, file):
+            if own["length"] in lengths and (own["binary"], own.get("paf_sum", LEGENDRE)) == (binary, paf_sum):
+                yield own
+
+
+def _joined(lines: Iterable[Record]) -> dict[Key, Record]:
     records: dict[Key, Record] = {}
-    for record in read_records(path):
+    for record in lines:
         records[record.key] = joined(records[record.key], record, follows=True) if record.key in records else record
     return records
 
@@ -126,7 +134,7 @@ class Ledger:
                 raise QlpError(
                     f"{path} is a table of tools/multipliers.py; name a new --ledger, and add --merge {path}"
                 )
-            self.records = _read_joined(path)
+            self.records = _joined(read_records(path))
 
     def add(self, records: Iterable[Record], are_newer: bool = True) -> None:
         """Join each with what is known, and write a line wherever that changes it."""
@@ -149,7 +157,7 @@ class Ledger:
 
     def merge(self, path: Path, note: Callable[[str], object] = lambda _: None) -> None:
         """Take in another ledger, and its half-done searches where this one has none."""
-        records = _read_joined(path).values()
+        records = _joined(read_records(path)).values()
         self.add(records, are_newer=False)
         for record in records if self.path else ():
             theirs, ours = run_path(path, record), run_path(self.path or path, record)
@@ -159,6 +167,17 @@ class Ledger:
                     copy_run(theirs, ours)
                 except QlpError as error:
                     note(f"{error}; that search will start again")
+
+    def merge_known(self, lengths: Collection[int], binary: bool, paf_sum: int) -> None:
+        """Take in what the ledger that ships with qlp has at these lengths."""
+        self.add(_joined(map(checked_record, _shipped(lengths, binary, paf_sum))).values(), are_newer=False)
+
+    def lacks_known(self, lengths: Collection[int], binary: bool, paf_sum: int) -> list[int]:
+        """Those of the lengths at which that ledger has a complete search that this one lacks."""
+        of_this_kind = (own for own in self.records.values() if (own.binary, own.paf_sum) == (binary, paf_sum))
+        done = {(own.length, own.family) for own in of_this_kind if own.complete}
+        searched = (own for own in _shipped(lengths, binary, paf_sum) if own["complete"] and not own["reason"])
+        return sorted({own["length"] for own in searched if (own["length"], own["family"]) not in done})
 
 
 def run_path(ledger: Path, record: Record) -> Path:

@@ -42,6 +42,7 @@ class Record:
     audited_at: str | None = None  # in UTC, as 2026-12-20T08:15:00Z
     contradiction: str | None = None  # which search of the family has been shown to lose a pair
     paf_sum: int = LEGENDRE
+    assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -57,7 +58,7 @@ class Record:
 
     @property
     def mark(self) -> str:
-        """What stands before the time, if it is a guess or unsure."""
+        """What stands before the time, if it is the model's alone or unsure."""
         return {"rough": "~", "unsure": "?"}.get(self.estimate, "")
 
     @property
@@ -151,9 +152,20 @@ _KINDS = {
     "audited_at": ("a time such as 2026-12-20T08:15:00Z", _is_time),
     "contradiction": _TEXT,
     "paf_sum": ("an integer", lambda value: type(value) is int),
+    "assessed_by": _TEXT,
 }
 _REQUIRED = ("length", "binary", "order", "family", "config")
-_NULLABLE = ("pairs", "expected_pairs", "chance", "reason", "provenance", "audit", "audited_at", "contradiction")
+_NULLABLE = (
+    "pairs",
+    "expected_pairs",
+    "chance",
+    "reason",
+    "provenance",
+    "audit",
+    "audited_at",
+    "contradiction",
+    "assessed_by",
+)
 
 
 def timestamp(time: datetime) -> str:

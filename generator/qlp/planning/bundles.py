@@ -6,6 +6,7 @@ signs had cancelled out below.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,6 +78,7 @@ class Level:
         return np.tensordot([bundle.size for bundle in self.bundles] + [1], self.vectors, axes=1).astype(np.int32)
 
 
+@lru_cache(1024)
 def level_of(shape: Shape, length: int, below: Level | None) -> Level:
     """The bundles of a shape compressed to `length` entries, in the order in which they are enumerated."""
     table = columns(shape, length)

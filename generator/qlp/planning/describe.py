@@ -49,6 +49,8 @@ def assumptions(analysis: Analysis) -> list[str]:
     """What the config says and implies."""
     problem = analysis.problem
     lines = [*_conditions("A", problem.a, analysis.shapes[0]), *_conditions("B", problem.b, analysis.shapes[1])]
+    if analysis.left_out:
+        lines.append(f"Left to the final check, which is faster: the config's {' and '.join(analysis.left_out)}")
     total = problem.equation.psd_total
     for name, f in (("l/2", problem.length / 2), ("l/4", problem.length / 4)):
         if values := analysis.spectra[0].eligible.get(int(f)) if f.is_integer() else None:

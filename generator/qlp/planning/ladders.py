@@ -1,22 +1,20 @@
-"""Ladders of compressions: how they are written, and which are worth trying."""
+"""Ladders of compressions: how they are written, and which there are."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 from qlp.algebra.numbers import factorise
 from qlp.analysis.case import MAX_SOLVED_SIGNS, Analysis
 from qlp.errors import QlpError
 from qlp.planning.rungs import Step, fits_in_words
-from qlp.planning.strategies.aims import can_aim, lone_last
+from qlp.planning.strategies.aims import can_aim
 from qlp.planning.strategies.signs import can_double
 from qlp.planning.strategies.stream import MAX_NUMBER_BITS, can_stream
 from qlp.planning.strategies.supports import supports_suffice
 
 SMALL = 21  # rows with no more free signs than this on a side of the join are listed in one rung
-LARGE = 44  # a lone row with so many free signs is worth aiming
-LONG_FIRST_RUNG = 11  # from here on, listing the largest row on the first rung is a large part of the work
 _SPELLING = re.compile(r"(ad|da|a|d|z|)((?:[ ,]*[0-9]{1,8}(?![0-9])b?)+)[ ,]*(s?)")
 
 
@@ -92,12 +90,12 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
     return Ladder.of(lengths, letters, *streamed)
 
 
-def _chains(length: int) -> Iterator[tuple[int, ...]]:
-    """Every ladder whose steps are primes."""
-    if length == 1:
-        yield ()
-    for prime in factorise(length):
-        yield from ((*chain, length) for chain in _chains(length // prime))
+def _chains(analysis: Analysis, length: int) -> Iterator[tuple[int, ...]]:
+    """Every chain of divisors that ends in the length. It may start anywhere, and each later step is a prime."""
+    if fits_in_words(analysis, length):
+        yield (length,)
+        for prime in factorise(length).keys() - {length}:
+            yield from ((*chain, length) for chain in _chains(analysis, length // prime))
 
 
 def is_small(analysis: Analysis) -> bool:
@@ -105,43 +103,19 @@ def is_small(analysis: Analysis) -> bool:
     return all(sum(analysis.rows[k].kind.shape.free for k in side) <= SMALL for side in analysis.sides)
 
 
-def _streams(analysis: Analysis, chains: list[tuple[int, ...]]) -> Iterator[Ladder]:
-    """The chains with a stream on the last rung that lists."""
-    for chain in chains:
-        letters = "s" * can_double(analysis, chain)
-        below, length = (0, *chain)[-2 - len(letters) :][:2]
-        if can_stream(analysis, below, length):
-            yield Ladder.of(chain, letters, length)
-
-
-def candidate_ladders(analysis: Analysis) -> list[Ladder]:
-    """Ladders worth sampling, the most promising first."""
+def possible_ladders(analysis: Analysis) -> Iterator[Ladder]:
+    """Those that the cost model chooses from, in no order of merit."""
     length = analysis.problem.length
     if is_small(analysis) and not analysis.has_mates:
-        return [Ladder.of((length,))]
-    seeded = {c.level for kind in analysis.kinds for c in kind.shape.constraints} - {1, length}
-
-    def promise(chain: tuple[int, ...]) -> tuple[int, int, tuple[int, ...]]:
-        """A seed is a rung given for free; then steps of 2 belong at the top, and large steps low down."""
-        even = sum(m % 2 == 0 for m in chain)
-        return (max(seeded) not in chain if seeded else 0), even, tuple(-m for m in chain)
-
-    usable = (tuple(m for m in chain if fits_in_words(analysis, m)) for chain in _chains(length))
-    chains = sorted(dict.fromkeys(usable), key=promise)
-    shortened = [chain[1:] for chain in chains[:2] if len(chain) > 1]
-    ordered = list(dict.fromkeys(chains[:2] + shortened + chains[2:]))
-    best, signs = ordered[0], "s" * can_double(analysis, ordered[0])
-    ladders = [Ladder.of(chain, "s" * can_double(analysis, chain)) for chain in ordered]
-    if signs and not analysis.has_mates:
-        ladders.insert(2, Ladder.of(best))
-    if analysis.leader and len(analysis.decimations) > 2 and best[0] >= LONG_FIRST_RUNG:
-        ladders.insert(0, Ladder.of(best, "d" + signs))
-    if can_aim(analysis) and length % 4 == 0 and not seeded and lone_last(analysis).rows[-1].kind.shape.free >= LARGE:
-        ladders.insert(0, Ladder.of(best, "ad" + signs))
-    # With l/2 even, another doubling does better; otherwise a lone row has about 3^(l/2) compressions to list.
-    # Four halves may do better through a short compression, which uses their sums.
-    if length % 4 == 2 and can_double(analysis, (length // 2, length)) and supports_suffice(analysis):
-        ladders.insert(len(analysis.rows) - 3, Ladder.of((length // 2, length), "zs"))
-    streams = list(_streams(analysis, chains[:3]))
-    # Where the last rung lists, its lists are the longest. Below a doubling, most of the work is in solving for signs.
-    return streams + ladders if not signs else ladders[:1] + streams[:1] + ladders[1:]
+        yield Ladder.of((length,))
+        return
+    leads = ("", "d") if analysis.leader and len(analysis.decimations) > 1 else ("",)
+    for chain in sorted(_chains(analysis, length)):
+        signs = "s" * can_double(analysis, chain)
+        for letters in product(("", "a") if can_aim(analysis) else ("",), leads):
+            yield Ladder.of(chain, "".join(letters) + signs)
+        below, listed = (0, *chain)[-2 - len(signs) :][:2]  # the last rung that lists has the longest lists
+        if can_stream(analysis, below, listed):
+            yield Ladder.of(chain, signs, listed)
+        if signs and len(chain) == 2 and listed % 2 and supports_suffice(analysis):
+            yield Ladder.of(chain, "zs")

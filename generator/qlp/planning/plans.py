@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from qlp.analysis.case import RULES, Analysis, analyse
+from qlp.constants import MAX_CUT
 from qlp.planning.ladders import Ladder
 from qlp.planning.rungs import Rung, build_rung
 from qlp.planning.strategies.aims import Aim, aim_of, can_aim, lone_last
@@ -33,7 +35,7 @@ class Plan:
         """Into how many parts the matching on rung r can usefully be cut. A join is cut by its low plane."""
         rung = self.rungs[r]
         if rung.step in ("signs", "stream"):
-            return 1 << 48
+            return MAX_CUT
         return 1 if self.tabulates(r) or self.fixed_lags(r) else 1 << rung.key_lags
 
     def tabulates(self, r: int) -> bool:
@@ -79,24 +81,35 @@ class Plan:
             "bitmaps": any(can_use_bitmaps(analysis, rung) for rung in rungs),
             "alternation": analysis.lean_lengths,
         }
-        return [rule for rule in RULES if acts[rule] and rule not in analysis.without]
+        return [rule for rule in RULES if acts.get(rule) and rule not in analysis.without]
+
+
+@lru_cache(4)
+def _without_mates(analysis: Analysis) -> Analysis:
+    whole = analyse(analysis.problem, analysis.without | {"mates", "compressions"})
+    return replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths, left_out=analysis.left_out)
+
+
+def fitted(analysis: Analysis, ladder: Ladder) -> tuple[Analysis, Ladder]:
+    """The rows and symmetries as the ladder uses them; and the ladder, less the letters that those rows cannot take."""
+    if analysis.has_mates and not ladder.has("signs"):  # only the solver for signs brings mates together
+        analysis = _without_mates(analysis)
+    if ladder.has("aim", "aim-lead"):  # rows that are no longer split leave nothing to aim at, and the ladder says so
+        if not can_aim(analysis):
+            return fitted(analysis, Ladder.of(ladder.lengths, "d" * ladder.has("aim-lead")))
+        analysis = lone_last(analysis)
+    if ladder.has("lead", "aim-lead"):
+        if not analysis.leader:
+            return fitted(analysis, Ladder.of(ladder.lengths))
+        analysis = replace(analysis, decimations=analysis.decimations[:1])
+    return analysis, ladder
 
 
 def make_plan(analysis: Analysis, ladder: Ladder | None) -> Plan:
     """The rungs of a ladder, for a case that has not been ruled out."""
     if ladder is None:
         return Plan(analysis, None)
-    if analysis.has_mates and not ladder.has("signs"):  # only the solver for signs brings mates together
-        whole = analyse(analysis.problem, analysis.without | {"mates"})
-        analysis = replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths)
-    if ladder.has("aim", "aim-lead"):  # rows that are no longer split leave nothing to aim at, and the ladder says so
-        if not can_aim(analysis):
-            return make_plan(analysis, Ladder.of(ladder.lengths, "d" * ladder.has("aim-lead")))
-        analysis = lone_last(analysis)
-    if ladder.has("lead", "aim-lead"):
-        if not analysis.leader:
-            return make_plan(analysis, Ladder.of(ladder.lengths))
-        analysis = replace(analysis, decimations=analysis.decimations[:1])
+    analysis, ladder = fitted(analysis, ladder)
     rungs: list[Rung] = []
     for length, step in ladder.rungs:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))

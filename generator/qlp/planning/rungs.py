@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from math import gcd, log2
 from typing import Literal
@@ -172,6 +173,20 @@ def _valuations(bits: Array) -> list[int]:
     return [min((b & -b).bit_length() - 1, MAX_SHIFT) if b else MAX_SHIFT for b in bits.tolist()]
 
 
+@lru_cache(1024)
+def _varying_bits(level: Level, lags: Lags, by_signs: bool) -> Array:
+    """For each entry, a number whose lowest bit is the lowest in which two lifts of one compression can differ."""
+    moves, example = lags.fold(level.moves()), lags.fold(level.example()[None])
+    if not len(moves):
+        return np.zeros(lags.count, dtype=np.int64)
+    # One move from the example; then how much that changes when any bundle changes.
+    bits = np.bitwise_or.reduce(lags.of(example + 2 * moves) - lags.of(example), axis=0)
+    bits = bits | 4 * lags.polar_bits(lags.fold(level.vectors[:-1]), moves)
+    if by_signs:  # the next bit must be linear in the moves
+        bits |= 2 * lags.polar_bits(moves, moves, distinct=True)
+    return np.asarray(bits)
+
+
 def shared_bits(analysis: Analysis, levels: Sequence[tuple[int, Level]], lags: Lags, by_signs: bool) -> tuple[int, ...]:
     """For each entry, a power of 2 that divides the difference between any two lifts of one compression.
 
@@ -181,14 +196,7 @@ def shared_bits(analysis: Analysis, levels: Sequence[tuple[int, Level]], lags: L
         return (0,) * lags.count
     bits = np.zeros(lags.count, dtype=np.int64)
     for weight, level in levels:
-        moves, example = lags.fold(level.moves()), lags.fold(level.example()[None])
-        if not len(moves):
-            continue
-        # One move from the example; then how much that changes when any bundle changes.
-        bits |= weight * np.bitwise_or.reduce(lags.of(example + 2 * moves) - lags.of(example), axis=0)
-        bits |= weight * 4 * lags.polar_bits(lags.fold(level.vectors[:-1]), moves)
-        if by_signs:  # the next bit must be linear in the moves
-            bits |= weight * 2 * lags.polar_bits(moves, moves, distinct=True)
+        bits |= weight * _varying_bits(level, lags, by_signs)
     shifts = _valuations(bits)
     if not lags.folded:  # lags that a decimation exchanges must be treated alike
         order = [gcd(t, lags.period) for t in range(lags.real)]
@@ -220,8 +228,8 @@ def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tup
     )
 
 
-def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step) -> Rung:
-    """The rung that lifts the compressions of `below` to `length` entries."""
+def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step, sieves: bool = True) -> Rung:
+    """The rung that lifts the compressions of `below` to `length` entries. Unless it `sieves`, it has no cosines."""
     by_signs = step == "signs"
     equation, lower = analysis.problem.equation, below.length if below else 0
     parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
@@ -235,7 +243,8 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step) 
     weighted += [(1, level_of(shape, length, level_of(shape, lower, None))) for shape in mated]
     shifts = shared_bits(analysis, weighted, lags, by_signs)
     fixed = tuple((1 << shift) - 1 if t < lags.real or not mated else 0 for t, shift in enumerate(shifts))
-    frequencies = [] if step in ("supports", "signs") else useful_frequencies(analysis.kinds, levels, lower)
+    sieves &= step not in ("supports", "signs")
+    frequencies = useful_frequencies(analysis.kinds, levels, lower) if sieves else []
     frequencies = frequencies if step == "stream" else frequencies[:MAX_FREQUENCIES]  # a fingerprint needs them all
     lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, step) for k in range(len(levels)))
     coarse, targets = _coarse(lags, shifts), _targets(analysis, length, frequencies)

@@ -45,6 +45,12 @@ class _Dispatcher:
         self._windows: dict[str | None, int] = {}
         self._counted = -1.0
         self._losses: Counter[Piece] = Counter()
+        if prepared.batch > 1:
+            client.subscribe_topic(self._search, self._hear_of_table)
+
+    def _hear_of_table(self, event: tuple[float, Any]) -> None:
+        unit, part, first, last, cuts, share = event[1]
+        self._work.filled(Piece(int(unit), part, first, last, tuple(map(tuple, cuts))), share)
 
     def _submit(self, piece: Piece, worker: str | None) -> None:
         task = Task.of(self._prepared, piece, budget_of(piece))
@@ -81,6 +87,7 @@ class _Dispatcher:
                 self._submit(piece, worker)
                 return
             self._losses.clear()
+            self._work.remote_seconds += result[1].seconds
             for words in result[0]:
                 self._deliver(words)
             self._work.finish(piece, rest_of(self._prepared, piece, result[1]), worker)

@@ -1,25 +1,26 @@
 """The threads of one machine at work on one search."""
 
 import threading
+import time
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
 from qlp.codegen.kernel import Climb, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
-from qlp.machine import memory_for_tables
-from qlp.run.table import FULL, SLOT_BYTES, SharedTable
+from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table, memory_for_tables
+from qlp.run.table import SharedTable
 from qlp.run.work import Piece
+from qlp.tune.cutting import UNIT, power_of_two
 from qlp.tune.prepare import Prepared
-from qlp.tune.sampling import power_of_two
-from qlp.tune.schedule import STREAM_UNIT
 
-_TABLE_SHARE = 0.95  # of the memory, where a table is shared; the threads need little else,
-_THREAD_BYTES = 96 << 20  # but this much each for their bitmaps and upper rungs, if it can be spared
+_CHUNK = 2 * UNIT  # of a table: progress shows after each
 _LEAST_SLOTS, _LEAST_BYTES = 1 << 16, 1 << 12  # for the table and for each thread, however small the budget
 _SPARE_SLOTS = 1.6  # for each lift that is expected: a table at this size is quick, and allows for a low estimate
 _AMPLE_SLOTS, _WORK_FOR_A_SLOT = 8, 10_000  # where few lifts pass, room costs far less than filling a table twice
+
+Filled = Callable[[Piece, float], object]  # is told of each share of a piece's table that has been filled
 
 
 @dataclass(frozen=True)
@@ -46,16 +47,19 @@ class Outcome:
 
     unfinished: tuple[int, Climb] | None = None
     passes: int = 1
+    seconds: float = 0.0  # of CPU
 
 
 class Crew:
     """Each thread keeps its worker, and so its lists, from one task to the next."""
 
-    def __init__(self, kernels: Sequence[Kernel], memory: int | None, threads: int, stop: StopFlag) -> None:
+    def __init__(
+        self, kernels: Sequence[Kernel], memory: int | None, threads: int, stop: StopFlag, filled: Filled
+    ) -> None:
+        self._filled = filled
         self._kernels, self._threads, self._stop = kernels, threads, stop
         self._memory = memory_for_tables(memory)
-        spared = min(threads * _THREAD_BYTES, self._memory // 2)
-        self._table_bytes = min(int(_TABLE_SHARE * self._memory), self._memory - spared)
+        self._table_bytes = bytes_for_a_table(memory, threads)
         self._workers: dict[int, tuple[int, Worker]] = {}  # by thread: its part, and its worker
         self._table = SharedTable(stop)
         self._measures: dict[tuple[int, int], tuple[list[float], list[float]]] = {}  # by part and node
@@ -99,12 +103,13 @@ class Crew:
         most = max(self._table_bytes // SLOT_BYTES, _LEAST_SLOTS)
         if lifts > FULL * most:
             return Outcome(passes=power_of_two(lifts / FULL / most, 256))
-        chunks = power_of_two(max(work / STREAM_UNIT, self._threads), 1 << 16)
+        chunks = power_of_two(max(work / _CHUNK, self._threads), 1 << 16)
         pieces = piece.split(at + stored, chunks)
 
         def fill(table: Any, chunk: int) -> None:
             worker.share(task.rung, table, stored, filling=True)
             worker.lift(task.rung, node, pieces[chunk].cuts, report)
+            self._filled(piece, 1 / chunks)
 
         slots = max(_SPARE_SLOTS * lifts, min(_AMPLE_SLOTS * lifts, work / _WORK_FOR_A_SLOT))
         with self._table.filled(key, min(int(slots) + 4096, most), chunks, fill) as table:
@@ -116,4 +121,6 @@ class Crew:
 
     def run(self, task: Task, report: Callable[[bytes], object]) -> Outcome:
         """Run a task on this thread, and report the words of its pairs."""
-        return (self._stream if task.shares_table else self._climb)(self._worker(task), task, report)
+        started = time.thread_time()
+        outcome = (self._stream if task.shares_table else self._climb)(self._worker(task), task, report)
+        return replace(outcome, seconds=time.thread_time() - started)

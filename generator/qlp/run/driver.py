@@ -19,6 +19,7 @@ Message = bytes | Progress | None  # None says that the runner has ended
 _COMMIT_SECONDS, _CLASS_SECONDS = 0.5, 0.2
 _WIND_DOWN_SECONDS = 0.7
 _BATCH_BYTES = 1 << 15
+_MOST = 10**300  # units: a float holds no more
 
 
 class Watcher:
@@ -32,6 +33,9 @@ class Watcher:
 
     def progress(self, done: int, units: int, classes: int) -> None:
         """So many of this shard's units are done."""
+
+    def advanced(self, share: float) -> None:
+        """So much of this shard's work is done, with tables and units under way. It comes before each `progress`."""
 
     def found(self, pair: Pair) -> None:
         """A pair of a new class has been verified and stored."""
@@ -54,6 +58,9 @@ class Driver:
         self._size = shard.size(plan.units, plan.batch)
         self._counted: set[int] = set()
         self._own_done = 0
+        self._work: Work | None = None
+        self.gained = self.core_seconds = 0.0  # by this process: a share of the shard's work, and the CPU time for it
+        self._done_before = self.units_done()
 
     def units_done(self) -> int:
         """How many of the shard's units are done."""
@@ -78,6 +85,9 @@ class Driver:
             self._watcher.found(pair)
         self._progress, self._classes, self._committed = [], {}, time.monotonic()
         self._run.catch_up(self._plan)
+        size = max(self._size, 1)
+        self.gained = max(self.gained, self._work.covered() / min(size, _MOST) if self._work else 0)
+        self._watcher.advanced(min(max(self._done_before / size + self.gained, self.units_done() / size), 1))
         self._watcher.progress(self.units_done(), self._size, len(self._run.stored.classes))
 
     def _deliver(self, message: Message) -> None:
@@ -115,7 +125,8 @@ class Driver:
             self._control.stop("first")
             return
         pending = (unit for unit in self._shard.units(plan.units, plan.batch) if unit not in plan.done)
-        work = Work(self._prepared, pending, dict(plan.left), self._deliver)
+        work = self._work = Work(self._prepared, pending, dict(plan.left), self._deliver)
+        started = time.process_time()
         running = in_background(lambda: runner(work, self._deliver))
         running.add_done_callback(lambda _: self._deliver(None))
         try:
@@ -124,7 +135,7 @@ class Driver:
                     self._commit()
             self._commit()
         finally:
-            self._closed = True
+            self._closed, self.core_seconds = True, time.process_time() - started + work.remote_seconds
             self._control.flag.set()
         with suppress(TimeoutError):
             running.result(_WIND_DOWN_SECONDS)

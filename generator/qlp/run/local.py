@@ -35,6 +35,6 @@ def run_locally(
             raise
 
     kernels = [part.kernel for part in prepared.parts]
-    with closing(Crew(kernels, memory, jobs, stop)) as crew, ThreadPoolExecutor(jobs) as pool:
+    with closing(Crew(kernels, memory, jobs, stop, work.filled)) as crew, ThreadPoolExecutor(jobs) as pool:
         for future in [pool.submit(serve, crew) for _ in range(jobs)]:
             future.result()

@@ -6,12 +6,14 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from qlp.codegen.kernel import Kernel, StopFlag
 from qlp.errors import Stopped
 from qlp.machine import MIN_MEMORY, memory_limit
 from qlp.run.crew import Crew, Outcome, Task
+from qlp.run.work import Piece
 
 IDLE_SECONDS = 60.0  # a client that has sent nothing for so long may have been killed
 _HEADROOM = 0.8  # of what a worker has left below Dask's limits: the rest is for Dask's own growth
@@ -85,6 +87,11 @@ def worker_budget(wanted: int | None, manager: Any, in_use: int) -> int:
     return max(int(min(wanted or limit // 2, _HEADROOM * (ceiling - in_use))), MIN_MEMORY)
 
 
+def _tell_of_table(host: Any, search: str, piece: Piece, share: float) -> None:
+    """A task may spend minutes on a table, so its client hears of that by Dask's events."""
+    host.log_event(search, [str(piece.unit), piece.part, piece.first, piece.last, piece.cuts, share])
+
+
 def run_task(search: str, code: bytes, memory: int | None, task: Task) -> tuple[list[bytes], Outcome] | None:
     """The words of a task's pairs, and how it ended; None if it was stopped."""
     from distributed import get_worker
@@ -98,7 +105,8 @@ def run_task(search: str, code: bytes, memory: int | None, task: Task) -> tuple[
                     budget = worker_budget(memory, host.memory_manager, host.monitor.get_process_memory())
                     programs = pickle.loads(zlib.decompress(code))
                     kernels = [Kernel(program, guest.stop, whole) for program, whole in programs]
-                    guest.crew = Crew(kernels, budget, host.state.nthreads, guest.stop)
+                    tell = partial(_tell_of_table, host, search)
+                    guest.crew = Crew(kernels, budget, host.state.nthreads, guest.stop, tell)
             return found, guest.crew.run(task, found.append)
     except Stopped:
         return None

@@ -99,6 +99,8 @@ class Result:
     audit: Audit | None = field(default=None, compare=False)
     assumed_sums: Sums | None = None  # those to which a run of release 0.1 was confined; `problem` then states them
     doubt: str | None = None  # why the units that are done may have missed classes
+    core_seconds: float = field(default=0.0, compare=False)  # the CPU time of this call's work on the units and tables,
+    gained: float = field(default=0.0, compare=False)  # and the share of its shard's work that it did
 
     @property
     def paf_sum(self) -> int:

@@ -27,8 +27,9 @@ from qlp.run.provenance import provenance_of
 from qlp.run.result import TRIALS, Interrupted, Result
 from qlp.run.runfile import RunFile
 from qlp.run.stored import StoredPlan
-from qlp.tune.prepare import Choices, Part, Prepared, compiled, ladders_for, prepare, with_fastest_code
+from qlp.tune.prepare import Ladders, Part, Prepared, compiled, ladders_for, prepare, with_fastest_code
 from qlp.tune.shards import Shard
+from qlp.tune.widening import widened
 from qlp.words import counted
 
 _LAST_COMMIT_SECONDS = 10
@@ -38,8 +39,7 @@ _SILENT_SECONDS = 1.5
 @dataclass(frozen=True)
 class _Options:
     first: bool
-    choices: list[Choices]
-    may_choose: bool  # whether any ladder will do
+    ladders: Ladders | None  # None if any will do
     jobs: int
     memory: int | None
     shard: Shard
@@ -64,19 +64,19 @@ def _analysed(
 def _resumed(cases: Cases, options: _Options, plan: StoredPlan, control: Control) -> Prepared | None:
     """A stored plan, if this release would run it unit for unit as it was begun."""
     try:
-        ladders = [own[0] for own in ladders_for(cases, "auto" if plan.ladder else "direct", plan.ladder or None)]
+        ladders = ladders_for(cases, "auto" if plan.ladder else "direct", plan.ladder or None) or []
     except QlpError:
         return None
-    is_wanted = all(ladder in own for ladder, own in zip(ladders, options.choices, strict=True))
-    if len(plan.schedules) != len(ladders) or not (is_wanted or (plan.ladder and options.may_choose)):
+    is_wanted = ladders == options.ladders or (plan.ladder and options.ladders is None)
+    if len(plan.schedules) != len(ladders) or not is_wanted:
         return None
     parts = (Part(*compiled(cases, n, ladders[n], control.flag), own) for n, own in enumerate(plan.schedules))
-    return prepared if (prepared := Prepared(tuple(parts))).digest == plan.digest else None
+    return prepared if (prepared := Prepared(tuple(parts), options.memory)).digest == plan.digest else None
 
 
 def _ready(cases: Cases, options: _Options, plans: list[StoredPlan], control: Control) -> Prepared:
     resumed = next(filter(None, (_resumed(cases, options, plan, control) for plan in plans)), None)
-    return with_fastest_code(resumed or prepare(cases, options.choices, control.flag), control.flag)
+    return with_fastest_code(resumed or prepare(cases, options.ladders, control.flag, options.memory), control.flag)
 
 
 def _runner(prepared: Prepared, options: _Options, control: Control, client: object) -> Runner:
@@ -121,6 +121,7 @@ def _search(cases: Cases, run: RunFile, options: _Options, control: Control, wat
             watcher.note("the audit was stopped before its end")
             ending = control.ending or "unfinished"
     result = Result(cases.problem, plan.complete, ending, units=plan.units, units_done=len(plan.done))
+    result = replace(result, core_seconds=driver.core_seconds, gained=driver.gained)
     return replace(result, provenance=provenance, audit=plan.audit)
 
 
@@ -167,17 +168,15 @@ def search(
         raise QlpError("the direct scan cannot be audited: it has no target to plant a pair in")
     control, watcher = Control(time_limit), watcher or Watcher()
     try:
-        cases = _analysed(problem, without, private_rule(keep, method), control, watcher)
+        cases = widened(_analysed(problem, without, private_rule(keep, method), control, watcher), method)
     except Stopped:
         return Result(problem, False, "time-limit", seconds=time.monotonic() - control.started)
     trials = TRIALS if audit is True else int(audit)
     budget = None if memory is None else parse_memory(memory)
     if budget and not scheduler and budget > (limit := memory_limit()):
         watcher.note(f"the memory given is more than the {limit >> 20:,} MiB that this process may use")
-    choices, may_choose = ladders_for(cases, method, ladder), method == "auto" and not ladder
-    options = _Options(
-        first, choices, may_choose, checked_jobs(jobs), budget, Shard(*map(int, shard)), scheduler, trials
-    )
+    ladders = ladders_for(cases, method, ladder)
+    options = _Options(first, ladders, checked_jobs(jobs), budget, Shard(*map(int, shard)), scheduler, trials)
     result = Result(problem, True, "finished", reason=cases.reason, provenance=provenance_of(cases))
     with ExitStack() as stack:
         stack.enter_context(control.catching_interrupts())

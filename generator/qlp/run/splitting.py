@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 from qlp.codegen.kernel import Climb, Spent
-from qlp.constants import CUTS, MATCH_CUT, NODE_CUT
+from qlp.constants import CUTS, MATCH_CUT, MAX_CUT, NODE_CUT
 from qlp.planning.plans import Plan
 from qlp.run.crew import Outcome
 from qlp.run.work import Piece
+from qlp.tune.cutting import UNIT, power_of_two
 from qlp.tune.prepare import Prepared
-from qlp.tune.sampling import MAX_CUT, power_of_two
-from qlp.tune.schedule import UNIT
 
 TOO_LONG = 16 * UNIT  # operations: some ten seconds
 _PARTS = 8

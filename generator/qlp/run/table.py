@@ -10,9 +10,8 @@ import numpy as np
 
 from qlp.codegen.kernel import OUT_OF_MEMORY, StopFlag, ffi
 from qlp.errors import QlpError, Stopped
+from qlp.machine import FULL, SLOT_BYTES
 
-SLOT_BYTES = 8
-FULL = 0.85  # a fuller table takes too long to probe
 _WAIT_SECONDS = 0.1
 
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from math import prod
 from typing import NamedTuple
 
 from qlp.constants import CUTS, MATCH_CUT
@@ -51,6 +52,15 @@ class _Batch:
     pieces: list[tuple[object, Piece]] = field(default_factory=list)  # a heap that keeps each table's pieces together
 
 
+@dataclass
+class _Tally:
+    """How far a batch has come."""
+
+    units: int
+    done: int = 0
+    filled: float = 0.0  # of its tables
+
+
 class Work:
     """The pieces that are left. A machine finishes a batch before it begins the next, since that replaces its table."""
 
@@ -63,6 +73,9 @@ class Work:
         self._open: dict[tuple[int, int], _Batch] = {}
         self._left: dict[int, set[Piece]] = {}  # of each unit that has been started
         self._is_exhausted = False
+        self._tallies: dict[tuple[int, int], _Tally] = {}  # of the batches that are under way
+        self._done = 0  # units, in the batches that are over
+        self.remote_seconds = 0.0  # of CPU, on other machines
 
     def _locate(self, unit: int) -> tuple[int, int]:
         for number, part in enumerate(self._prepared.parts):
@@ -107,7 +120,8 @@ class Work:
                     key, units = next(self._later, (None, iter(())))
                     self._is_exhausted = key is None
                     if key is not None:
-                        self._open[key] = _Batch(machine, iter(list(units)))
+                        self._tallies[key] = _Tally(len(listed := list(units)))
+                        self._open[key] = _Batch(machine, iter(listed))
                 key = min(self._open, default=None) if key is None else key
                 if key is None:
                     return None
@@ -124,6 +138,36 @@ class Work:
             self._deliver(Progress(piece.unit, tuple(sorted(left))))
             if not left:
                 del self._left[piece.unit]
+                tally = self._tallies[key := self._batch_of(piece.unit)]
+                tally.done += 1
+                if tally.done == tally.units:
+                    self._done += self._tallies.pop(key).units
+
+    def _weight(self, piece: Piece) -> float:
+        """The share of its unit that the piece has."""
+        whole = self.whole(piece.unit)
+        cuts = prod(own[1] / finer[1] for own, finer in zip(whole.cuts, piece.cuts, strict=True))
+        return cuts * (piece.last - piece.first) / (whole.last - whole.first)
+
+    def filled(self, piece: Piece, share: float) -> None:
+        """So much more of the table that the piece needs has been filled. With little memory, a batch needs several."""
+        at = self._prepared.parts[piece.part].schedule.rung * CUTS + MATCH_CUT
+        with self._lock:
+            if tally := self._tallies.get(self._batch_of(piece.unit)):
+                tally.filled = min(tally.filled + share * self.whole(piece.unit).cuts[at][1] / piece.cuts[at][1], 1)
+
+    def covered(self) -> float:
+        """How many units' worth of work is done. A table counts for its share of its batch, as it is filled."""
+        with self._lock:
+            total, shares = float(self._done), dict.fromkeys(self._tallies, 0.0)
+            for unit, left in self._left.items():
+                shares[self._batch_of(unit)] += 1 - sum(map(self._weight, left))
+            for key, tally in self._tallies.items():
+                schedule = self._prepared.parts[key[0]].schedule
+                table, streaming = schedule.filling * schedule.batch, (1 - schedule.filling) * tally.units
+                own = table * tally.filled + streaming * (tally.done + shares[key]) / tally.units
+                total += tally.units * own / (table + streaming)
+            return total
 
     @property
     def is_done(self) -> bool:

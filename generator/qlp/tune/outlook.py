@@ -10,9 +10,10 @@ from qlp.analysis.sums import Cases, cases_of
 from qlp.codegen.keep import private_rule
 from qlp.codegen.kernel import StopFlag
 from qlp.config.problem import Problem, expect_problem
-from qlp.machine import checked_jobs
+from qlp.machine import checked_jobs, parse_memory
 from qlp.planning import describe
 from qlp.tune.prepare import Prepared, ladders_for, prepare
+from qlp.tune.widening import widened
 from qlp.words import counted, rounded
 
 
@@ -123,9 +124,13 @@ def plan(
     without: Collection[str] = (),
     jobs: int | None = None,
     keep: str | Path | None = None,
+    memory: int | str | None = None,
 ) -> Outlook:
     """Analyse the problem, and compile and sample its search. The options are those of `qlp plan`."""
     expect_problem(problem)
     cases, jobs = cases_of(problem, without, private_rule(keep, method)), checked_jobs(jobs)
-    choices = ladders_for(cases, method, ladder)
-    return Outlook(cases, None if cases.reason else prepare(cases, choices, StopFlag()), expectation(cases), jobs)
+    searched = widened(cases, method)
+    ladders = ladders_for(searched, method, ladder)
+    budget = None if memory is None else parse_memory(memory)
+    prepared = None if cases.reason else prepare(searched, ladders, StopFlag(), budget)
+    return Outlook(cases, prepared, expectation(cases), jobs)

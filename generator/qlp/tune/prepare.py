@@ -1,9 +1,10 @@
-"""For each case of a problem: choose a ladder by sampling, compile it, and schedule it."""
+"""For each case of a problem: choose a ladder by the cost model, compile it, sample it, and schedule it."""
 
 import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,22 +16,19 @@ from qlp.codegen.kernel import Kernel, StopFlag
 from qlp.codegen.program import Program
 from qlp.codegen.render import render
 from qlp.errors import QlpError, expect
-from qlp.planning.ladders import Ladder, candidate_ladders, parse_ladder
+from qlp.machine import cores
+from qlp.planning.ladders import Ladder, parse_ladder
 from qlp.planning.plans import Plan, make_plan
-from qlp.tune.sampling import HOPELESS, Estimate, estimate, rule_of_thumb
-from qlp.tune.schedule import Schedule, direct_schedule, ladder_schedule, operations
+from qlp.tune import times
+from qlp.tune.model import best_ladders, model_of
+from qlp.tune.sampling import HOPELESS, refined
+from qlp.tune.schedule import Schedule, direct_schedule, ladder_schedule
 from qlp.words import duration
 
-OPERATIONS_PER_SECOND = 3e9  # of one core, within a factor of 2 on current machines
-_SAFETY = 5  # a lower bound allows for a machine that much faster, or samples that much too high
-_START_SECONDS = 0.6  # Python, and compiling the search's own part
-_TRIAL = 5e10  # each further ladder is tried only if the best so far costs this many operations more
-_TRIAL_SAMPLES, _FINAL_SAMPLES = 3e8, 1.5e9
-_MAX_TRIALS = 5
-_WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays some seconds more of compiling
-_MISSED_RUNG = 16  # a ladder is taken to cost this many times what its samples saw, for each rung that they missed
+_SAFETY = 5  # a lower bound allows for samples that are this much too high
+_SAMPLES = 2e9  # operations, for all the cases together
 
-Choices = list[Ladder | None]  # the ladders to choose from; None is the direct scan
+Ladders = Sequence[Ladder | None]  # for each case that is searched; None is the direct scan
 
 
 @dataclass(frozen=True)
@@ -52,6 +50,7 @@ class Prepared:
     """A search that is ready to run. Its units are those of its parts, one part after the other."""
 
     parts: tuple[Part, ...]
+    memory: int | None = None  # what its times allow for; by default, what a search takes
 
     @property
     def plan(self) -> Plan:
@@ -101,14 +100,19 @@ class Prepared:
 
     def seconds(self, jobs: int) -> float:
         """About how long it takes on so many cores."""
-        work = sum(part.schedule.operations for part in self.parts) / OPERATIONS_PER_SECOND
-        return _START_SECONDS * len({part.code for part in self.parts}) + work / max(1, min(jobs, self.units))
+        efforts, kernels = [part.schedule.effort for part in self.parts], len({part.code for part in self.parts})
+        return times.seconds(efforts, kernels, max(1, min(jobs, self.units)), self.memory)
+
+    def seconds_to_first_unit(self, jobs: int) -> float:
+        """Nearly all of it is for the first table, if there is one."""
+        tables = max(self.units // self.schedule.batch, 1)
+        return self.seconds(jobs) * self.schedule.filling / tables
 
     def least_seconds(self, jobs: int) -> float:
-        """A time that it will not beat: it leaves out all that the samples missed or guessed."""
+        """A time that it will not beat: it leaves out all that the samples missed."""
         schedules = [part.schedule for part in self.parts]
         work = sum(s.operations if s.least_operations is None else s.least_operations for s in schedules)
-        return (_START_SECONDS + work / OPERATIONS_PER_SECOND / jobs) / _SAFETY
+        return times.seconds([times.Effort(work)], 1, jobs) / _SAFETY
 
     def time_in_words(self, jobs: int) -> str:
         """The estimate, or that it is unsure."""
@@ -132,18 +136,16 @@ def _named_ladders(cases: Sequence[Analysis], text: str) -> list[Ladder]:
     return ladders
 
 
-def ladders_for(cases: Cases, method: str = "auto", ladder: str | None = None) -> list[Choices]:
-    """For each case that is searched, the ladders to choose from."""
+def ladders_for(cases: Cases, method: str = "auto", ladder: str | None = None) -> Ladders | None:
+    """The ladders that these options name; or None, if the cost model is to choose."""
     expect(ladder, str | None, "ladder", 'a text such as "19,38,76s"')
     if method not in ("auto", "direct"):
         raise QlpError(f'there is no method "{method}"; the choices are auto, direct')
     if method == "direct" and ladder:
         raise QlpError("the direct method has no ladder")
     if method == "direct" or cases.reason:
-        return [[None] for _ in cases.searched]
-    if ladder:
-        return [[one] for one in _named_ladders(cases.searched, ladder)]
-    return [[*candidate_ladders(case)] for case in cases.searched]
+        return [None] * len(cases.searched)
+    return _named_ladders(cases.searched, ladder) if ladder else None
 
 
 def rendered(cases: Cases, number: int, ladder: Ladder | None) -> tuple[Plan, Program]:
@@ -168,41 +170,26 @@ def compiled(cases: Cases, number: int, ladder: Ladder | None, stop: StopFlag) -
     return plan, _loaded(plan, program, stop)
 
 
-def _guess(plan: Plan, costs: Estimate) -> float:
-    """The work of a ladder, for comparing it with others.
-
-    A missed last rung that solves for signs matters least: it has few nodes, or the samples would have met one.
-    """
-    factor = 2 if costs.missed_rungs == 1 and plan.rungs[-1].by_signs else _MISSED_RUNG**costs.missed_rungs
-    return float(operations(plan, costs) * factor)
-
-
-def _prepare_case(cases: Cases, number: int, ladders: Choices, first: tuple[Plan, Program], stop: StopFlag) -> Part:
-    """The cheapest of the ladders, trying more of them the longer the search. The first has been rendered."""
-    trials: list[tuple[float, Plan, Kernel, Estimate]] = []
-    for ladder in ladders[: 1 if rule_of_thumb(cases.searched[number]) > HOPELESS else _MAX_TRIALS]:
-        plan, program = rendered(cases, number, ladder) if trials else first
-        kernel = _loaded(plan, program, stop)
-        if ladder is None:
-            return Part(plan, kernel, direct_schedule(plan))
-        costs = estimate(plan, kernel, stop, _TRIAL_SAMPLES)
-        handicap = 1 if not trials else 1.5 if costs.is_unsure else 1.2  # the order of promise counts for something
-        trials.append((_guess(plan, costs) * handicap, plan, kernel, costs))
-        least = min(trial[0] for trial in trials)
-        # Other ladders differ by some powers of 10; choosing supports first can rescue even a hopeless search.
-        may_rescue = any(other and other.has("supports") for other in ladders[len(trials) :])
-        if least <= _TRIAL * len(trials) ** 2 or (least >= HOPELESS and not may_rescue):
-            break
-    _, plan, kernel, costs = min(trials, key=lambda trial: trial[0])
-    costs = estimate(plan, kernel, stop, _FINAL_SAMPLES, costs)
-    return Part(plan, kernel, ladder_schedule(plan, kernel, costs, stop))
-
-
-def prepare(cases: Cases, choices: list[Choices], stop: StopFlag) -> Prepared:
+def prepare(cases: Cases, ladders: Ladders | None, stop: StopFlag, memory: int | None = None) -> Prepared:
     """The search of a problem that is not ruled out."""
-    firsts = [rendered(cases, number, own[0]) for number, own in enumerate(choices)]
-    build_together((program for _, program in firsts), stop)
-    return Prepared(tuple(_prepare_case(cases, n, own, firsts[n], stop) for n, own in enumerate(choices)))
+    chosen = ladders or best_ladders(cases.searched)
+    programs = [rendered(cases, number, ladder) for number, ladder in enumerate(chosen)]
+    build_together((program for _, program in programs), stop)
+
+    def part(number: int) -> Part:
+        plan, program = programs[number]
+        kernel = _loaded(plan, program, stop)
+        if (ladder := chosen[number]) is None:
+            return Part(plan, kernel, direct_schedule(plan))
+        estimate = refined(plan, kernel, model_of(cases.searched[number]).rungs(ladder), _SAMPLES / len(chosen), stop)
+        return Part(plan, kernel, ladder_schedule(plan, kernel, estimate, stop))
+
+    with ThreadPoolExecutor(cores()) as pool:
+        try:
+            return Prepared(tuple(pool.map(part, range(len(chosen)))), memory)
+        except KeyboardInterrupt:
+            stop.set()
+            raise
 
 
 def with_fastest_code(prepared: Prepared, stop: StopFlag) -> Prepared:
@@ -212,10 +199,10 @@ def with_fastest_code(prepared: Prepared, stop: StopFlag) -> Prepared:
         work[part.code] += part.schedule.operations
 
     def pays(part: Part) -> bool:
-        return _WORTH_COMPILING_WHOLE < work[part.code] < HOPELESS
+        return times.WORTH_COMPILING_WHOLE < work[part.code] < HOPELESS
 
     def fastest(part: Part) -> Part:
         return replace(part, kernel=_loaded(part.plan, part.kernel.program, stop, whole=True)) if pays(part) else part
 
     build_together((part.kernel.program for part in filter(pays, prepared.parts)), stop, whole=True)
-    return Prepared(tuple(map(fastest, prepared.parts)))
+    return replace(prepared, parts=tuple(map(fastest, prepared.parts)))

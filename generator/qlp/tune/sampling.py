@@ -1,88 +1,35 @@
-"""Estimate the cost of a plan by running random parts of it.
+"""Refine the model's costs of a plan by running random parts of it.
 
-Samples count operations, never time, and use a fixed seed and a fixed amount of memory. So the estimate, and the
-ladder and work units that follow from it, are the same on every machine.
+Samples count operations, never time, and use a fixed seed and a fixed amount of memory. So the estimate, and the work
+units that follow from it, are the same on every machine. What they cannot reach is left as the model has it.
 """
 
 import random
-from collections.abc import Iterable
-from dataclasses import dataclass
-from math import ceil, log2, prod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from math import log2, prod
 
-from qlp.analysis.case import Analysis
 from qlp.codegen.kernel import Kernel, StopFlag, Worker
-from qlp.config.signs import CONSTANT
-from qlp.constants import CUTS, MATCH_CUT
+from qlp.constants import CUTS, MATCH_CUT, MAX_CUT
 from qlp.planning.plans import Plan
+from qlp.planning.traffic import RungCost
+from qlp.tune.cutting import power_of_two
 
 MEMORY = 96 << 20
 LIST_ITEMS = 1 << 17  # two such lists fit in that; longer ones, or more, are thinned before they are sampled
-MAX_CUT = 1 << 48
 HOPELESS = 1e19  # operations: more than a core-century
 _POOL = 64
-_FIRST_BUDGET, _GROWTH = 2e7, 5
-_FEW = 3  # nodes: a count that is scaled up from fewer is a guess
-
-
-@dataclass(frozen=True)
-class RungCost:
-    """How many nodes a rung lifts, and the averages for one of them."""
-
-    nodes: float
-    items: tuple[float, ...]  # in each row's list
-    listing: tuple[float, ...]  # operations to make each list
-    sides: tuple[float, float]  # operations on each side of the join
-    matching: float
-    children: float
-
-    @property
-    def total(self) -> float:
-        """The operations on this rung, for all its nodes."""
-        return self.nodes * (sum(self.listing) + sum(self.sides) + self.matching)
+_LEAST_BUDGET, _SHARE = 2e7, 0.01  # for each rung; and of the whole search, for all of them
+_FEW = 4  # nodes: a count that is scaled up from fewer leans on the model
+_TRUSTED = 5  # the model speaks for rungs beyond the samples if it is within this factor of them
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The costs of the rungs, from the first up to the last that the samples reached."""
+    """The costs of all the rungs."""
 
     rungs: tuple[RungCost, ...]
-    missed_rungs: int  # how many higher rungs may have nodes that the samples missed
-    is_thin: bool  # whether some figure rests on too little: on few nodes, or on a sample that was cut short
-    budget: float  # the operations that were spent on each rung
-
-    @property
-    def total(self) -> float:
-        """The operations on the rungs that were reached, if no cut made any be repeated."""
-        return sum(rung.total for rung in self.rungs)
-
-    @property
-    def is_unsure(self) -> bool:
-        """Whether the search may take many times as long."""
-        return self.is_thin or self.missed_rungs > 0
-
-    @property
-    def is_blind(self) -> bool:
-        """Whether the samples met nothing to match on a rung that is well below the top."""
-        return self.missed_rungs > 1 and not self.rungs[-1].matching
-
-
-def rule_of_thumb(analysis: Analysis) -> float:
-    """A low guess at the work, for when the samples cannot reach the top of the ladder.
-
-    Every search that has been measured took over 2^(n/6) operations for n free signs. Signs under a seed are left out.
-    """
-    signs = 0
-    for shape in analysis.shapes:
-        seeded = {
-            place for c in shape.constraints if 4 * c.level >= shape.length for place, _ in c.places(shape.length)
-        }
-        signs += len({v for place, v in enumerate(shape.variables) if place not in seeded} - {CONSTANT})
-    return float(2 ** (signs / 6))
-
-
-def power_of_two(least: float, most: float) -> int:
-    """The first power of 2 that reaches `least`, unless that passes `most`."""
-    return 1 << max(0, min(ceil(log2(max(least, 1))), int(log2(max(min(most, MAX_CUT), 1)))))
+    least: float | None = None  # if it is unsure: the operations that were fairly sampled
 
 
 def _ignore(_: bytes) -> None:
@@ -90,13 +37,13 @@ def _ignore(_: bytes) -> None:
 
 
 class _Sampler:
-    def __init__(self, plan: Plan, worker: Worker, budget: float) -> None:
-        self.plan, self.worker, self.budget = plan, worker, budget
+    def __init__(self, plan: Plan, model: Sequence[RungCost], worker: Worker, budget: float) -> None:
+        self.plan, self.model, self.worker, self.budget = plan, model, worker, budget
         self.random = random.Random(0)
         self.rows, self.sides = len(plan.analysis.rows), plan.analysis.sides
-        self.spent = 0.0
+        self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and children
         self.pool: list[tuple[float, bytes]] = []
-        self.exhaustive, self.is_thin = True, False
+        self.is_exhaustive, self.was_cut_short = True, False
 
     def below(self, n: int) -> int:
         return int(self.random.random() * n)  # random() is the one method that Python promises never to change
@@ -105,11 +52,11 @@ class _Sampler:
         """Into how many parts to cut each list, and the join, for one part to cost a fraction of the budget."""
         rung, share = self.plan.rungs[r], self.budget / 8
         if rung.by_signs:
-            return [1] * self.rows, power_of_two(items[0] / 6 / share, MAX_CUT)
+            return [1] * self.rows, power_of_two(items[0] / 6 / share)
         if rung.step == "stream":
-            return [power_of_two(work / self.budget, MAX_CUT) for work in listing], 1
+            return [power_of_two(work / self.budget) for work in listing], 1
         thin = [
-            power_of_two(max(n * self.rows / 2 / LIST_ITEMS, work / self.budget / 1.4), MAX_CUT)
+            power_of_two(max(n * self.rows / 2 / LIST_ITEMS, work / self.budget / 1.4))
             for n, work in zip(items, listing, strict=True)
         ]
         while True:
@@ -138,20 +85,24 @@ class _Sampler:
             join = wider
         return join
 
+    def as_modelled(self, r: int, items: list[float], listing: list[float]) -> RungCost:
+        """A node with these lists, whose matching costs what the model says."""
+        return replace(self.model[r], items=tuple(items), listing=tuple(listing))
+
     def node(self, r: int, node: bytes, allowance: float) -> RungCost:
         """Estimates for one node."""
         items, listing = self.worker.measure(r, node, self.rows)
         step, is_top = self.plan.rungs[r].step, r + 1 == len(self.plan.rungs)
         thin, join = self.cuts_for(r, items, listing)
         if step == "stream" and is_top and thin != [1, 1]:  # nearly all the work is listing
-            self.spent += self.budget / 8
-            return RungCost(1, tuple(items), tuple(listing), (0, 0), 0, 0)
+            self.spent, self.is_exhaustive = self.spent + self.budget / 8, False
+            return self.as_modelled(r, items, listing)
         joins = step not in ("signs", "stream")
         lists = [(self.below(count), count) for count in thin]
         if join > 1 and joins:
             join = self.widened(r, node, lists, join, sum(n / count for n, count in zip(items, thin, strict=True)))
         parts = join * prod(map(float, thin))
-        self.exhaustive &= parts == 1
+        self.is_exhaustive &= parts == 1
         totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
         # Symmetry and parity leave most parts of a join empty, so go on until a few have had work to do.
         wanted = 3 * joins
@@ -164,8 +115,8 @@ class _Sampler:
             cuts = self.cuts(r, lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join))
             climb = self.worker.lift(r, node, cuts, found.append, _POOL, 6 * self.budget + 1e8)
             spent = climb[r]
-            self.exhaustive &= climb.finished and spent.nodes <= _POOL
-            self.is_thin |= not climb.finished
+            self.is_exhaustive &= climb.finished and spent.nodes <= _POOL
+            self.was_cut_short |= not climb.finished
             # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
             weight = spent.nodes / max(len(found), 1)
             self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
@@ -176,55 +127,60 @@ class _Sampler:
             calls, wanted = calls + 1, wanted - (spent.sides[1] > 0)
             if joined > 3 * self.budget + 2e8 or not climb.finished:
                 break
-        self.spent += joined
+        self.spent, self.seen, self.found = self.spent + joined, self.seen + calls / parts, self.found + totals[3]
         sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
         if step == "signs":
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
         elif joins and parts > calls and not sides[1]:  # the samples never got as far as comparing the sides
-            sides = [max(sides[s], prod(items[k] for k in self.sides[s]) / 100) for s in (0, 1)]
+            sides = list(self.model[r].sides)
         matching, children = (total * parts / calls for total in totals[2:])
-        return RungCost(1, tuple(items), tuple(listing), (sides[0], sides[1]), matching, children)
+        own = self.as_modelled(r, items, listing)
+        return replace(own, sides=(sides[0], sides[1]), matching=matching, children=children)
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
-        self.spent, self.pool = 0.0, []
+        self.spent, self.seen, self.found, self.pool, self.was_cut_short = 0.0, 0.0, 0.0, [], False
         samples = []
         for node in nodes:
             samples.append(self.node(r, node, self.budget / len(nodes)))
             if self.spent > self.budget * (1 if len(samples) >= 4 else 2):
                 break
-        self.exhaustive &= len(samples) == len(nodes)
+        self.is_exhaustive &= len(samples) == len(nodes)
 
         def means(rows: Iterable[tuple[float, ...]]) -> tuple[float, ...]:
             return tuple(sum(column) / len(samples) for column in zip(*rows, strict=True))
 
         first, second, matching, children = means((*one.sides, one.matching, one.children) for one in samples)
         items, listing = means(one.items for one in samples), means(one.listing for one in samples)
-        return RungCost(count, items, listing, (first, second), matching, children)
+        if self.found < _FEW and not self.is_exhaustive:  # the model counts as one more find
+            model, trust = self.model[r], 1 / (1 + self.seen * self.model[r].children)
+            children = (self.found + 1) * model.children * trust
+            matching = (1 - trust) * matching + trust * model.matching
+        cost = self.as_modelled(r, list(items), list(listing))
+        return replace(cost, nodes=count, sides=(first, second), matching=matching, children=children)
 
     def estimate(self) -> Estimate:
-        nodes, count, rungs = [b""], 1.0, list[RungCost]()
-        while nodes and len(rungs) < len(self.plan.rungs):
-            self.is_thin |= len(nodes) < _FEW and not self.exhaustive
-            rungs.append(self.rung(len(rungs), nodes, count))
-            count *= rungs[-1].children
-            self.exhaustive &= len(self.pool) <= _POOL
-            nodes = [node for _, node in sorted(self.pool)[:_POOL]]
-        missed = 0 if self.exhaustive else len(self.plan.rungs) - len(rungs)
-        return Estimate(tuple(rungs), missed, self.is_thin, self.budget)
+        nodes, count, rungs, fair = [b""], 1.0, list[RungCost](), list[int]()
+        for r, model in enumerate(self.model):
+            is_enough = len(nodes) >= _FEW or self.is_exhaustive
+            rungs.append(self.rung(r, nodes, count) if nodes else replace(model, nodes=count))
+            fair += [r] * (is_enough and not self.was_cut_short)
+            count *= rungs[-1].children if nodes or count else 0
+            self.is_exhaustive &= len(self.pool) <= _POOL
+            nodes, self.pool = [node for _, node in sorted(self.pool)[:_POOL]], []
+        total, least = sum(rung.total for rung in rungs), sum(rungs[r].total for r in fair)
+        modelled = sum(self.model[r].total for r in fair)
+        is_sure = total <= 2 * least + _LEAST_BUDGET or least / _TRUSTED < modelled < least * _TRUSTED
+        return Estimate(tuple(rungs), None if is_sure else least)
 
 
-def estimate(plan: Plan, kernel: Kernel, stop: StopFlag, most: float, rough: Estimate | None = None) -> Estimate:
-    """Improve a rough estimate, with up to `most` operations, if the search is long enough to repay that."""
+def refined(plan: Plan, kernel: Kernel, model: Iterable[RungCost], most: float, stop: StopFlag) -> Estimate:
+    """The model's costs, corrected by samples of about `most` operations, or of fewer if the search is short."""
+    rungs = [replace(cost, match_parts=plan.most_match_parts(r)) for r, cost in enumerate(model)]
+    estimate, budget = Estimate(tuple(rungs), 0), 0.0
     with Worker(kernel, MEMORY, stop) as worker:
-        rough = rough or _Sampler(plan, worker, _FIRST_BUDGET).estimate()
-        if max(rough.total, rule_of_thumb(plan.analysis)) > HOPELESS:
-            return rough
-        while rough.is_blind and _GROWTH * rough.budget <= most:
-            rough = _Sampler(plan, worker, _GROWTH * rough.budget).estimate()
-        budget = min(rough.total / 100, most) / len(rough.rungs)
-        if rough.is_unsure and rough.total > 10 * _FIRST_BUDGET:  # what the samples missed may be the greater part
-            budget = max(budget, _GROWTH * _FIRST_BUDGET)
-        if budget < 2 * rough.budget:
-            return rough
-        fine = _Sampler(plan, worker, budget).estimate()
-        return fine if len(fine.rungs) >= len(rough.rungs) else rough
+        while (total := sum(rung.total for rung in estimate.rungs)) < HOPELESS:
+            wanted = max(min(_SHARE * total, most) / len(rungs), _LEAST_BUDGET)
+            if wanted < 4 * budget:  # else the search has proved far longer than was thought
+                break
+            estimate = _Sampler(plan, rungs, worker, budget := wanted).estimate()
+    return estimate

@@ -7,8 +7,11 @@ from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.constants import NORM_BITS, TABLE_LAGS
 from qlp.planning.bundles import Level
+from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Lift, Rung, shared_bits, tail_size
 from qlp.planning.skeleton import SkeletonSpace, possible_skeletons
+from qlp.planning.strategies import join
+from qlp.planning.traffic import RungCost, Traffic
 
 MAX_PATTERN_BITS = 40
 SKELETON_WORD = 64  # bits that hold a compressed skeleton
@@ -125,3 +128,25 @@ def aim_of(analysis: Analysis, rung: Rung) -> Aim | None:
     if not rung.aims or not lift.level.chosen():
         return None
     return (_by_keys if rung.lags.folded else _by_patterns)(analysis, rung, lift, kind.weight)
+
+
+def cost(traffic: Traffic) -> RungCost:
+    """That of the join, with the lone row's list made shorter or cheaper by its aim."""
+    plain, lone = join.cost(traffic), traffic.lists[-1]
+    if not (aim := aim_of(traffic.counts.analysis, traffic.rung)):
+        return plain
+    sizes, items, listing = join.groups(traffic), plain.items[-1], plain.listing[-1]
+    couples = sizes[0] * sizes[1] / 2 ** len(aim.first)
+    if aim.skeletons:
+        share, listing = min(couples / (items + 1), 1), FITTED.keys * lone.states * (lone.bundles**2 + sum(sizes[:2]))
+        plain = replace(plain, matching=FITTED.keyed * plain.matching, children=FITTED.keyed * plain.children)
+    else:
+        # The fewer couples there are for each key, the less norm the best of them leaves.
+        share = min(FITTED.normed * (couples / 2 ** len(aim.second)) ** FITTED.norms, 1) if aim.by_norms else 1
+        patterns = lone.states * 2 ** len(traffic.rung.lifts[traffic.counts.analysis.kind_of(2)].level.chosen())
+        kept = FITTED.kept * items * (200 + traffic.paf_work / 5)
+        listing = FITTED.pattern * patterns * (lone.bundles + aim.tail / lone.maps) + 4 * couples * aim.by_norms
+        listing += FITTED.patterned * lone.lifts * share**FITTED.bounded + share * kept
+    is_bounded = aim.skeletons or aim.by_norms
+    sides = (share * plain.sides[0], FITTED.aimed_couple * plain.sides[1]) if is_bounded else plain.sides
+    return replace(plain, items=(*plain.items[:2], share * items), listing=(*plain.listing[:2], listing), sides=sides)

@@ -1,7 +1,15 @@
-"""When a rung can be climbed by solving for signs, and how large its equations are."""
+"""When a rung can be climbed by solving for signs, how large its equations are, and what it costs."""
+
+from math import log, prod
 
 from qlp.analysis.case import Analysis, can_solve_signs
+from qlp.planning.counting import amount
+from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Rung
+from qlp.planning.strategies.mates import mates_of
+from qlp.planning.traffic import RungCost, Traffic
+
+SEEN_LAGS = 64  # the solver has one word of equations
 
 
 def can_double(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
@@ -13,3 +21,28 @@ def can_double(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
 def count_moves(analysis: Analysis, rung: Rung) -> int:
     """The most unknowns that the rung's equations can have."""
     return sum(len(rung.lifts[analysis.kind_of(k)].level.moves()) for k in range(len(analysis.rows)))
+
+
+def solving_work(traffic: Traffic, tries: float, moves: float, equations: int) -> tuple[float, float]:
+    """For so many choices of states with 2^moves lifts each: the work on their linear solutions, and all the rest."""
+    solutions, each = tries * amount((moves - equations) * log(2)), 80 + traffic.paf_work / 8
+    solvable = min(tries, solutions / 2)
+    setting_up = FITTED.solve * (tries * (len(traffic.rows) + moves) * each + solvable * (2000 + 3 * moves**2))
+    checks = solutions / 2 ** min(equations, 16) * len(traffic.rows) * (40 + traffic.paf_work / 4)
+    return FITTED.solution * solutions + 60 * solvable, setting_up + checks
+
+
+def cost(traffic: Traffic) -> RungCost:
+    """Each linear equation halves the lifts that are gone through."""
+    counts, below, length = traffic.counts, traffic.below.length, traffic.above.length
+    analysis, rung, tries = counts.analysis, traffic.rung, prod(traffic.below.twins)
+    mirrored = [counts.images(k, length) > counts.images(k, below) for k in traffic.rows]
+    if analysis.has_mates:
+        mates = mates_of(analysis, counts.outline(0, below, "supports"))
+        tries *= len(mates.orders) * prod(map(len, mates.maps))
+        mirrored = [mates.mirrored[k] if counts.kinds[k].mated else mirrored[k] for k in traffic.rows]
+    shares = sum(counts.log_share(k, below, length) for k in traffic.rows)  # the solver leaves those to the end
+    moves = max((counts.log_lifts(below, length, traffic.rows) - shares) / log(2) - sum(mirrored), 0)
+    equations = min(counts.bits(rung, 1) - counts.bits(rung, 0, analysis.has_mates), SEEN_LAGS)
+    solving, rest = solving_work(traffic, tries, moves, equations)
+    return traffic.cost([0.0] * len(mirrored), [0.0] * len(mirrored), (solving, 0), rest)

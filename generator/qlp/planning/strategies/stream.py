@@ -1,7 +1,7 @@
 """Streaming one long list past another: exact transforms modulo a prime, for a fingerprint that decimation keeps."""
 
 from dataclasses import dataclass
-from math import lcm, log2
+from math import lcm, log2, prod
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Embeddings, Map
 from qlp.planning.bundles import level_of
-from qlp.planning.rungs import Rung
+from qlp.planning.fitted import FITTED
+from qlp.planning.rungs import MAX_STREAM_TAILS, Rung
+from qlp.planning.traffic import Listing, RungCost, Traffic
 
 MAX_NUMBER_BITS = 56  # a lift's number shares a word with its state's, and with some of its fingerprint
 _PRIMES = range(1 << 11, 1 << 14)  # large enough that PSDs seldom collide, and small enough for products in 32 bits
@@ -61,3 +63,28 @@ def stream_of(analysis: Analysis, rung: Rung) -> Stream:
         tables.append(modular_transforms(lift.level.vectors, kind.weight, rung, prime))
         maps.append(tuple(next(embeddings.maps(h)) for h in decimations[: 1 if "orbits" in analysis.without else None]))
     return Stream(prime, tuple(tables), tuple(maps))
+
+
+def _listing_work(own: Listing, by_bitmaps: bool) -> float:
+    """Each state tabulates its necks and tails. One with many lifts makes bitmaps too, which make each lift cheap."""
+    lifts = own.lifts / own.states
+    tables = FITTED.stream_state * own.bundles + FITTED.table * min(lifts, 4 * lifts**0.5, 8192) * (30 + 3 * own.width)
+    walked = lifts * (1 + FITTED.stream_rival * (own.maps - 1) ** FITTED.stream_rivals)
+    sieving = FITTED.streamed * walked
+    if by_bitmaps:
+        bitmaps = 2**11 * own.width * max(min(lifts**0.5, MAX_STREAM_TAILS) / 32, 16)
+        sieving = min(sieving, bitmaps + FITTED.sieved * walked)
+    sieving += FITTED.neck * walked / own.share / min(1 + lifts**0.5, MAX_STREAM_TAILS)
+    kept = FITTED.stored * (150 + own.width) + FITTED.threat * (own.maps - 1) ** FITTED.threats
+    return float(own.states * (tables + sieving) + own.passed * kept)
+
+
+def cost(traffic: Traffic) -> RungCost:
+    """Nearly all of it is listing."""
+    counts, below, length = traffic.counts, traffic.below.length, traffic.above.length
+    is_planar = all(own.width > len(counts.new_frequencies(k, below, length)) for k, own in enumerate(traffic.lists))
+    by_bitmaps = is_planar and not counts.analysis.without & {"bitmaps", "psd"}
+    items, listing = [own.passed for own in traffic.lists], [_listing_work(own, by_bitmaps) for own in traffic.lists]
+    tries = traffic.matches * prod(traffic.twins) * (traffic.new_decimations + 3)
+    matching = FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
+    return traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching)

@@ -1,12 +1,18 @@
-"""When a search can choose the supports of the compression to l/2 before their signs."""
+"""When a search can choose the supports of the compression to l/2 before their signs, and what that costs."""
+
+from math import log, prod
 
 import numpy as np
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.planning.bundles import Level
+from qlp.planning.counting import Counts, amount
+from qlp.planning.fitted import FITTED
 from qlp.planning.gf2 import basis_of
 from qlp.planning.rungs import Rung, build_rung, shared_bits
+from qlp.planning.strategies.signs import SEEN_LAGS, solving_work
+from qlp.planning.traffic import RungCost, Stage, Traffic
 
 MAX_TABLE_BITS = 20  # the supports of each half, and the couples of them, are tabulated
 MAX_LIST_BITS = 26  # the supports of each of four halves are listed
@@ -56,3 +62,47 @@ def supports_suffice(analysis: Analysis) -> bool:
         and all(signs.shifts[t] >= supports.shifts[t] + 2 for t in range(1, supports.key_lags + 1))
         and (len(rows) == 4 or _halves_fit_a_table(analysis, supports, levels))
     )
+
+
+def _choices(counts: Counts, length: int) -> list[int]:
+    """For each row, how many of its bundles may be 0."""
+    lifts = counts.outline(0, length, "supports").lifts
+    levels = (lifts[counts.analysis.kind_of(k)].level for k in range(len(counts.kinds)))
+    return [sum(bundle.size == 2 for bundle in level.bundles) for level in levels]
+
+
+def _lists(counts: Counts, length: int) -> list[float]:
+    """For each row, its supports. A map and its negative act alike on them, and halves are listed without maps."""
+    rows = enumerate(counts.analysis.rows)
+    images = (FITTED.unsigned if row.is_half else max(counts.images(k, length) / 2, 1) for k, row in rows)
+    return [amount(bits * log(2)) / own for bits, own in zip(_choices(counts, length), images, strict=True)]
+
+
+def found(counts: Counts, length: int) -> Stage:
+    """The choices of supports whose keys add up: the norm, and two bits at each lag."""
+    rung, decimations = counts.outline(0, length, "supports"), counts.decimations(length)
+    share = FITTED.supports / sum(_choices(counts, length)) ** 0.5 / 4**rung.key_lags
+    images = decimations * (len(counts.analysis.exchanges) if len(counts.kinds) == 4 else 1)
+    return Stage(length, decimations, share * prod(_lists(counts, length)) / images)
+
+
+def cost(traffic: Traffic) -> RungCost:
+    """Four halves are joined by key. A lone row's supports are looked up in a table of the other two."""
+    analysis, lists = traffic.counts.analysis, _lists(traffic.counts, traffic.above.length)
+    listing = [size * (350 + traffic.paf_work / 5) for size in lists]
+    first, second = (prod(lists[k] for k in side) / traffic.new_decimations for side in analysis.sides)
+    if len(lists) == 4:
+        return traffic.cost(lists, listing, (FITTED.key * first, FITTED.key * second), 300 * traffic.above.nodes)
+    lone = analysis.sides[0][0]
+    listing[lone] = FITTED.support * lists[lone]
+    table = 400 * second * traffic.new_decimations / 2**traffic.rung.key_lags
+    return traffic.cost([0.0] * 3, listing, (0, table), 300 * traffic.above.nodes)
+
+
+def signing_cost(traffic: Traffic) -> RungCost:
+    """That of the next rung, which gives the supports their signs. About half of the bundles that may be 0 are."""
+    counts, length = traffic.counts, traffic.above.length
+    bundles = sum(counts.cells(k, length).bundles - 1 for k in traffic.rows)
+    moves = bundles - sum(_choices(counts, length)) / 2 + FITTED.signed
+    solving, rest = solving_work(traffic, 1, moves, min(traffic.rung.lags.real - 1, SEEN_LAGS))
+    return traffic.cost([0.0] * len(traffic.rows), [0.0] * len(traffic.rows), (solving, 0), rest)

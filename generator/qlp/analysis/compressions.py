@@ -1,0 +1,75 @@
+"""Solve the short compressions of a problem outright. If one has no solution, neither has the problem."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from qlp.algebra.equation import Equation
+from qlp.algebra.numbers import divisors
+from qlp.algebra.sequences import Array
+from qlp.analysis.cells import cells_of
+from qlp.analysis.lags import Lags
+from qlp.analysis.normal import Impossible, Shape
+from qlp.analysis.rows import columns
+
+_LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list that is made: a search with few free signs is quick anyway
+
+
+@lru_cache(256)
+def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | None:
+    """All whose norm is at most `norm`, and perhaps more; or None if there are over `most`."""
+    cells = cells_of(shape, length)
+    vectors = cells.vectors.reshape(len(cells.cells), shape.components * length)
+    # First the sums over the cells, with the norm of those entries that each cell decides alone.
+    constant = columns(shape, length)[-1].reshape(-1)
+    is_alone = (vectors != 0).sum(axis=0) == 1
+    choices, norms = np.zeros((1, 0), dtype=np.int16), np.zeros(1, dtype=np.int64)
+    for cell, vector in zip(cells.cells, vectors, strict=True):
+        values = np.flatnonzero(cell.ways) - len(cell.ways) // 2
+        added = ((constant + np.outer(values, vector))[:, is_alone & (vector != 0)] ** 2).sum(axis=1)
+        earlier, own = np.nonzero(norms[:, None] + added <= norm)
+        if len(own) > most:
+            return None
+        choices, norms = np.column_stack([choices[earlier], values[own].astype(np.int16)]), norms[earlier] + added[own]
+    return np.asarray((choices.astype(float) @ vectors + constant).astype(np.int16))  # small integers, so exact
+
+
+def _hashes(pafs: Array) -> Array:
+    """Additive, and equal for equal PAFs. A collision could only keep a problem from being ruled out."""
+    weights = np.array([pow(0x9E3779B97F4A7C15, lag + 1, 1 << 64) for lag in range(pafs.shape[1])], dtype=np.uint64)
+    return np.asarray(pafs.astype(np.int64).astype(np.uint64) @ weights)
+
+
+@lru_cache(1024)
+def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None:
+    """Those of a sequence's compressions. Cases that differ in their sums share the list that these are taken from."""
+    any_sum = replace(shape, constraints=tuple(c for c in shape.constraints if c.level > 1))
+    if (listed := _compressions(any_sum, length, norm, most)) is None:
+        return None
+    for constraint in cells_of(shape, length).shape.constraints:
+        places, factors = zip(*constraint.places(length), strict=True)
+        listed = listed[listed[:, places] @ np.array(factors) == constraint.value]
+    vectors = listed.reshape(len(listed), shape.components, length).astype(np.int32)
+    return np.unique(_hashes(Lags(length, folded=False, imaginary=True).of(vectors)))
+
+
+def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> None:
+    """Raise Impossible if, at some length that is short enough to list, no two compressions add up as they must."""
+    most, too_long = 1 << min(max(sum(shape.free for shape in shapes) // 5, _LEAST_BITS), _MOST_BITS), list[int]()
+    for length in divisors(equation.length)[1:-1]:
+        if any(length % shorter == 0 for shorter in too_long):
+            continue
+        first, others = equation.paf_totals(length)
+        norm = 2 * first - 2 * length * (equation.length // length % 2)  # an odd number of signs never adds up to 0
+        own, partner = (_paf_hashes(shape, length, norm, most) for shape in shapes)
+        if own is None or partner is None:
+            too_long.append(length)
+            continue
+        wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
+        if not np.isin(_hashes(wanted) - own, partner).any():
+            raise Impossible(
+                f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
+                "at the other lags, and no two that the config allows do"
+            )

@@ -1,0 +1,157 @@
+"""The cost model: the work of any ladder, without compiling it. docs/times.md describes it.
+
+`planning/counting.py` counts what each rung will meet, and each step states its cost from that, beside its own code.
+"""
+
+import heapq
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+from math import log, prod
+
+from qlp.analysis.case import Analysis
+from qlp.analysis.rows import Row
+from qlp.planning.counting import Counts, amount
+from qlp.planning.fitted import FITTED
+from qlp.planning.ladders import Ladder, possible_ladders
+from qlp.planning.plans import fitted
+from qlp.planning.rungs import Step
+from qlp.planning.strategies import aims, join, signs, stream, supports
+from qlp.planning.traffic import RungCost, Stage, Traffic
+from qlp.tune.cutting import operations, table_cuts
+from qlp.tune.times import Effort
+from qlp.words import rounded
+
+_COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
+    "join": join.cost,
+    "lead": join.cost,
+    "aim": aims.cost,
+    "aim-lead": aims.cost,
+    "stream": stream.cost,
+    "supports": supports.cost,
+    "signs": signs.cost,
+}
+REPORT_WORK, PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
+_SIFTING = 4  # so many times the first, if it must test each shift against the config
+_RUNG_WORK, _STEP_WORK = 2e8, 4e8  # of compiling: each rung; and a stream or an aim
+Target = tuple[int, Step]  # the length of a rung, and its step
+
+
+def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[Stage, float]:
+    """The nodes that a rung finds, and the number of matches: those that cannot be lifted are no nodes."""
+    analysis, (length, step) = counts.analysis, rung
+    if step == "supports":
+        return supports.found(counts, length), 0
+    decimations = counts.decimations(length) if decimates else below.decimations
+    images = decimations * len(analysis.exchanges) * prod(counts.images(k, length) for k in range(len(analysis.rows)))
+    images *= 2 if any(length % lean == 0 for lean in analysis.lean_lengths) else 1
+    twins = counts.twins(length)
+    matches = amount(counts.log_solutions(length) - log(images * prod(twins)))
+    matches += FITTED.symmetric * matches**0.5
+    solutions = matches * prod(twins)
+    if above and above[0] == 2 * length:  # the residues of a doubling drop some matches, and divide the others
+        doubling = counts.outline(length, above[0], "signs" if above[1] == "signs" else "join")
+        share = 0.5 ** counts.bits(doubling, 0, analysis.has_mates)
+        solutions, twins = solutions * share, [1 + (count - 1) * share for count in twins]
+    is_grouped = step not in ("stream", "signs")
+    return Stage(length, decimations, solutions, tuple(count**is_grouped for count in twins)), matches
+
+
+def report_work(counts: Counts) -> float:
+    """Python's work on a solution. With halves, that stands for the pairs that moving and exchanging them makes."""
+    analysis = counts.analysis
+    moved = {row.sequence: k for k, row in enumerate(analysis.rows) if row.is_half and not row.kind.mated}
+    pairs = prod(counts.images(k, analysis.problem.length) for k in moved.values())
+    return REPORT_WORK + PAIR_WORK * pairs * (len(analysis.exchanges) if moved else 1)
+
+
+def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[RungCost, Stage]:
+    found, matches = _found(counts, below, rung, above, decimates)
+    traffic = Traffic(counts, rung[1], below, found, matches / below.nodes)
+    cost = (supports.signing_cost if below.length == found.length else _COSTS[rung[1]])(traffic)
+    if not above:
+        cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * report_work(counts))
+    return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.twins))
+
+
+def _compiling(ladder: Ladder) -> float:
+    return _RUNG_WORK * len(ladder.rungs) + _STEP_WORK * ladder.has("stream", "aim", "aim-lead")
+
+
+class Model:
+    """The model of one case. Ladders share the work on the rungs that they have in common."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self.climb = analysis, cache(_climb)
+        self._counts: dict[tuple[Row, ...], Counts] = {}
+
+    def rungs(self, ladder: Ladder) -> Iterator[RungCost]:
+        """The cost of each rung in turn."""
+        analysis, ladder = fitted(self._analysis, ladder)
+        if (counts := self._counts.get(analysis.rows)) is None:
+            counts = self._counts[analysis.rows] = Counts(analysis)
+        stage, has_decimations = Stage(), not ladder.has("lead", "aim-lead")
+        for rung, above in zip(ladder.rungs, (*ladder.rungs[1:], None), strict=True):
+            cost, stage = self.climb(counts, stage, rung, above, has_decimations or rung[1] in ("lead", "aim-lead"))
+            has_decimations &= rung[1] not in ("stream", "supports")  # their nodes keep no symmetry
+            yield cost
+
+    def cheapest(self, ladders: Sequence[Ladder], cases: float = 1) -> Ladder:
+        """The one on which so many cases like this take least. A ladder is climbed only while it is the cheapest."""
+
+        climbs = [self.rungs(ladder) for ladder in ladders]
+        queue = sorted((_compiling(ladder), number, list[RungCost]()) for number, ladder in enumerate(ladders))
+        while len(ladders) > 1:
+            _, number, costs = heapq.heappop(queue)
+            if (cost := next(climbs[number], None)) is None:
+                return ladders[number]
+            work = cases * operations(fitted(self._analysis, ladders[number])[0].sides, [*costs, cost])
+            # Rounded, so that the last digits of a float decide nothing: a tie goes to the earlier ladder.
+            heapq.heappush(queue, (rounded(work + _compiling(ladders[number])), number, [*costs, cost]))
+        return ladders[0]
+
+    def effort(self, ladder: Ladder) -> Effort:
+        """What the case takes on that ladder."""
+        return effort_of(fitted(self._analysis, ladder)[0], list(self.rungs(ladder)))
+
+
+model_of = lru_cache(64)(Model)
+
+
+def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
+    """What rungs with these costs take."""
+    top, problem, entries, listing = rungs[-1], analysis.problem, 0.0, 0.0
+    for rung in rungs:
+        if rung.step == "stream":
+            parts = prod(table_cuts(rung))
+            entries, listing = min(rung.items) / parts, rung.nodes * sum(rung.listing) * parts
+    tests_shifts = analysis.left_out or any(own.links or own.fixed or own.seeds for own in (problem.a, problem.b))
+    reporting = top.nodes * top.children * REPORT_WORK * (_SIFTING if tests_shifts else 1)
+    return Effort(operations(analysis.sides, rungs), reporting, entries, listing)
+
+
+def _alike(cases: Sequence[Analysis]) -> list[list[Analysis]]:
+    """The cases in sets that differ only in their equations and bounds. Each set gets one ladder, and one kernel."""
+    sets: dict[Hashable, list[Analysis]] = {}
+    for case in cases:
+        kinds = (row.kind for row in case.rows)
+        sets.setdefault(tuple((k.shape.variables, k.shape.signs, k.weight, k.mated) for k in kinds), []).append(case)
+    return list(sets.values())
+
+
+def _best(alike: list[Analysis]) -> tuple[Model, Ladder, float]:
+    """For the least symmetric of such a set: its model, its best ladder, and how many like it the set is worth."""
+    typical = max(alike, key=lambda case: case.share)
+    model, worth = model_of(typical), sum(case.share for case in alike) / typical.share
+    return model, model.cheapest(list(possible_ladders(typical)), worth), worth
+
+
+def best_ladders(cases: Sequence[Analysis]) -> list[Ladder]:
+    """One for each case."""
+    ladders = {case: ladder for alike in _alike(cases) for ladder in [_best(alike)[1]] for case in alike}
+    return [ladders[case] for case in cases]
+
+
+def rough_efforts(cases: Sequence[Analysis]) -> list[Effort]:
+    """What the cases take on those ladders: one effort for each kernel."""
+    return [model.effort(ladder).times(worth) for model, ladder, worth in map(_best, _alike(cases))]

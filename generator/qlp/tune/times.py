@@ -1,0 +1,61 @@
+"""From operations to seconds. This is all that depends on the machine, and no ladder or unit depends on it."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from qlp.codegen.build import build_alone, cached_text
+from qlp.codegen.compiler import identity
+from qlp.codegen.program import engine_text
+from qlp.files import ENGINE
+from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table
+from qlp.tune.cutting import power_of_two
+
+# Fitted by benchmarks/estimates.py --training
+_SECONDS_OF_FIXED_WORK = 0.0155  # on the machine that gave the next figures
+_OPERATIONS_PER_SECOND = 2.5e9  # of one core
+_START_SECONDS, _KERNEL_SECONDS, _WHOLE_SECONDS = 0.5, 0.4, 2.5  # Python; compiling a kernel, and again as a whole
+WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those seconds
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a case takes."""
+
+    operations: float
+    reporting: float = 0  # those of Python's sorting of the pairs, which has one core
+    entries: float = 0  # in the largest table of a stream
+    listing: float = 0  # the operations that each further pass takes, if memory does not hold that
+
+    def times(self, count: float) -> "Effort":
+        """What so many such cases take."""
+        return Effort(count * self.operations, count * self.reporting, self.entries, count * self.listing)
+
+
+@cache
+def speed() -> float:
+    """That of this machine and compiler, by CPU time: measured once, and kept with the compiled files."""
+    source = engine_text(ENGINE / "speed.c")
+
+    def measured() -> str:
+        import ctypes
+
+        work, times = ctypes.CDLL(str(build_alone(source, "speed"))).qlp_fixed_work, []
+        for _ in range(7):
+            started = time.thread_time()
+            work()
+            times.append(time.thread_time() - started)
+        return str(max(sorted(times)[3], 1e-4))
+
+    return _SECONDS_OF_FIXED_WORK / float(cached_text("speed", identity() + source, measured))
+
+
+def seconds(efforts: Sequence[Effort], kernels: int, jobs: int, memory: int | None = None) -> float:
+    """The time of these cases on so many cores, compiling included."""
+    room = FULL * bytes_for_a_table(memory, jobs) / SLOT_BYTES
+    work = sum(own.operations + own.reporting + (power_of_two(own.entries / room) - 1) * own.listing for own in efforts)
+    compiling = kernels * (_KERNEL_SECONDS + _WHOLE_SECONDS * (work > kernels * WORTH_COMPILING_WHOLE))
+    running = max(work / jobs, sum(own.reporting for own in efforts)) / _OPERATIONS_PER_SECOND
+    # A short search does not wait for the speed to be measured.
+    return (_START_SECONDS + compiling / min(jobs, kernels) + running) / (speed() if running > 1 else 1)

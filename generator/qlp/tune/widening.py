@@ -1,0 +1,82 @@
+"""Leave a condition to the final check, where the kernel is faster without it.
+
+A fixed entry, say, halves the sequences but spoils all their shifts. The search of the wider problem finds every class
+of the narrower one, and Python tests each class against the whole config in any case.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from qlp.analysis.sums import Cases, cases_of
+from qlp.config.problem import Conditions, Link
+from qlp.errors import QlpError
+from qlp.tune.model import rough_efforts
+
+_LEAST_WORK = 2e9  # operations: a shorter search is over before others could be weighed
+_GAIN = 1.5  # the model must promise this factor
+
+
+def _whole_rules(conditions: Conditions, length: int) -> tuple[Link, ...]:
+    """The links of the rules x[h*j + b] = ... that hold at every j."""
+    links, kept = set(conditions.links), set[Link]()
+    starts, seconds = ([link for link in links if link.source == j] for j in (0, 1))
+    for start in starts:
+        for h in {second.target - start.target for second in seconds}:
+            rule = {start._replace(source=j, target=(h * j + start.target) % length) for j in range(length)}
+            kept |= rule if rule <= links else set()
+    return tuple(sorted(kept))
+
+
+def _without(conditions: Conditions, length: int, kinds: tuple[str, ...]) -> Conditions:
+    """The sum stays, even if it came from a seed."""
+    wider = replace(conditions, sum=conditions.known_sum())
+    if "links" in kinds and (links := _whole_rules(conditions, length)) != conditions.links:
+        wider = replace(wider, links=links, rules=("its rules that hold at every j",) * bool(links))
+    return replace(
+        wider,
+        fixed=() if "fixed" in kinds else wider.fixed,
+        psd=() if "psd" in kinds else wider.psd,
+        seeds=() if "seeds" in kinds else wider.seeds,
+    )
+
+
+_WORDS = {"fixed": "fixed entries", "links": "rules that hold only at some j", "psd": "PSD targets", "seeds": "seeds"}
+
+
+def _wider(cases: Cases) -> Iterator[Cases]:
+    """Those without one kind of condition that the config has, and without all."""
+    problem = cases.problem
+
+    def sides(*kinds: str) -> tuple[Conditions, Conditions]:
+        return _without(problem.a, problem.length, kinds), _without(problem.b, problem.length, kinds)
+
+    present = tuple(kind for kind in _WORDS if sides(kind) != sides())
+    for kinds in filter(None, dict.fromkeys([*((kind,) for kind in present), present])):
+        a, b = sides(*kinds)
+        with suppress(QlpError):  # it may have too many sums
+            wider = cases_of(replace(problem, a=a, b=b), cases.without)
+            examined = (replace(case, left_out=tuple(_WORDS[kind] for kind in kinds)) for case in wider.examined)
+            yield replace(wider, problem=problem, examined=tuple(examined))
+
+
+def _share(cases: Cases) -> float:
+    """Only by having more symmetry can a wider search be faster."""
+    return sum(case.share for case in cases.searched)
+
+
+def _work(cases: Cases) -> float:
+    return sum(effort.operations for effort in rough_efforts(cases.searched))
+
+
+def widened(cases: Cases, method: str = "auto") -> Cases:
+    """The cases to search: these, or those of a wider problem that takes less work."""
+    problem = cases.problem
+    has_conditions = any(own != _without(own, problem.length, tuple(_WORDS)) for own in (problem.a, problem.b))
+    if cases.reason or cases.keep or "widening" in cases.without or method != "auto" or not has_conditions:
+        return cases
+    best, least = cases, _work(cases) / _GAIN
+    for wider in _wider(cases) if least > _LEAST_WORK else ():
+        if wider.searched and _share(wider) * _GAIN < _share(cases) and (work := _work(wider)) < least:
+            best, least = wider, work
+    return best
