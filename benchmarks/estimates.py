@@ -25,7 +25,7 @@ from qlp.exploring.ranking import modelled_seconds
 from qlp.tune.widening import widened
 
 LEAST_SECONDS, MOST_SECONDS = 1.5, 1e6  # by the model: a shorter search is all compiling
-SHARD_SECONDS, PATIENCE = 16, 150
+SHARD_SECONDS, PATIENCE = 10, 60
 LEAST_GRAINS = 4  # a shard has at least so many units, or tables, if there are so many
 
 

@@ -37,7 +37,8 @@ def in_words(family: str) -> str:
 
 def best_left(records: list[Record], names: dict[str, str]) -> list[str]:
     """The rules, chances and core-hours of the best searches that are not complete."""
-    left = [own for own in records if not own.complete and own.chance and own.estimated_seconds > LEAST_SECONDS]
+    left = [own for own in records if own.assessed_by and not own.complete]  # a twin that stands aside is not assessed
+    left = [own for own in left if own.chance and own.estimated_seconds > LEAST_SECONDS]
     left = sorted(left, key=worth, reverse=True)[:BEST]
     rules = [f"`{names[own.family]}`" if own.family in names else in_words(own.family) for own in left]
     if len({own.length for own in records}) > 1:

@@ -106,6 +106,6 @@ def test_single_precision_stays_within_the_margin(length, ladder):
     ],
 )
 def test_the_planner_makes_the_same_of_a_short_form_as_of_the_long(short, spelt_out):
-    first, second = (analysis_of(qlp.parse_config(text, 21)) for text in (short, spelt_out))
+    first, second = (analysis_of(qlp.parse_config(text, 21), "compressions") for text in (short, spelt_out))
     assert (first.kinds, first.units, first.maps) == (second.kinds, second.units, second.maps)
     assert len(first.units) > 2 or len(first.maps[0]) > 2

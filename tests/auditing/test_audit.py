@@ -68,7 +68,8 @@ def audited(search, trials=40, change=lambda prepared: prepared, at_other_sum=Fa
 def test_sound_searches_pass_and_every_rule_is_exercised():
     audits = [audited(search, 12) for search in SEARCHES]
     assert all(audit and audit.recovered == 12 for audit in audits)
-    assert {rule for audit in audits for rule in audit.exercised} == set(case.RULES)
+    in_kernels = set(case.RULES) - {"compressions", "widening"}
+    assert {rule for audit in audits for rule in audit.exercised} == in_kernels
 
 
 @pytest.mark.slow
@@ -84,7 +85,8 @@ AT_BOTH_SUMS = pytest.mark.parametrize(
 
 
 def test_another_sequence_with_the_planted_paf_raises_no_false_alarm():
-    audit = qlp.audit(qlp.parse_config("[both]\nalphabet = 'binary'\nmultipliers = [155]", 159), trials=4, ladder="159")
+    problem = qlp.parse_config("[both]\nalphabet = 'binary'\nmultipliers = [155]", 159)
+    audit = qlp.audit(problem, trials=4, ladder="159", without="compressions")
     assert (audit.recovered, audit.cover_faults) == (4, ())
 
 

@@ -98,7 +98,7 @@ def test_a_terminal_gets_a_progress_bar():
     ) as process:
         os.close(writer)
         shown = b""
-        while b"units/s" not in shown:
+        while b" left, " not in shown:
             shown += os.read(reader, 4096)
         process.terminate()
     os.close(reader)

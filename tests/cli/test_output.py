@@ -63,8 +63,9 @@ def test_writing_to_standard_output_by_name_appends(tmp_path, name, command):
 @pytest.mark.parametrize("length", [14, 16])
 def test_every_result_file_can_be_cited_and_repeated(cli, tmp_path, suffix, length):
     output = tmp_path / f"out.{suffix}"
-    cli("search", "--family", "reversible", "--length", length, "-o", output)
-    cited = cli("search", "--family", "reversible", "--length", length, "--json").json
+    options = "--length", length, "--without", "compressions"  # that rule alone would show that 16 has no pair
+    cli("search", "--family", "reversible", *options, "-o", output)
+    cited = cli("search", "--family", "reversible", *options, "--json").json
     text, provenance = output.read_text(), cited["provenance"]
     assert all(provenance[key] in text for key in ("version", "ladder", "plan", "compiler"))
     assert provenance["sums"] == [["0", "1+i"]]
@@ -72,7 +73,7 @@ def test_every_result_file_can_be_cited_and_repeated(cli, tmp_path, suffix, leng
     (config := tmp_path / "again.toml").write_text(
         "\n".join(line[5:] for line in text.split("config:\n")[1].splitlines()[:-1])
     )
-    again = cli("search", config, "--ladder", provenance["ladder"], "--json").json
+    again = cli("search", config, "--ladder", provenance["ladder"], *options, "--json").json
     assert (again["provenance"], again["solutions"]) == (provenance, cited["solutions"])
 
 

@@ -13,7 +13,8 @@ from qlp.exploring.ledger import Ledger, read_records
 
 
 def every_family(length, binary):
-    return [family for order in multiplier_groups(length, binary) for family in families_of(length, order, binary)]
+    listed = [family for order in multiplier_groups(length, binary) for family in families_of(length, order, binary)]
+    return [own for family in listed for own in (family, *family.twins)]
 
 
 @pytest.mark.parametrize(("length", "binary"), [(8, False), (10, False), (7, False), (7, True)])
@@ -46,7 +47,7 @@ def test_equivalent_rules_are_one_family_and_different_realisations_are_not():
     assert family_of(20, False, [Rule(19, 6, 0, 0)], [Rule(19, 2, 0, 0)]) == reversible
     assert family_of(20, False, [Rule(19, 1, 0, 0)], [Rule(19, 0, 0, 0)]) != reversible
     assert "x[43*j] = x[j] | x[34*j] = x[j]" in {family.name for family in families_of(77, 2, binary=True)}
-    assert len(list(families_of(88, 4))) == 81
+    assert sum(1 + len(family.twins) for family in families_of(88, 4)) == 81
 
 
 @pytest.mark.slow
@@ -76,14 +77,14 @@ def test_a_ledger_survives_a_cut_line_and_merges(cli, tmp_path):
     assert all(own.complete and own.provenance and (own.reason or own.audit["passed"]) for own in whole.families)
     mine.write_bytes(mine.read_bytes()[:-40])
     again = cli("explore", 7, "--binary", "--ledger", mine, "--json")
-    assert again.err.count("length 7,") == 1
+    assert again.err.count("\nlength 7,") == 1
     assert {own["family"]: own["pairs"] for own in again.json["families"]} == {
         own.family: own.pairs for own in whole.families
     }
     qlp.explore(5, binary=True, ledger=theirs)
     joined.write_bytes(mine.read_bytes() + b'{"qlp_ledger": 1, "len' + theirs.read_bytes())
     merged = cli("explore", "5,7", "--binary", "--ledger", mine, "--merge", theirs)
-    assert (merged.code, merged.err) == (0, "")
+    assert (merged.code, "chance" in merged.err) == (0, False)
     assert Ledger(mine).records == Ledger(joined).records
 
 
@@ -168,7 +169,7 @@ def test_the_time_limit_ends_a_long_listing(cli, lengths):
 @pytest.mark.parametrize(("lengths", "number"), [("504", signal.SIGINT), ("2..512", signal.SIGTERM)])
 def test_a_long_listing_says_what_it_does_and_stops_on_a_signal(spawn, lengths, number):
     process = spawn("explore", lengths, "--list")
-    assert "listing the families of length" in process.stderr.readline()
+    assert any("listing the families of length" in process.stderr.readline() for _ in range(2))
     process.send_signal(number)
     assert "are not all listed" in process.communicate()[0]
     assert process.returncode == 130

@@ -84,6 +84,6 @@ def test_a_ledger_opens_whole_and_only_what_is_in_doubt_is_searched_again(cli, t
     assert (stored, len(listed["solutions"])) == ({}, 46)
     assert [own["provenance"]["ladder"] for own in listed["families"] if own["doubt"]] == ["5,25b"]
     ran = cli("explore", 25, "--binary", "--ledger", ledger, "--json")
-    assert (ran.code, ran.err.count("length 25,"), len(ran.json["solutions"])) == (0, 1, 46)
+    assert (ran.code, ran.err.count("\nlength 25,"), len(ran.json["solutions"])) == (0, 1, 46)
     assert all(own["complete"] and not own["doubt"] for own in ran.json["families"])
     assert Path(ledger).read_bytes().startswith((HERE / "ledger.jsonl").read_bytes())

@@ -7,7 +7,7 @@ from math import prod
 
 import numpy as np
 
-from qlp.analysis.compressions import check_compressions
+from qlp.analysis.compressions import NoCompression, check_compressions
 from qlp.analysis.normal import Impossible, Shape, normal_form
 from qlp.analysis.rows import Kind, Row, paf_ranges, real_up_to, rows_of
 from qlp.analysis.spectrum import Spectrum, spectra
@@ -59,6 +59,7 @@ class Analysis:
     exchanges: tuple[tuple[int, ...], ...] = ()  # permutations of the rows
     lean_lengths: tuple[int, ...] = ()  # those at which it drops the pairs whose alternated images some case has
     left_out: tuple[str, ...] = ()  # the kinds of condition that the config has and `problem` lacks
+    has_no_compression: bool = False  # whether that is its reason
 
     @property
     def share(self) -> float:
@@ -184,4 +185,4 @@ def analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     try:
         return _analyse(problem, without)
     except Impossible as reason:
-        return Analysis(problem, without, str(reason))
+        return Analysis(problem, without, str(reason), has_no_compression=isinstance(reason, NoCompression))

@@ -17,6 +17,10 @@ from qlp.analysis.rows import columns
 _LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list that is made: a search with few free signs is quick anyway
 
 
+class NoCompression(Impossible):
+    """A short compression has no solution."""
+
+
 @lru_cache(256)
 def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | None:
     """All whose norm is at most `norm`, and perhaps more; or None if there are over `most`."""
@@ -56,7 +60,7 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
 
 
 def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> None:
-    """Raise Impossible if, at some length that is short enough to list, no two compressions add up as they must."""
+    """Raise NoCompression if, at some length that is short enough to list, no two compressions add up as they must."""
     most, too_long = 1 << min(max(sum(shape.free for shape in shapes) // 5, _LEAST_BITS), _MOST_BITS), list[int]()
     for length in divisors(equation.length)[1:-1]:
         if any(length % shorter == 0 for shorter in too_long):
@@ -69,7 +73,7 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> None:
             continue
         wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
         if not np.isin(_hashes(wanted) - own, partner).any():
-            raise Impossible(
+            raise NoCompression(
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
                 "at the other lags, and no two that the config allows do"
             )

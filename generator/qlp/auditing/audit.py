@@ -19,8 +19,7 @@ from qlp.config.problem import Problem, expect_problem
 from qlp.errors import QlpError, expect
 from qlp.machine import checked_jobs
 from qlp.run.result import TRIALS, Audit
-from qlp.tune.prepare import Prepared, ladders_for, prepare, with_fastest_code
-from qlp.tune.widening import widened
+from qlp.tune.prepare import Prepared, prepare, to_search, with_fastest_code
 from qlp.words import counted
 
 _FOLLOWED = 4  # so many pairs in each case are followed through the cuts
@@ -122,7 +121,7 @@ def audit_prepared(
 
 def audit_cases(cases: Cases, ladder: str | None, jobs: int, stop: StopFlag, trials: int, seed: int = 0) -> Audit:
     """Prepare the search as `search` would, and audit it."""
-    ladders = ladders_for(cases, "auto", ladder)
+    cases, ladders = to_search(cases, "auto", ladder)
     if cases.reason:
         return nothing_to_audit(cases)
     prepared = with_fastest_code(prepare(cases, ladders, stop), stop)
@@ -145,5 +144,5 @@ def audit(
     expect(seed, Integral, "seed", "an integer")
     if trials < 1 or seed < 0:
         raise QlpError(f"an audit needs at least one trial, and a seed that is not negative; not {trials} and {seed}")
-    cases = widened(cases_of(problem, without, private_rule(keep)))
+    cases = cases_of(problem, without, private_rule(keep))
     return audit_cases(cases, ladder, checked_jobs(jobs), StopFlag(), int(trials), int(seed))

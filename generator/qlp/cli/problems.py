@@ -50,12 +50,10 @@ def _programs(
     from qlp.codegen.keep import private_rule
     from qlp.codegen.render import render_nothing
     from qlp.tune.model import best_ladders
-    from qlp.tune.prepare import ladders_for, rendered
-    from qlp.tune.widening import widened
+    from qlp.tune.prepare import rendered, to_search
 
     with announced("analysing the config"):
-        cases = widened(cases_of(problem, without, private_rule(keep, method)), method)
-    ladders = ladders_for(cases, method, ladder)
+        cases, ladders = to_search(cases_of(problem, without, private_rule(keep, method)), method, ladder)
     if cases.reason:
         say(cases.reason)
         return [render_nothing(cases)]

@@ -125,7 +125,7 @@ class _Explorer:
         self.control.check()
         if time.monotonic() > self.next_note:
             order, length = self.unranked[0]
-            self.watcher.note(f"listing and ranking the families of length {length}, with groups of order {order}")
+            self.watcher.note(f"listing the families of length {length}, with groups of order {order}")
             self.next_note = time.monotonic() + _NOTE_SECONDS
 
     def rank_next_order(self) -> None:

@@ -12,7 +12,8 @@ from typing import TypeVar
 from qlp.errors import QlpError
 from qlp.run.control import POLL_SECONDS
 
-Item, Answer = TypeVar("Item"), TypeVar("Answer")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
 def may_fork() -> bool:

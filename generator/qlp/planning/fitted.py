@@ -8,54 +8,54 @@ class Constants:
     """They rank the ladders, so changing one may change a search's ladder and units, but never its result."""
 
     # Nodes
-    twins: float = 0.89  # the power to which the states with one compression share a node
-    symmetric: float = 0.87  # n nodes come with this many times the root of n that have more symmetry
+    twins: float = 0.76  # the power to which the states with one compression share a node
+    symmetric: float = 0.44  # n nodes come with this many times the root of n that have more symmetry
     # Listing for a join
-    state: float = 60  # each bundle of a state that is lifted
-    tail: float = 0.82  # a factor on the work for a tail,
-    head: float = 0.93  # for a head,
-    kept: float = 0.7  # and for a lift that passes
+    state: float = 42  # each bundle of a state that is lifted
+    tail: float = 0.6  # a factor on the work for a tail,
+    head: float = 1.5  # for a head,
+    kept: float = 0.67  # and for a lift that passes
     lift: float = 3.3
-    rivals: float = 0.21  # the walk meets the images of a lift to this power
-    beaten: float = 25  # a lift that passes, for its comparison with each of its images
-    beaters: float = 1  # to this power
+    rivals: float = 0.13  # the walk meets the images of a lift to this power
+    beaten: float = 42  # a lift that passes, for its comparison with each of its images
+    beaters: float = 0.93  # to this power
     # Joining
-    couple: float = 8.1
-    doubled_couple: float = 1.3
-    single: float = 0.93  # an entry of a list that is alone on its side
-    exchanges: float = 0.3  # the power of the exchanges by which the join is spared couples
-    match: float = 0.22  # a factor on the work for a match
-    images: float = 0.63  # the join meets the images of a match to this power
+    couple: float = 11
+    doubled_couple: float = 1.5
+    single: float = 0.35  # an entry of a list that is alone on its side
+    exchanges: float = 0.42  # the power of the exchanges by which the join is spared couples
+    match: float = 0.17  # a factor on the work for a match
+    images: float = 0.8  # the join meets the images of a match to this power
     # Streams
-    stream_state: float = 710
-    table: float = 0.6  # a factor on the work for an entry in the tables of necks and tails
-    neck: float = 76  # a head with a neck
+    stream_state: float = 1200
+    table: float = 0.4  # a factor on the work for an entry in the tables of necks and tails
+    neck: float = 58  # a head with a neck
     streamed: float = 3.2  # a lift, without bitmaps
-    sieved: float = 0.0091  # and with them
-    stream_rival: float = 0.2
-    stream_rivals: float = 0.84
+    sieved: float = 0.0034  # and with them
+    stream_rival: float = 0.31
+    stream_rivals: float = 0.82
     stored: float = 1.7  # a factor on the work for a lift that passes
-    threat: float = 2.7  # like `beaten`
-    threats: float = 1
-    stream_match: float = 4.4
+    threat: float = 0.57  # like `beaten`
+    threats: float = 1.3
+    stream_match: float = 3.8
     # Signs
-    solve: float = 1.4  # a factor on the work of setting up the equations
-    solution: float = 0.092  # one of the linear equations
+    solve: float = 2.9  # a factor on the work of setting up the equations
+    solution: float = 0.16  # one of the linear equations
     # Aims
-    keys: float = 40  # a factor on the work of solving for keys
-    keyed: float = 0.023  # the share of the matches whose skeletons fit
-    pattern: float = 6
-    patterned: float = 0.17  # a lift of a pattern
-    normed: float = 0.24  # the share of a list that the bound on the norm leaves, at one couple for each key,
-    norms: float = 0.29  # and the power of the couples with which that grows
-    bounded: float = 1.5  # the walk shrinks by this power of that share
-    aimed_couple: float = 0.011  # a factor on the work of the halves' side
+    keys: float = 39  # a factor on the work of solving for keys
+    keyed: float = 0.013  # the share of the matches whose skeletons fit
+    pattern: float = 4.9
+    patterned: float = 0.24  # a lift of a pattern
+    normed: float = 0.2  # the share of a list that the bound on the norm leaves, at one couple for each key,
+    norms: float = 0.28  # and the power of the couples with which that grows
+    bounded: float = 1.6  # the walk shrinks by this power of that share
+    aimed_couple: float = 0.0071  # a factor on the work of the halves' side
     # Supports
-    unsigned: float = 1.6  # one in so many of a half's supports can have signs
-    supports: float = 0.36  # a factor on the share of the choices whose keys add up
-    support: float = 60  # one of a lone row
-    key: float = 3.6  # a couple of supports
-    signed: float = 0.59  # moves beyond the typical number, since the nodes that have more count for more
+    unsigned: float = 3.7  # one in so many supports can have signs that meet the row's equations
+    supports: float = 5.3  # a factor on the share of the choices whose keys add up
+    support: float = 240  # one of a lone row
+    key: float = 24  # a couple of supports
+    signed: float = 0.49  # moves beyond the typical number, since the nodes that have more count for more
 
 
 FITTED = Constants()

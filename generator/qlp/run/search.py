@@ -27,9 +27,8 @@ from qlp.run.provenance import provenance_of
 from qlp.run.result import TRIALS, Interrupted, Result
 from qlp.run.runfile import RunFile
 from qlp.run.stored import StoredPlan
-from qlp.tune.prepare import Ladders, Part, Prepared, compiled, ladders_for, prepare, with_fastest_code
+from qlp.tune.prepare import Ladders, Part, Prepared, compiled, ladders_for, prepare, to_search, with_fastest_code
 from qlp.tune.shards import Shard
-from qlp.tune.widening import widened
 from qlp.words import counted
 
 _LAST_COMMIT_SECONDS = 10
@@ -168,14 +167,14 @@ def search(
         raise QlpError("the direct scan cannot be audited: it has no target to plant a pair in")
     control, watcher = Control(time_limit), watcher or Watcher()
     try:
-        cases = widened(_analysed(problem, without, private_rule(keep, method), control, watcher), method)
+        cases = _analysed(problem, without, private_rule(keep, method), control, watcher)
     except Stopped:
         return Result(problem, False, "time-limit", seconds=time.monotonic() - control.started)
     trials = TRIALS if audit is True else int(audit)
     budget = None if memory is None else parse_memory(memory)
     if budget and not scheduler and budget > (limit := memory_limit()):
         watcher.note(f"the memory given is more than the {limit >> 20:,} MiB that this process may use")
-    ladders = ladders_for(cases, method, ladder)
+    cases, ladders = to_search(cases, method, ladder)
     options = _Options(first, ladders, checked_jobs(jobs), budget, Shard(*map(int, shard)), scheduler, trials)
     result = Result(problem, True, "finished", reason=cases.reason, provenance=provenance_of(cases))
     with ExitStack() as stack:

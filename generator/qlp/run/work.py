@@ -58,6 +58,7 @@ class _Tally:
 
     units: int
     done: int = 0
+    streamed: float = 0.0  # units' worth of its pieces
     filled: float = 0.0  # of its tables
 
 
@@ -134,11 +135,12 @@ class Work:
             left = self._left[piece.unit]
             left.remove(piece)
             left.update(rest)
+            tally = self._tallies[key := self._batch_of(piece.unit)]
+            tally.streamed += self._weight(piece) - sum(map(self._weight, rest))
             self._queue(rest, machine)
             self._deliver(Progress(piece.unit, tuple(sorted(left))))
             if not left:
                 del self._left[piece.unit]
-                tally = self._tallies[key := self._batch_of(piece.unit)]
                 tally.done += 1
                 if tally.done == tally.units:
                     self._done += self._tallies.pop(key).units
@@ -157,17 +159,17 @@ class Work:
                 tally.filled = min(tally.filled + share * self.whole(piece.unit).cuts[at][1] / piece.cuts[at][1], 1)
 
     def covered(self) -> float:
-        """How many units' worth of work is done. A table counts for its share of its batch, as it is filled."""
-        with self._lock:
-            total, shares = float(self._done), dict.fromkeys(self._tallies, 0.0)
-            for unit, left in self._left.items():
-                shares[self._batch_of(unit)] += 1 - sum(map(self._weight, left))
-            for key, tally in self._tallies.items():
-                schedule = self._prepared.parts[key[0]].schedule
-                table, streaming = schedule.filling * schedule.batch, (1 - schedule.filling) * tally.units
-                own = table * tally.filled + streaming * (tally.done + shares[key]) / tally.units
-                total += tally.units * own / (table + streaming)
-            return total
+        """How many units' worth of work is done. A table counts for its share of its batch, as it is filled.
+
+        It takes no lock: the thread that holds that may be waiting for the caller to take a message.
+        """
+        total = float(self._done)
+        for (part, _), tally in self._tallies.copy().items():
+            schedule = self._prepared.parts[part].schedule
+            table, streaming = schedule.filling * schedule.batch, (1 - schedule.filling) * tally.units
+            own = table * tally.filled + streaming * max(tally.streamed, tally.done) / tally.units
+            total += tally.units * own / (table + streaming)
+        return total
 
     @property
     def is_done(self) -> bool:

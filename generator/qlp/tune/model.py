@@ -18,8 +18,8 @@ from qlp.planning.plans import fitted
 from qlp.planning.rungs import Step
 from qlp.planning.strategies import aims, join, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
-from qlp.tune.cutting import operations, table_cuts
-from qlp.tune.times import Effort
+from qlp.tune.cutting import Sides, operations, table_cuts
+from qlp.tune.times import PACE, Effort
 from qlp.words import rounded
 
 _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
@@ -34,6 +34,7 @@ _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
 REPORT_WORK, PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
 _SIFTING = 4  # so many times the first, if it must test each shift against the config
 _RUNG_WORK, _STEP_WORK = 2e8, 4e8  # of compiling: each rung; and a stream or an aim
+_ENDLESS = 1e24  # operations: ten million core-years. Once every ladder takes that, any will do
 Target = tuple[int, Step]  # the length of a rung, and its step
 
 
@@ -102,10 +103,10 @@ class Model:
         climbs = [self.rungs(ladder) for ladder in ladders]
         queue = sorted((_compiling(ladder), number, list[RungCost]()) for number, ladder in enumerate(ladders))
         while len(ladders) > 1:
-            _, number, costs = heapq.heappop(queue)
-            if (cost := next(climbs[number], None)) is None:
+            least, number, costs = heapq.heappop(queue)
+            if least > _ENDLESS or (cost := next(climbs[number], None)) is None:
                 return ladders[number]
-            work = cases * operations(fitted(self._analysis, ladders[number])[0].sides, [*costs, cost])
+            work = cases * _paced(fitted(self._analysis, ladders[number])[0].sides, [*costs, cost])
             # Rounded, so that the last digits of a float decide nothing: a tie goes to the earlier ladder.
             heapq.heappush(queue, (rounded(work + _compiling(ladders[number])), number, [*costs, cost]))
         return ladders[0]
@@ -118,6 +119,12 @@ class Model:
 model_of = lru_cache(64)(Model)
 
 
+def _paced(sides: Sides, rungs: Sequence[RungCost]) -> float:
+    """The operations, with those that the cuts repeat, each at the pace of its step."""
+    paced = sum(PACE.get(rung.step, PACE["join"]) * rung.total for rung in rungs)
+    return operations(sides, rungs) * (paced / max(sum(rung.total for rung in rungs), 1))
+
+
 def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
     """What rungs with these costs take."""
     top, problem, entries, listing = rungs[-1], analysis.problem, 0.0, 0.0
@@ -126,8 +133,9 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
             parts = prod(table_cuts(rung))
             entries, listing = min(rung.items) / parts, rung.nodes * sum(rung.listing) * parts
     tests_shifts = analysis.left_out or any(own.links or own.fixed or own.seeds for own in (problem.a, problem.b))
-    reporting = top.nodes * top.children * REPORT_WORK * (_SIFTING if tests_shifts else 1)
-    return Effort(operations(analysis.sides, rungs), reporting, entries, listing)
+    # With mates, most solutions are of a class that has been seen, and need no test.
+    reporting = top.nodes * top.children * REPORT_WORK * (_SIFTING if tests_shifts and not analysis.has_mates else 1)
+    return Effort(_paced(analysis.sides, rungs), reporting, entries, listing)
 
 
 def _alike(cases: Sequence[Analysis]) -> list[list[Analysis]]:

@@ -12,8 +12,7 @@ from qlp.codegen.kernel import StopFlag
 from qlp.config.problem import Problem, expect_problem
 from qlp.machine import checked_jobs, parse_memory
 from qlp.planning import describe
-from qlp.tune.prepare import Prepared, ladders_for, prepare
-from qlp.tune.widening import widened
+from qlp.tune.prepare import Prepared, prepare, to_search
 from qlp.words import counted, rounded
 
 
@@ -129,8 +128,7 @@ def plan(
     """Analyse the problem, and compile and sample its search. The options are those of `qlp plan`."""
     expect_problem(problem)
     cases, jobs = cases_of(problem, without, private_rule(keep, method)), checked_jobs(jobs)
-    searched = widened(cases, method)
-    ladders = ladders_for(searched, method, ladder)
+    searched, ladders = to_search(cases, method, ladder)
     budget = None if memory is None else parse_memory(memory)
     prepared = None if cases.reason else prepare(searched, ladders, StopFlag(), budget)
     return Outlook(cases, prepared, expectation(cases), jobs)

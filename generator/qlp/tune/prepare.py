@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,6 +24,7 @@ from qlp.tune import times
 from qlp.tune.model import best_ladders, model_of
 from qlp.tune.sampling import HOPELESS, refined
 from qlp.tune.schedule import Schedule, direct_schedule, ladder_schedule
+from qlp.tune.widening import widened
 from qlp.words import duration
 
 _SAFETY = 5  # a lower bound allows for samples that are this much too high
@@ -121,12 +123,16 @@ class Prepared:
         return f"about {duration(self.seconds(jobs))}"
 
 
-def _named_ladders(cases: Sequence[Analysis], text: str) -> list[Ladder]:
+def _named_ladders(examined: Sequence[Analysis], text: str) -> list[Ladder]:
     """One ladder for each case, or one for all. A later case that cannot take its letters gets the lengths alone."""
+    cases = [case for case in examined if not case.reason]
     if ";" in text:
-        if len(texts := text.split(";")) != len(cases):
+        # A result of an earlier release also names ladders for the cases that a short compression now rules out.
+        texts, earlier = text.split(";"), [case for case in examined if not case.reason or case.has_no_compression]
+        if len(texts) not in (len(cases), len(earlier)):
             raise QlpError(f'ladder "{text}": give one ladder, or one for each of the {len(cases)} choices of sums')
-        return [parse_ladder(own, case) for own, case in zip(texts, cases, strict=True)]
+        named = zip(texts, cases if len(texts) == len(cases) else earlier, strict=True)
+        return [parse_ladder(own, case) for own, case in named if not case.reason]
     ladders = [parse_ladder(text, cases[0])]
     for case in cases[1:]:
         try:
@@ -145,7 +151,15 @@ def ladders_for(cases: Cases, method: str = "auto", ladder: str | None = None) -
         raise QlpError("the direct method has no ladder")
     if method == "direct" or cases.reason:
         return [None] * len(cases.searched)
-    return _named_ladders(cases.searched, ladder) if ladder else None
+    return _named_ladders(cases.examined, ladder) if ladder else None
+
+
+def to_search(cases: Cases, method: str = "auto", ladder: str | None = None) -> tuple[Cases, Ladders | None]:
+    """The cases to search, and their ladders if those are named. A ladder that suits no wider problem keeps these."""
+    if method == "auto" and (wider := widened(cases)) is not cases:
+        with suppress(QlpError):
+            return wider, ladders_for(wider, method, ladder)
+    return cases, ladders_for(cases, method, ladder)
 
 
 def rendered(cases: Cases, number: int, ladder: Ladder | None) -> tuple[Plan, Program]:

@@ -10,7 +10,7 @@ from qlp.codegen.kernel import Cuts, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
-from qlp.tune.cutting import UNIT, cut_rungs, power_of_two, shorter_row
+from qlp.tune.cutting import UNIT, cut_rungs, operations, power_of_two, shorter_row
 from qlp.tune.model import effort_of
 from qlp.tune.sampling import LIST_ITEMS, MEMORY, Estimate
 from qlp.tune.times import Effort
@@ -94,8 +94,7 @@ def _ranked(worker: Worker, r: int, nodes: list[bytes]) -> tuple[list[bytes], li
 
 def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFlag) -> Schedule:
     """Climb the cheap rungs now, and cut the rest into units: about a second each, and at least some hundreds."""
-    effort = effort_of(plan.analysis, estimate.rungs)
-    total = effort.operations
+    total = operations(plan.analysis.sides, estimate.rungs)
     unit = min(max(total / 128, _LEAST_UNIT), UNIT)
     cuttings, cuts = cut_rungs(plan.analysis.sides, estimate.rungs, unit), [1] * (len(plan.rungs) * CUTS)
     r, nodes, allowance = 0, [b""], min(max(total / 100, 2 * _LEAST_UNIT), _FRONTIER_WORK)
@@ -125,7 +124,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         flipped = tuple(number for number, row in enumerate(shorter) if row != stored and order)
         filling = estimate.rungs[r].listing[stored] * cuts[r * CUTS + MATCH_CUT] / (cuttings[r].subtree + 1)
     schedule = Schedule(r, tuple(nodes), block, tuple(cuts), tuple(order), total, estimate.least, batch, flipped)
-    return replace(schedule, **asdict(effort), filling=filling if batch > 1 else 0)
+    return replace(schedule, **asdict(effort_of(plan.analysis, estimate.rungs)), filling=filling if batch > 1 else 0)
 
 
 def direct_schedule(plan: Plan) -> Schedule:

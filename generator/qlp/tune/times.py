@@ -16,6 +16,7 @@ from qlp.tune.cutting import power_of_two
 _SECONDS_OF_FIXED_WORK = 0.0155  # on the machine that gave the next figures
 _OPERATIONS_PER_SECOND = 2.5e9  # of one core
 _START_SECONDS, _KERNEL_SECONDS, _WHOLE_SECONDS = 0.5, 0.4, 2.5  # Python; compiling a kernel, and again as a whole
+PACE = {"signs": 0.55, "stream": 0.9, "join": 1.2}  # the time of an operation, by step; others go as a join
 WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those seconds
 
 
@@ -23,7 +24,7 @@ WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those 
 class Effort:
     """What a case takes."""
 
-    operations: float
+    operations: float  # each counted at its step's pace
     reporting: float = 0  # those of Python's sorting of the pairs, which has one core
     entries: float = 0  # in the largest table of a stream
     listing: float = 0  # the operations that each further pass takes, if memory does not hold that

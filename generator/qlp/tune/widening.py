@@ -11,6 +11,7 @@ from dataclasses import replace
 from qlp.analysis.sums import Cases, cases_of
 from qlp.config.problem import Conditions, Link
 from qlp.errors import QlpError
+from qlp.planning.ladders import is_small
 from qlp.tune.model import rough_efforts
 
 _LEAST_WORK = 2e9  # operations: a shorter search is over before others could be weighed
@@ -69,11 +70,11 @@ def _work(cases: Cases) -> float:
     return sum(effort.operations for effort in rough_efforts(cases.searched))
 
 
-def widened(cases: Cases, method: str = "auto") -> Cases:
+def widened(cases: Cases) -> Cases:
     """The cases to search: these, or those of a wider problem that takes less work."""
     problem = cases.problem
     has_conditions = any(own != _without(own, problem.length, tuple(_WORDS)) for own in (problem.a, problem.b))
-    if cases.reason or cases.keep or "widening" in cases.without or method != "auto" or not has_conditions:
+    if not has_conditions or cases.keep or "widening" in cases.without or all(map(is_small, cases.searched)):
         return cases
     best, least = cases, _work(cases) / _GAIN
     for wider in _wider(cases) if least > _LEAST_WORK else ():

@@ -72,10 +72,12 @@ def _choices(counts: Counts, length: int) -> list[int]:
 
 
 def _lists(counts: Counts, length: int) -> list[float]:
-    """For each row, its supports. A map and its negative act alike on them, and halves are listed without maps."""
-    rows = enumerate(counts.analysis.rows)
-    images = (FITTED.unsigned if row.is_half else max(counts.images(k, length) / 2, 1) for k, row in rows)
-    return [amount(bits * log(2)) / own for bits, own in zip(_choices(counts, length), images, strict=True)]
+    """For each row, its supports that could have signs. A map and its negative act alike, and halves take no maps."""
+    lists = []
+    for k, (row, bits) in enumerate(zip(counts.analysis.rows, _choices(counts, length), strict=True)):
+        images = 1 if row.is_half else max(counts.images(k, length) / 2, 1)
+        lists.append(amount(bits * log(2)) / images / (FITTED.unsigned if row.kind.shape.constraints else 1))
+    return lists
 
 
 def found(counts: Counts, length: int) -> Stage:

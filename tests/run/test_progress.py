@@ -1,0 +1,55 @@
+"""Progress counts tables and split units, and the time left starts from the plan's."""
+
+import pytest
+
+import qlp
+from checks import prepared_for
+from qlp.cli.progress import seconds_left
+from qlp.run import crew, driver
+from qlp.run.control import in_background
+from qlp.run.work import Work
+
+
+class Recorder(qlp.Watcher):
+    def __init__(self):
+        self.shares, self.done = [], []
+
+    def advanced(self, share):
+        self.shares.append(share)
+
+    def progress(self, done, units, classes):
+        self.done.append(done)
+
+
+@pytest.mark.parametrize("memory", ["1G", "1M"])
+def test_progress_moves_while_a_table_is_filled(memory, monkeypatch):
+    monkeypatch.setattr(driver, "_COMMIT_SECONDS", 0)
+    monkeypatch.setattr(driver, "POLL_SECONDS", 0.002)
+    monkeypatch.setattr(crew, "_CHUNK", 2e7)
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    problem = qlp.parse_config("[both]\nalphabet = 'binary'\nmultipliers = [35]", 97)
+    result = qlp.search(problem, ladder="97b", jobs=1, memory=memory, watcher=(seen := Recorder()))
+    assert seen.shares == sorted(seen.shares)
+    assert (seen.shares[0], seen.shares[-1], result.complete) == (0, 1, True)
+    before_any_unit = {share for share, done in zip(seen.shares, seen.done, strict=True) if not done}
+    assert len(before_any_unit) > 2
+    assert max(before_any_unit) < 1
+    assert (result.gained, result.core_seconds > 0) == (pytest.approx(1), True)
+
+
+def test_the_time_left_starts_from_the_plan_and_ends_with_the_rate():
+    assert seconds_left(planned=3600, elapsed=0, gained=0, share=0) == 3600
+    assert seconds_left(planned=3600, elapsed=0, gained=0, share=0.5) == 1800
+    assert seconds_left(planned=3600, elapsed=18_000, gained=0.5, share=0.5) == pytest.approx(18_000, rel=0.02)
+
+
+def test_progress_is_read_while_a_worker_waits_to_deliver():
+    """The driver reads it, and the driver is what takes the messages."""
+    prepared, seen = prepared_for(qlp.load_config("binary", 15)), []
+
+    def deliver(_):
+        seen.append(in_background(work.covered).result(timeout=10))
+
+    work = Work(prepared, range(prepared.units), {}, deliver)
+    work.finish(work.take(), [])
+    assert seen == [1]

@@ -1,0 +1,115 @@
+"""The cost model is near what can be counted, and the machine changes the seconds alone."""
+
+from itertools import product
+from math import exp, prod
+
+import numpy as np
+import pytest
+
+import qlp
+from checks import analysis_of, prepared_for
+from qlp.algebra.lattices import independent_columns, lattice_steps
+from qlp.analysis.sums import cases_of
+from qlp.codegen.kernel import StopFlag, Worker
+from qlp.constants import CUTS
+from qlp.planning.counting import Counts
+from qlp.planning.ladders import parse_ladder
+from qlp.tune import times
+from qlp.tune.model import Model, best_ladders
+
+BINARY = "[both]\nalphabet = 'binary'\n"
+
+
+def is_near(estimate, count, factor):
+    return count / factor < estimate < count * factor
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_steps_of_a_lattice_are_those_of_its_hermite_form(seed):
+    from flint import fmpz_mat
+
+    rng = np.random.default_rng(seed)
+    basis = np.triu(rng.integers(-9, 9, (8, 8)), 1) + np.diag(rng.choice([1, 2, 3, 4, 12], 8))
+    vectors = rng.integers(-5, 5, (40, 8)) @ basis
+    hermite = fmpz_mat(vectors.tolist()).hnf()
+    steps, is_inside = lattice_steps(vectors, 3 * vectors[0] - vectors[7], [2, 3])
+    assert (steps.tolist(), is_inside) == ([int(hermite[n, n]) for n in range(8)], True)
+    assert not lattice_steps(vectors, vectors[0] + np.eye(8, dtype=int)[steps.argmax()], [2, 3])[1]
+    assert independent_columns(np.c_[vectors[:, :3], vectors[:, :3].sum(axis=1), vectors[:, 3]]).tolist() == [
+        0,
+        1,
+        2,
+        4,
+    ]
+
+
+def test_the_counts_of_a_compression_are_near_the_true_ones():
+    """At binary length 27, each of 9 entries is the sum of three signs."""
+    states = np.array([x for x in product((-3, -1, 1, 3), repeat=9) if sum(x) == 1])
+    passing = states[(np.abs(np.fft.fft(states)[:, 1:]) ** 2).max(axis=1) <= 56 + 1e-9]
+    pafs = np.stack([(passing * np.roll(passing, lag, axis=1)).sum(axis=1) for lag in range(5)], axis=1)
+    fits = (pafs[:, None] + pafs == [50, -6, -6, -6, -6]).all(axis=2)
+    lifts = 3.0 ** (np.abs(passing) == 1).sum(axis=1)
+    counts = Counts(analysis_of(qlp.load_config("binary", 27)))
+    assert is_near(exp(counts.log_list(0, 0, 9)[1]), len(passing), 2)
+    assert is_near(exp(counts.log_solutions(9)), fits.sum(), 2)
+    assert is_near(exp(counts.log_lifts(9, 27, (0,))), lifts @ fits.sum(axis=1) / fits.sum(), 2)
+    assert (counts.images(0, 9), counts.decimations(9)) == (18, 3)
+
+
+@pytest.mark.parametrize(
+    ("family", "length", "ladder"),
+    [
+        ("binary", 33, "11,33b"),
+        ("reversible", 46, "23,46s"),
+        ("binary-reversible", 54, "z27,54s"),
+        ("binary-reversible", 60, "ad15,30,60s"),
+        ("legendre-seed", 122, "61,122s"),
+    ],
+)
+def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, ladder, monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    problem = qlp.load_config(family, length)
+    case, prepared = analysis_of(problem), prepared_for(problem, ladder)
+    with Worker(prepared.kernel, 1 << 28, StopFlag()) as worker:
+        counted = worker.lift(0, b"", [(0, 1)] * (CUTS * len(prepared.plan.rungs)), len).total
+    assert is_near(Model(case).effort(parse_ladder(ladder, case)).operations, counted, 6)
+    assert is_near(prepared.schedule.operations, counted, 3)
+
+
+@pytest.mark.parametrize(
+    ("problem", "ladder"),
+    [
+        (qlp.load_config("binary", 51), "17,51b"),
+        (qlp.load_config("binary-reversible", 70), "z35,70s"),
+        (qlp.load_config(qlp.files.CONFIGS / "found/l92.toml"), "ad23,46,92s"),
+        (qlp.load_config(qlp.files.CONFIGS / "found/l169.toml"), "13,169b"),
+        # The compression to 13 has all the freedom of the sequence, so listing it first would take hours.
+        (qlp.parse_config("paf_sum = 0\n[both]\nmultipliers = [14]", 39), "3,39b"),
+    ],
+    ids=str,
+)
+def test_the_ladder_is_the_fastest_that_is_known(problem, ladder):
+    assert str(best_ladders(cases_of(problem).searched)[0]) == ladder
+
+
+def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
+    problem = qlp.load_config(qlp.files.CONFIGS / "found/l133.toml")
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    assert 0.01 < times.speed() < 100
+    monkeypatch.setattr(times, "speed", lambda: 1.0)
+    usual, cramped = (qlp.plan(problem, jobs=1, memory=memory) for memory in ("8G", "2M"))
+    seconds = usual.estimated_seconds
+    assert cramped.estimated_seconds > 3 * seconds
+    monkeypatch.setattr(times, "speed", lambda: 0.25)
+    slow = qlp.plan(problem, jobs=1, memory="8G")
+    assert slow.estimated_seconds == pytest.approx(4 * seconds, rel=0.02)
+    assert usual.prepared.digest == cramped.prepared.digest == slow.prepared.digest
+
+
+@pytest.mark.parametrize("length", [256, 509, 510])
+def test_a_hopeless_search_has_a_finite_time(length):
+    (case,) = cases_of(qlp.load_config("unrestricted", length)).searched
+    effort = Model(case).effort(best_ladders([case])[0])
+    assert 1e30 < effort.operations <= 1e300
+    assert prod(map(np.isfinite, vars(effort).values()))
