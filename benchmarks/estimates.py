@@ -16,12 +16,15 @@ import tempfile
 import time
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from searches import searches
 
 import qlp
+from qlp.analysis.sums import cases_of
 from qlp.exploring.ranking import modelled_seconds
+from qlp.files import build_dir
 from qlp.tune.widening import widened
 
 LEAST_SECONDS, MOST_SECONDS = 1.5, 1e6  # by the model: a shorter search is all compiling
@@ -33,23 +36,29 @@ def _cpu() -> float:
     return sum(os.times()[:4])  # with the compiler's
 
 
+def _searched(problem: qlp.Problem, shards: int) -> tuple[qlp.Result, float]:
+    """A random shard, and its CPU time. Only the engine is taken from the cache, so that compiling counts."""
+    shard, cache = (random.Random(problem.title).randint(1, shards), shards), build_dir()
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, QLP_BUILD_DIR=folder):
+        for cached in (*cache.glob("*.o"), *cache.glob("*.cache")):
+            Path(folder, cached.name).symlink_to(cached)
+        started = _cpu()
+        return qlp.search(problem, jobs=1, shard=shard, time_limit=PATIENCE, checkpoint=False), _cpu() - started
+
+
 def measured(problem: qlp.Problem) -> dict[str, Any] | None:
     """The plan's time and the CPU time, or None if the search is too short or too long to judge."""
-    started = time.monotonic()
-    outlook = qlp.plan(problem, jobs=1)
-    planning, prepared = time.monotonic() - started, outlook.prepared
-    if not prepared or not LEAST_SECONDS < (model := modelled_seconds(widened(outlook.cases))) < MOST_SECONDS:
+    cases = widened(cases_of(problem))
+    if cases.reason or not LEAST_SECONDS < (model := modelled_seconds(cases)) < MOST_SECONDS:
         return None
+    started = time.monotonic()
+    prepared, planning = qlp.plan(problem, jobs=1).prepared, time.monotonic() - started
+    assert prepared
     planned, grains = prepared.seconds(1), prepared.units // max(part.schedule.batch for part in prepared.parts)
     shards = max(min(int(planned / SHARD_SECONDS), grains // LEAST_GRAINS), 1)
-    shard = random.Random(problem.title).randint(1, shards), shards
-    with tempfile.TemporaryDirectory() as folder:  # so that compiling counts
-        for cached in qlp.files.build_dir().glob("*"):
-            if cached.suffix != ".so" and cached.is_file() and cached.suffix != ".c":
-                Path(folder, cached.name).symlink_to(cached)
-        before, os.environ["QLP_BUILD_DIR"], started = str(qlp.files.build_dir()), folder, _cpu()
-        result = qlp.search(problem, jobs=1, shard=shard, time_limit=PATIENCE, checkpoint=False)
-        os.environ["QLP_BUILD_DIR"], spent = before, _cpu() - started
+    result, spent = _searched(problem, shards)
+    while shards > 1 and result.core_seconds < SHARD_SECONDS / 2:  # too little to judge by
+        result, spent = _searched(problem, shards := max(shards // 4, 1))
     return {
         "search": problem.title,
         "paf_sum": problem.paf_sum,

@@ -21,7 +21,7 @@ from qlp.codegen.kernel import StopFlag
 from qlp.planning.fitted import FITTED, Constants
 from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.planning.traffic import RungCost
-from qlp.tune.model import Model
+from qlp.tune.model import CostModel
 from qlp.tune.prepare import compiled
 from qlp.tune.sampling import refined
 
@@ -34,7 +34,7 @@ SMALL_PART = 20  # an account that has under one part in so many of a search's w
 class Sample:
     """A ladder, and the costs that were sampled on it."""
 
-    model: Model
+    model: CostModel
     ladder: Ladder
     rungs: tuple[RungCost, ...]
 
@@ -44,7 +44,7 @@ def samples() -> Iterator[Sample]:
     for problem in searches(held_out=False):
         cases, stop = cases_of(problem), StopFlag()
         for case in cases.searched[:1]:
-            model, left = Model(case), list(possible_ladders(case))
+            model, left = CostModel(case), list(possible_ladders(case))
             for _ in range(min(LADDERS, len(left))):
                 left.remove(ladder := model.cheapest(left))
                 if LEAST_WORK < model.effort(ladder).operations < MOST_WORK:

@@ -15,7 +15,7 @@ from qlp.constants import CUTS
 from qlp.planning.counting import Counts
 from qlp.planning.ladders import parse_ladder
 from qlp.tune import times
-from qlp.tune.model import Model, best_ladders
+from qlp.tune.model import CostModel, best_ladders
 
 BINARY = "[both]\nalphabet = 'binary'\n"
 
@@ -73,7 +73,7 @@ def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, la
     case, prepared = analysis_of(problem), prepared_for(problem, ladder)
     with Worker(prepared.kernel, 1 << 28, StopFlag()) as worker:
         counted = worker.lift(0, b"", [(0, 1)] * (CUTS * len(prepared.plan.rungs)), len).total
-    assert is_near(Model(case).effort(parse_ladder(ladder, case)).operations, counted, 6)
+    assert is_near(CostModel(case).effort(parse_ladder(ladder, case)).operations, counted, 6)
     assert is_near(prepared.schedule.operations, counted, 3)
 
 
@@ -110,6 +110,6 @@ def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
 @pytest.mark.parametrize("length", [256, 509, 510])
 def test_a_hopeless_search_has_a_finite_time(length):
     (case,) = cases_of(qlp.load_config("unrestricted", length)).searched
-    effort = Model(case).effort(best_ladders([case])[0])
+    effort = CostModel(case).effort(best_ladders([case])[0])
     assert 1e30 < effort.operations <= 1e300
     assert prod(map(np.isfinite, vars(effort).values()))

@@ -1,8 +1,11 @@
 """However the work is cut, the parts add up to the whole."""
 
+import json
+import os
 import platform
 from itertools import product
 
+import numpy as np
 import pytest
 
 import qlp
@@ -129,3 +132,24 @@ def test_samples_that_meet_nothing_are_not_read_as_no_work():
     search = prepared_for(qlp.load_config("skew-reversible", 66), "z33,66s")
     assert 60 < search.seconds(1) < 1500
     assert search.units >= 128
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "problem",
+    [
+        ("--family", "turned-conjugate", "--length", 84),
+        ("--family", "skew-reversible", "--length", 62),
+        (qlp.files.CONFIGS / "examples/perera-kotsireas-63.toml",),
+        (qlp.files.CONFIGS / "found/complementary-67.toml",),
+    ],
+    ids=str,
+)
+def test_units_do_not_depend_on_how_numpy_rounds(problem, spawn):
+    """The cost model works in floating point, and numpy and its BLAS have other code for each kind of CPU."""
+    vectors = np._core._multiarray_umath.__cpu_dispatch__ if hasattr(np, "_core") else []
+    plain = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": " ".join(vectors), "PYTHONHASHSEED": "1"}
+    options = "--json", "--no-checkpoint", "--shard", "999999/1000000", "--time-limit", 60
+    runs = [spawn("search", *problem, *options, env=os.environ | own) for own in ({"PYTHONHASHSEED": "2"}, plain)]
+    first, second = (json.loads(run.communicate()[0])["provenance"]["plan"] for run in runs)
+    assert first == second is not None

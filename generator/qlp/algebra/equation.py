@@ -61,6 +61,10 @@ class Equation:
         """Whether `pairs` counts each class at one choice of sums, as is the custom for Legendre pairs, or at all."""
         return self.paf_sum == LEGENDRE
 
+    def has_doubles(self, binary: bool) -> bool:
+        """Whether pairs of half the length may exist, and interleave into pairs of this one, as they do at sum 0."""
+        return 2 in self.modulations and not Equation(self.length // 2, self.paf_sum).obstacle(binary)
+
     def sums_by_norm(self) -> dict[int, list[Gaussian]]:
         """The sums that one sequence of a pair can have: by rising norm, and then anticlockwise from the real axis."""
         total, length = self.norm_total, self.length

@@ -97,7 +97,10 @@ def moments(shape: Shape) -> tuple[Array, Array]:
     varying = transforms[:-1] - inverse @ (equations[:, :-1] @ transforms[:-1])
     parts = np.stack([varying.real, varying.imag])
     variances, axes = np.linalg.eigh(np.einsum("avf,bvf->fab", parts, parts))
-    return variances * (variances > _TINY), np.einsum("fab,af->fb", axes, np.stack([mean.real, mean.imag]))
+    means = np.abs(np.einsum("fab,af->fb", axes, np.stack([mean.real, mean.imag])))
+    is_round = np.ptp(variances, axis=1) < _TINY  # then any axes would do, and libraries choose different ones
+    means[is_round] = np.outer(np.abs(mean[is_round]), [0, 1])
+    return variances * (variances > _TINY), means
 
 
 @cache
@@ -214,7 +217,7 @@ class Model:
         _, stretches, axes = np.linalg.svd(linear[:, at // spacing])
         volume = float(np.log(steps).sum() + np.log(stretches).sum())
         variances, means, total = self._variances[at], self._means[at], float(self.target[-1])
-        described = np.round(np.stack([variances, np.abs(means)], axis=-1), 4).tolist()
+        described = np.round(np.stack([variances, means], axis=-1) + pi * _TINY, 4).tolist()  # pi avoids a tie
         chance = volume + sum(_log_density(tuple(map(tuple, own)), total) for own in described)
         # Parseval's identity, and any other linear relation between the PSDs, holds for certain.
         relations, averages = axes[len(free) :], (variances + means**2).sum(axis=1)

@@ -90,17 +90,17 @@ def _without_mates(analysis: Analysis) -> Analysis:
     return replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths, left_out=analysis.left_out)
 
 
-def fitted(analysis: Analysis, ladder: Ladder) -> tuple[Analysis, Ladder]:
+def adapted(analysis: Analysis, ladder: Ladder) -> tuple[Analysis, Ladder]:
     """The rows and symmetries as the ladder uses them; and the ladder, less the letters that those rows cannot take."""
     if analysis.has_mates and not ladder.has("signs"):  # only the solver for signs brings mates together
         analysis = _without_mates(analysis)
     if ladder.has("aim", "aim-lead"):  # rows that are no longer split leave nothing to aim at, and the ladder says so
         if not can_aim(analysis):
-            return fitted(analysis, Ladder.of(ladder.lengths, "d" * ladder.has("aim-lead")))
+            return adapted(analysis, Ladder.of(ladder.lengths, "d" * ladder.has("aim-lead")))
         analysis = lone_last(analysis)
     if ladder.has("lead", "aim-lead"):
         if not analysis.leader:
-            return fitted(analysis, Ladder.of(ladder.lengths))
+            return adapted(analysis, Ladder.of(ladder.lengths))
         analysis = replace(analysis, decimations=analysis.decimations[:1])
     return analysis, ladder
 
@@ -109,7 +109,7 @@ def make_plan(analysis: Analysis, ladder: Ladder | None) -> Plan:
     """The rungs of a ladder, for a case that has not been ruled out."""
     if ladder is None:
         return Plan(analysis, None)
-    analysis, ladder = fitted(analysis, ladder)
+    analysis, ladder = adapted(analysis, ladder)
     rungs: list[Rung] = []
     for length, step in ladder.rungs:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))

@@ -14,7 +14,7 @@ from qlp.analysis.rows import Row
 from qlp.planning.counting import Counts, amount
 from qlp.planning.fitted import FITTED
 from qlp.planning.ladders import Ladder, possible_ladders
-from qlp.planning.plans import fitted
+from qlp.planning.plans import adapted
 from qlp.planning.rungs import Step
 from qlp.planning.strategies import aims, join, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
@@ -31,7 +31,7 @@ _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
     "supports": supports.cost,
     "signs": signs.cost,
 }
-REPORT_WORK, PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
+_REPORT_WORK, _PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
 _SIFTING = 4  # so many times the first, if it must test each shift against the config
 _RUNG_WORK, _STEP_WORK = 2e8, 4e8  # of compiling: each rung; and a stream or an aim
 _ENDLESS = 1e24  # operations: ten million core-years. Once every ladder takes that, any will do
@@ -58,12 +58,12 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     return Stage(length, decimations, solutions, tuple(count**is_grouped for count in twins)), matches
 
 
-def report_work(counts: Counts) -> float:
+def _report_work(counts: Counts) -> float:
     """Python's work on a solution. With halves, that stands for the pairs that moving and exchanging them makes."""
     analysis = counts.analysis
     moved = {row.sequence: k for k, row in enumerate(analysis.rows) if row.is_half and not row.kind.mated}
     pairs = prod(counts.images(k, analysis.problem.length) for k in moved.values())
-    return REPORT_WORK + PAIR_WORK * pairs * (len(analysis.exchanges) if moved else 1)
+    return _REPORT_WORK + _PAIR_WORK * pairs * (len(analysis.exchanges) if moved else 1)
 
 
 def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[RungCost, Stage]:
@@ -71,7 +71,7 @@ def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     traffic = Traffic(counts, rung[1], below, found, matches / below.nodes)
     cost = (supports.signing_cost if below.length == found.length else _COSTS[rung[1]])(traffic)
     if not above:
-        cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * report_work(counts))
+        cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * _report_work(counts))
     return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.twins))
 
 
@@ -79,7 +79,7 @@ def _compiling(ladder: Ladder) -> float:
     return _RUNG_WORK * len(ladder.rungs) + _STEP_WORK * ladder.has("stream", "aim", "aim-lead")
 
 
-class Model:
+class CostModel:
     """The model of one case. Ladders share the work on the rungs that they have in common."""
 
     def __init__(self, analysis: Analysis) -> None:
@@ -88,7 +88,7 @@ class Model:
 
     def rungs(self, ladder: Ladder) -> Iterator[RungCost]:
         """The cost of each rung in turn."""
-        analysis, ladder = fitted(self._analysis, ladder)
+        analysis, ladder = adapted(self._analysis, ladder)
         if (counts := self._counts.get(analysis.rows)) is None:
             counts = self._counts[analysis.rows] = Counts(analysis)
         stage, has_decimations = Stage(), not ladder.has("lead", "aim-lead")
@@ -99,24 +99,23 @@ class Model:
 
     def cheapest(self, ladders: Sequence[Ladder], cases: float = 1) -> Ladder:
         """The one on which so many cases like this take least. A ladder is climbed only while it is the cheapest."""
-
         climbs = [self.rungs(ladder) for ladder in ladders]
         queue = sorted((_compiling(ladder), number, list[RungCost]()) for number, ladder in enumerate(ladders))
         while len(ladders) > 1:
             least, number, costs = heapq.heappop(queue)
             if least > _ENDLESS or (cost := next(climbs[number], None)) is None:
                 return ladders[number]
-            work = cases * _paced(fitted(self._analysis, ladders[number])[0].sides, [*costs, cost])
+            work = cases * _paced(adapted(self._analysis, ladders[number])[0].sides, [*costs, cost])
             # Rounded, so that the last digits of a float decide nothing: a tie goes to the earlier ladder.
             heapq.heappush(queue, (rounded(work + _compiling(ladders[number])), number, [*costs, cost]))
         return ladders[0]
 
     def effort(self, ladder: Ladder) -> Effort:
         """What the case takes on that ladder."""
-        return effort_of(fitted(self._analysis, ladder)[0], list(self.rungs(ladder)))
+        return effort_of(adapted(self._analysis, ladder)[0], list(self.rungs(ladder)))
 
 
-model_of = lru_cache(64)(Model)
+cost_model_of = lru_cache(64)(CostModel)
 
 
 def _paced(sides: Sides, rungs: Sequence[RungCost]) -> float:
@@ -134,7 +133,7 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
             entries, listing = min(rung.items) / parts, rung.nodes * sum(rung.listing) * parts
     tests_shifts = analysis.left_out or any(own.links or own.fixed or own.seeds for own in (problem.a, problem.b))
     # With mates, most solutions are of a class that has been seen, and need no test.
-    reporting = top.nodes * top.children * REPORT_WORK * (_SIFTING if tests_shifts and not analysis.has_mates else 1)
+    reporting = top.nodes * top.children * _REPORT_WORK * (_SIFTING if tests_shifts and not analysis.has_mates else 1)
     return Effort(_paced(analysis.sides, rungs), reporting, entries, listing)
 
 
@@ -147,10 +146,10 @@ def _alike(cases: Sequence[Analysis]) -> list[list[Analysis]]:
     return list(sets.values())
 
 
-def _best(alike: list[Analysis]) -> tuple[Model, Ladder, float]:
+def _best(alike: list[Analysis]) -> tuple[CostModel, Ladder, float]:
     """For the least symmetric of such a set: its model, its best ladder, and how many like it the set is worth."""
     typical = max(alike, key=lambda case: case.share)
-    model, worth = model_of(typical), sum(case.share for case in alike) / typical.share
+    model, worth = cost_model_of(typical), sum(case.share for case in alike) / typical.share
     return model, model.cheapest(list(possible_ladders(typical)), worth), worth
 
 

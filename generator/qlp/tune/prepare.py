@@ -21,7 +21,7 @@ from qlp.machine import cores
 from qlp.planning.ladders import Ladder, parse_ladder
 from qlp.planning.plans import Plan, make_plan
 from qlp.tune import times
-from qlp.tune.model import best_ladders, model_of
+from qlp.tune.model import best_ladders, cost_model_of
 from qlp.tune.sampling import HOPELESS, refined
 from qlp.tune.schedule import Schedule, direct_schedule, ladder_schedule
 from qlp.tune.widening import widened
@@ -195,7 +195,8 @@ def prepare(cases: Cases, ladders: Ladders | None, stop: StopFlag, memory: int |
         kernel = _loaded(plan, program, stop)
         if (ladder := chosen[number]) is None:
             return Part(plan, kernel, direct_schedule(plan))
-        estimate = refined(plan, kernel, model_of(cases.searched[number]).rungs(ladder), _SAMPLES / len(chosen), stop)
+        model = cost_model_of(cases.searched[number]).rungs(ladder)
+        estimate = refined(plan, kernel, model, _SAMPLES / len(chosen), stop)
         return Part(plan, kernel, ladder_schedule(plan, kernel, estimate, stop))
 
     with ThreadPoolExecutor(cores()) as pool:

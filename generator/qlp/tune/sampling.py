@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2, prod
 
-from qlp.codegen.kernel import Kernel, StopFlag, Worker
+from qlp.codegen.kernel import Kernel, Spent, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, MAX_CUT
 from qlp.planning.plans import Plan
 from qlp.planning.traffic import RungCost
@@ -18,9 +18,13 @@ from qlp.tune.cutting import power_of_two
 MEMORY = 96 << 20
 LIST_ITEMS = 1 << 17  # two such lists fit in that; longer ones, or more, are thinned before they are sampled
 HOPELESS = 1e19  # operations: more than a core-century
-_POOL = 64
+_LEAST_POOL, _MOST_POOL = 64, 2048  # nodes that are kept to sample the next rung: more, the cheaper they are
+_CALL = 1e5  # operations that a call from Python takes
 _LEAST_BUDGET, _SHARE = 2e7, 0.01  # for each rung; and of the whole search, for all of them
-_FEW = 4  # nodes: a count that is scaled up from fewer leans on the model
+_FEW = 4  # nodes: fewer are no fair sample of a rung
+_DOUBT = 2  # the model's count of children weighs as much as so many parts that had some
+_UNSAMPLED = 100  # a search takes at least the model's work over this
+_MANY_PAIRS = 1000
 _TRUSTED = 5  # the model speaks for rungs beyond the samples if it is within this factor of them
 
 
@@ -36,13 +40,19 @@ def _ignore(_: bytes) -> None:
     pass
 
 
+def _means(rows: Iterable[Sequence[float]]) -> list[float]:
+    return [sum(column) / len(column) for column in zip(*rows, strict=True)]
+
+
 class _Sampler:
     def __init__(self, plan: Plan, model: Sequence[RungCost], worker: Worker, budget: float) -> None:
         self.plan, self.model, self.worker, self.budget = plan, model, worker, budget
+        self.most = 6 * budget + 1e8  # for one call
         self.random = random.Random(0)
         self.rows, self.sides = len(plan.analysis.rows), plan.analysis.sides
-        self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and children
+        self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and parts with children
         self.pool: list[tuple[float, bytes]] = []
+        self.pool_size = _LEAST_POOL
         self.is_exhaustive, self.was_cut_short = True, False
 
     def below(self, n: int) -> int:
@@ -72,14 +82,13 @@ class _Sampler:
     def cuts(self, r: int, lists: list[tuple[int, int]], join: tuple[int, int]) -> list[tuple[int, int]]:
         return [(0, 1)] * (r * CUTS) + lists + [(0, 1)] * (MATCH_CUT - self.rows) + [join, (0, 1)]
 
-    def widened(self, r: int, node: bytes, lists: list[tuple[int, int]], join: int, items: float) -> int:
+    def coarser(self, r: int, node: bytes, lists: list[tuple[int, int]], join: int, items: float) -> int:
         """A coarser cut of the join, if its parts turn out cheap: keys often spare it nearly all of its couples."""
-        self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, 6 * self.budget + 1e8)  # makes the lists
         while join > 1:
             wider = max(join // 16, 1)
             cuts = self.cuts(r, lists, (self.below(wider), wider))
             climb = self.worker.lift(r, node, cuts, _ignore, 1, self.budget / 2 + 40 * items)
-            self.spent += sum(climb[r].sides)
+            self.spent += climb.total
             if not climb.finished:
                 break
             join = wider
@@ -89,53 +98,67 @@ class _Sampler:
         """A node with these lists, whose matching costs what the model says."""
         return replace(self.model[r], items=tuple(items), listing=tuple(listing))
 
+    def part(self, r: int, node: bytes, cuts: list[tuple[int, int]]) -> Spent:
+        """Run one part of a node, and add its children to the pool."""
+        found: list[bytes] = []
+        climb = self.worker.lift(r, node, cuts, found.append, self.pool_size, self.most)
+        spent, is_top = climb[r], r + 1 == len(self.plan.rungs)
+        self.is_exhaustive &= climb.finished and spent.nodes <= self.pool_size
+        self.was_cut_short |= not climb.finished
+        # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
+        weight = spent.nodes / max(len(found), 1)
+        self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
+        self.found += spent.nodes > 0
+        matching = min(spent.matching, 1e6) if is_top else spent.matching  # no pair is handed to Python
+        self.spent += _CALL + sum(spent.listing) + sum(spent.sides) + matching
+        return spent
+
+    def joined(self, r: int, node: bytes, thin: list[int], join: int, items: float, until: float) -> list[float]:
+        """For a random part of each list: the work on each side and on matches, and the children, in its whole join.
+
+        Symmetry and parity leave most parts of a join empty, so this goes on until a few have had work to do.
+        """
+        lists, is_join = (
+            [(self.below(count), count) for count in thin],
+            self.plan.rungs[r].step not in ("signs", "stream"),
+        )
+        if is_join and join > 1:
+            listed = self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, self.most)[r]
+            self.spent += _CALL + listed.total
+            if not sum(listed.sides):  # one of the lists is empty
+                self.seen += 1 / prod(thin)
+                return [0.0] * 4
+            join = self.coarser(r, node, lists, join, items)
+        start, parts, wanted, limit = self.below(join), list[Spent](), 3 * is_join, self.spent + 2 * self.budget + 1e8
+        while not parts or (len(parts) < join and self.spent < (limit if wanted > 0 else until)):
+            index = (start + len(parts) * (join * 618 // 1000 | 1)) % join
+            parts.append(self.part(r, node, self.cuts(r, lists, (index, join))))
+            wanted -= parts[-1].sides[1] > 0
+        self.is_exhaustive &= join == 1 and prod(thin) == 1
+        self.seen += len(parts) / join / prod(thin)
+        return [join * mean for mean in _means((*own.sides, own.matching, own.nodes) for own in parts)]
+
     def node(self, r: int, node: bytes, allowance: float) -> RungCost:
         """Estimates for one node."""
         items, listing = self.worker.measure(r, node, self.rows)
-        step, is_top = self.plan.rungs[r].step, r + 1 == len(self.plan.rungs)
-        thin, join = self.cuts_for(r, items, listing)
-        if step == "stream" and is_top and thin != [1, 1]:  # nearly all the work is listing
+        step, (thin, join) = self.plan.rungs[r].step, self.cuts_for(r, items, listing)
+        if step == "stream" and r + 1 == len(self.plan.rungs) and thin != [1, 1]:  # nearly all the work is listing
             self.spent, self.is_exhaustive = self.spent + self.budget / 8, False
             return self.as_modelled(r, items, listing)
-        joins = step not in ("signs", "stream")
-        lists = [(self.below(count), count) for count in thin]
-        if join > 1 and joins:
-            join = self.widened(r, node, lists, join, sum(n / count for n, count in zip(items, thin, strict=True)))
-        parts = join * prod(map(float, thin))
-        self.is_exhaustive &= parts == 1
-        totals, calls, listed, joined = [0.0] * 4, 0, 0.0, 0.0
-        # Symmetry and parity leave most parts of a join empty, so go on until a few have had work to do.
-        wanted = 3 * joins
-        while calls == 0 or (wanted > 0 and calls < join) or (joined < allowance and calls < parts):
-            # The same lists serve until their join is used up, or has cost as much as they did.
-            if calls % join == 0 or (wanted <= 0 and joined > listed):
-                lists, start = [(self.below(count), count) for count in thin] if calls else lists, self.below(join)
-                listed += sum(work / count for work, count in zip(listing, thin, strict=True))
-            found: list[bytes] = []
-            cuts = self.cuts(r, lists, ((start + calls * (join * 618 // 1000 | 1)) % join, join))
-            climb = self.worker.lift(r, node, cuts, found.append, _POOL, 6 * self.budget + 1e8)
-            spent = climb[r]
-            self.is_exhaustive &= climb.finished and spent.nodes <= _POOL
-            self.was_cut_short |= not climb.finished
-            # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
-            weight = spent.nodes / max(len(found), 1)
-            self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
-            amounts = (*spent.sides, spent.matching, spent.nodes)
-            totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
-            joined += 1e5 + sum(spent.sides) + sum(spent.listing) / (4 if join > 1 else 1)
-            joined += min(spent.matching, 1e6) if is_top else spent.matching
-            calls, wanted = calls + 1, wanted - (spent.sides[1] > 0)
-            if joined > 3 * self.budget + 2e8 or not climb.finished:
-                break
-        self.spent, self.seen, self.found = self.spent + joined, self.seen + calls / parts, self.found + totals[3]
-        sides = [totals[s] * join * prod(float(thin[k]) for k in self.sides[s]) / calls for s in (0, 1)]
+        parts, until, samples = prod(map(float, thin)), self.spent + allowance, list[list[float]]()
+        size = sum(n / count for n, count in zip(items, thin, strict=True))
+        while not samples or (len(samples) < parts and self.spent < until):
+            samples.append(self.joined(r, node, thin, join, size, min(until, self.spent + allowance / min(parts, 4))))
+        first, second, matching, children = _means(samples)
+        sides = [
+            work * prod(float(thin[k]) for k in side) for work, side in zip((first, second), self.sides, strict=True)
+        ]
         if step == "signs":
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
-        elif joins and parts > calls and not sides[1]:  # the samples never got as far as comparing the sides
-            sides = list(self.model[r].sides)
-        matching, children = (total * parts / calls for total in totals[2:])
+        elif step != "stream" and not self.is_exhaustive and not second and parts * join > 1:
+            sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
         own = self.as_modelled(r, items, listing)
-        return replace(own, sides=(sides[0], sides[1]), matching=matching, children=children)
+        return replace(own, sides=(sides[0], sides[1]), matching=parts * matching, children=parts * children)
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
         self.spent, self.seen, self.found, self.pool, self.was_cut_short = 0.0, 0.0, 0.0, [], False
@@ -145,38 +168,48 @@ class _Sampler:
             if self.spent > self.budget * (1 if len(samples) >= 4 else 2):
                 break
         self.is_exhaustive &= len(samples) == len(nodes)
-
-        def means(rows: Iterable[tuple[float, ...]]) -> tuple[float, ...]:
-            return tuple(sum(column) / len(samples) for column in zip(*rows, strict=True))
-
-        first, second, matching, children = means((*one.sides, one.matching, one.children) for one in samples)
-        items, listing = means(one.items for one in samples), means(one.listing for one in samples)
-        if self.found < _FEW and not self.is_exhaustive:  # the model counts as one more find
-            model, trust = self.model[r], 1 / (1 + self.seen * self.model[r].children)
-            children = (self.found + 1) * model.children * trust
-            matching = (1 - trust) * matching + trust * model.matching
-        cost = self.as_modelled(r, list(items), list(listing))
+        first, second, matching, children = _means((*one.sides, one.matching, one.children) for one in samples)
+        items, listing = _means(one.items for one in samples), _means(one.listing for one in samples)
+        model = self.model[r]
+        if not self.is_exhaustive and not self.found:  # the more of the rung was seen, the fewer there can be
+            doubt = 1 / (1 + self.seen * model.children)
+            children, matching = doubt * model.children, matching or doubt * model.matching
+        elif not self.is_exhaustive:  # children come in bunches, so only the parts that had any count as evidence
+            doubt = max(_DOUBT / (_DOUBT + self.found) - self.seen / count, 0)
+            children = children ** (1 - doubt) * model.children**doubt
+            matching = (matching + 1) ** (1 - doubt) * (model.matching + 1) ** doubt
+        if self.was_cut_short:  # the samples are too low, so the model may know better
+            modelled = *model.sides, model.matching, model.children
+            first, second, matching, children = map(max, (first, second, matching, children), modelled)
+        cost = self.as_modelled(r, items, listing)
         return replace(cost, nodes=count, sides=(first, second), matching=matching, children=children)
 
     def estimate(self) -> Estimate:
         nodes, count, rungs, fair = [b""], 1.0, list[RungCost](), list[int]()
+        is_whole = True
         for r, model in enumerate(self.model):
+            affordable = self.budget / (2 * _CALL + sum(above.each for above in self.model[r + 1 : r + 2]))
+            self.pool_size = min(max(power_of_two(affordable) // 2, _LEAST_POOL), _MOST_POOL)
             is_enough = len(nodes) >= _FEW or self.is_exhaustive
             rungs.append(self.rung(r, nodes, count) if nodes else replace(model, nodes=count))
-            fair += [r] * (is_enough and not self.was_cut_short)
+            is_whole &= not self.was_cut_short
+            fair += [r] * (is_enough and is_whole)
             count *= rungs[-1].children if nodes or count else 0
-            self.is_exhaustive &= len(self.pool) <= _POOL
-            nodes, self.pool = [node for _, node in sorted(self.pool)[:_POOL]], []
+            self.is_exhaustive &= len(self.pool) <= self.pool_size
+            nodes, self.pool = [node for _, node in sorted(self.pool)[: self.pool_size]], []
         total, least = sum(rung.total for rung in rungs), sum(rungs[r].total for r in fair)
         modelled = sum(self.model[r].total for r in fair)
         is_sure = total <= 2 * least + _LEAST_BUDGET or least / _TRUSTED < modelled < least * _TRUSTED
-        return Estimate(tuple(rungs), None if is_sure else least)
+        # Doubled pairs are bunched in too few nodes to sample, and where pairs are many they can outnumber the rest.
+        problem, pairs = self.plan.analysis.problem, rungs[-1].nodes * rungs[-1].children
+        is_sure &= self.is_exhaustive or pairs < _MANY_PAIRS or not problem.equation.has_doubles(problem.is_binary)
+        return Estimate(tuple(rungs), None if is_sure else max(least, total / _UNSAMPLED))
 
 
 def refined(plan: Plan, kernel: Kernel, model: Iterable[RungCost], most: float, stop: StopFlag) -> Estimate:
     """The model's costs, corrected by samples of about `most` operations, or of fewer if the search is short."""
     rungs = [replace(cost, match_parts=plan.most_match_parts(r)) for r, cost in enumerate(model)]
-    estimate, budget = Estimate(tuple(rungs), 0), 0.0
+    estimate, budget = Estimate(tuple(rungs), sum(rung.total for rung in rungs) / _UNSAMPLED), 0.0
     with Worker(kernel, MEMORY, stop) as worker:
         while (total := sum(rung.total for rung in estimate.rungs)) < HOPELESS:
             wanted = max(min(_SHARE * total, most) / len(rungs), _LEAST_BUDGET)
