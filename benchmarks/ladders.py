@@ -51,9 +51,12 @@ def loss(problem: qlp.Problem) -> float:
     for rival in set(rivals(case, chosen)) - {str(chosen)}:
         with suppress(qlp.QlpError):
             planned[rival] = qlp.plan(problem, ladder=rival, jobs=1).fields()["likely_seconds"]
-    taken = core_seconds(problem, str(chosen), 3 * MOST_SECONDS)
+    taken = core_seconds(problem, str(chosen), MOST_SECONDS)
     hopeful = [rival for rival in sorted(planned, key=lambda own: planned[own])[:RUN] if planned[rival] < 3 * taken + 3]
-    best, name = min(((core_seconds(problem, own, taken + 3), own) for own in hopeful), default=(float("inf"), "none"))
+    best, name = min(
+        ((core_seconds(problem, own, min(taken + 3, MOST_SECONDS)), own) for own in hopeful),
+        default=(float("inf"), "none"),
+    )
     print(f"{problem.title}: {chosen} {taken:.1f} s; of {len(planned)} rivals, {name} {best:.1f} s", flush=True)
     return taken / best
 

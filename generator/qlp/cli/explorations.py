@@ -75,8 +75,7 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
     if code := EXIT_CODES[exploration.ending]:
         hint = "run the same command to go on" if options["ledger"] else "with --ledger FILE, it could go on from here"
         say(f"{'interrupted' if code == 130 else 'the time limit was reached'}; {hint}")
-    lost = (own.failed_audit or (own.contradiction and not own.complete) for own in exploration.families)
-    return code or int(any(lost))
+    return code or int(any(own.is_in_trouble for own in exploration.families))
 
 
 COMMANDS = (explore_command,)

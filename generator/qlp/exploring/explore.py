@@ -176,11 +176,7 @@ class _Explorer:
         self.watcher.note(f"{_named(record)}: chance {record.chance}, about {duration(seconds)}")
         run.parent.mkdir(exist_ok=True)
         record = record if run.exists() else replace(record, share=0.0)
-        options: dict[str, Any] = self.options | {
-            "first": self.first,
-            "run": run,
-        }
-        options["audit"] = self.trials_for(record)
+        options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
         try:
             result = search(
                 problem_of(record),

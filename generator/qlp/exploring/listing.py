@@ -31,9 +31,9 @@ class Listing:
     known: Mapping[Key, Record]
 
     def listed(self, family: Family) -> Listed:
-        """Of twins, the one with the most done stands. Each version of qlp assesses it once, until it is complete."""
+        """Of twins, one in trouble stands, or else that with the most done. Each version of qlp assesses it once."""
         records = [self.known.get(own.key, own) for own in map(Record.of, (family, *family.twins))]
-        best = max(records, key=lambda own: (own.complete, own.share))
+        best = max(records, key=lambda own: (own.is_in_trouble, own.complete, own.share))
         twins = [own.key for own in records if own is not best]
         if not best.complete and best.assessed_by != VERSION:
             best = assessed(best, self.memory, family.problem() if best is records[0] else None)

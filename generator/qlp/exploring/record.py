@@ -67,6 +67,11 @@ class Record:
         return bool(self.audit and not self.audit["passed"])
 
     @property
+    def is_in_trouble(self) -> bool:
+        """Whether it failed its audit, or lost a pair and has not been searched again."""
+        return self.failed_audit or bool(self.contradiction and not self.complete)
+
+    @property
     def planted(self) -> int:
         """How many pairs its audit planted."""
         return int(self.audit["planted"]) if self.audit else 0

@@ -20,7 +20,6 @@ from qlp.planning.strategies import aims, join, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
 from qlp.tune.cutting import Sides, operations, table_cuts
 from qlp.tune.times import PACE, Effort
-from qlp.words import rounded
 
 _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
     "join": join.cost,
@@ -107,7 +106,7 @@ class CostModel:
                 return ladders[number]
             work = cases * _paced(adapted(self._analysis, ladders[number])[0].sides, [*costs, cost])
             # Rounded, so that the last digits of a float decide nothing: a tie goes to the earlier ladder.
-            heapq.heappush(queue, (rounded(work + _compiling(ladders[number])), number, [*costs, cost]))
+            heapq.heappush(queue, (float(f"{work + _compiling(ladders[number]):.6g}"), number, [*costs, cost]))
         return ladders[0]
 
     def effort(self, ladder: Ladder) -> Effort:

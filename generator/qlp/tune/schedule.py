@@ -112,6 +112,9 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
             nodes, shorter = _ranked(worker, r, nodes)
     order: list[int] = []
     for above, cutting in enumerate(cuttings[r:], r):
+        # Each part of this rung would repeat the rungs beneath. If those are dearer, a long unit is split as it runs.
+        if estimate.rungs[above].total < sum(cost.total for cost in estimate.rungs[r:above]):
+            continue
         for c, count in cutting.cuts.items():
             cuts[above * CUTS + c] = count
         order = [above * CUTS + c for c, count in cutting.cuts.items() if count > 1] + order
