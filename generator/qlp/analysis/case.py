@@ -59,7 +59,8 @@ class Analysis:
     exchanges: tuple[tuple[int, ...], ...] = ()  # permutations of the rows
     lean_lengths: tuple[int, ...] = ()  # those at which it drops the pairs whose alternated images some case has
     left_out: tuple[str, ...] = ()  # the kinds of condition that the config has and `problem` lacks
-    has_no_compression: bool = False  # whether that is its reason
+    solved: tuple[int, ...] = ()  # the lengths at which its compressions are known to have a solution
+    has_no_compression: bool = False  # whether its reason is that one has none
 
     @property
     def share(self) -> float:
@@ -148,8 +149,7 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     untargeted = replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=()))
     known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])
     _check_lags(problem, shapes)
-    if "compressions" not in without:
-        check_compressions(problem.equation, shapes)
+    solved = () if "compressions" in without else check_compressions(problem.equation, shapes)
     rows = _rows(shapes, real, known, without)
     kinds = tuple(dict.fromkeys(row.kind for row in rows))
     halved = [any(row.is_half for row in rows if row.sequence == k) for k in (0, 1)]
@@ -167,6 +167,7 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
         tuple(units),
         tuple(sorted({min(h, length - h) for h in units}) if min(real) == length else units),  # -1 fixes a real PAF
         tuple(orders[:1] if "exchange" in without else orders),
+        solved=solved,
     )
 
 

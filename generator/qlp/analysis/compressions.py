@@ -59,8 +59,9 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
     return np.unique(_hashes(Lags(length, folded=False, imaginary=True).of(vectors)))
 
 
-def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> None:
-    """Raise NoCompression if, at some length that is short enough to list, no two compressions add up as they must."""
+def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
+    """The lengths that are short enough to list. If at one no two compressions add up, this raises NoCompression."""
+    solved = []
     most, too_long = 1 << min(max(sum(shape.free for shape in shapes) // 5, _LEAST_BITS), _MOST_BITS), list[int]()
     for length in divisors(equation.length)[1:-1]:
         if any(length % shorter == 0 for shorter in too_long):
@@ -77,3 +78,5 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> None:
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
                 "at the other lags, and no two that the config allows do"
             )
+        solved.append(length)
+    return tuple(solved)

@@ -86,7 +86,7 @@ class Plan:
 
 @lru_cache(4)
 def _without_mates(analysis: Analysis) -> Analysis:
-    whole = analyse(analysis.problem, analysis.without | {"mates", "compressions"})
+    whole = analyse(analysis.problem, analysis.without | {"mates"})
     return replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths, left_out=analysis.left_out)
 
 

@@ -47,7 +47,7 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     images *= 2 if any(length % lean == 0 for lean in analysis.lean_lengths) else 1
     twins = counts.twins(length)
     matches = amount(counts.log_solutions(length) - log(images * prod(twins)))
-    matches += FITTED.symmetric * matches**0.5
+    matches += FITTED.symmetric * matches**0.5 + (length in analysis.solved)  # there, one is certain
     solutions = matches * prod(twins)
     if above and above[0] == 2 * length:  # the residues of a doubling drop some matches, and divide the others
         doubling = counts.outline(length, above[0], "signs" if above[1] == "signs" else "join")

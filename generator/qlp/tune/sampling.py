@@ -12,6 +12,7 @@ from math import log2, prod
 from qlp.codegen.kernel import Kernel, Spent, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, MAX_CUT
 from qlp.planning.plans import Plan
+from qlp.planning.strategies.join import spared
 from qlp.planning.traffic import RungCost
 from qlp.tune.cutting import power_of_two
 
@@ -157,7 +158,7 @@ class _Sampler:
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
         elif step != "stream" and not self.is_exhaustive and not second and parts * join > 1:
             sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
-        own = self.as_modelled(r, items, listing)
+        own = self.as_modelled(r, items, spared(items, listing) if step in ("join", "lead") else listing)
         return replace(own, sides=(sides[0], sides[1]), matching=parts * matching, children=parts * children)
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:

@@ -10,6 +10,7 @@ from qlp.planning.rungs import Rung, tail_size
 from qlp.planning.traffic import RungCost, Traffic
 
 ROUGH = 8  # frequencies tested in 16 bits first: more would reject little, since lists are short and bounds wide
+_SELDOM = 0.01  # a list that seems always to be empty is taken to have this many entries
 
 
 def slots(analysis: Analysis) -> list[int | None]:
@@ -37,6 +38,11 @@ def listing_work(traffic: Traffic, k: int) -> float:
     )
 
 
+def spared(items: Sequence[float], listing: Sequence[float]) -> list[float]:
+    """The work on each list, given that none is made after one has come out empty."""
+    return [work * prod(min(earlier + _SELDOM, 1) for earlier in items[:k]) for k, work in enumerate(listing)]
+
+
 def groups(traffic: Traffic) -> list[float]:
     """For each row, the different PAFs in its list."""
     return [own.passed / twins for own, twins in zip(traffic.lists, traffic.twins, strict=True)]
@@ -54,4 +60,4 @@ def cost(traffic: Traffic) -> RungCost:
     matches = traffic.matches * (decimations * exchanges) ** FITTED.images
     matching = FITTED.match * matches * sum(traffic.twins) * (150 + traffic.paf_work / 2)
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
-    return traffic.cost(items, listing, (first, second), matching)
+    return traffic.cost(items, spared(items, listing), (first, second), matching)
