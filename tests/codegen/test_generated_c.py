@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -188,3 +189,11 @@ def test_a_bad_compiler_is_explained(cli, monkeypatch, compiler):
     assert ran.code == 2
     assert "install gcc" in ran.err
     assert "COSINE" in cli("generate", "--family", "reversible", "--length", 48, "--output", "-").out
+
+
+def test_threads_that_load_the_interface_together_get_the_same():
+    code = (
+        "from concurrent.futures import ThreadPoolExecutor; from qlp.codegen.kernel import ffi; "
+        "print(len({id(own) for own in [*ThreadPoolExecutor(8).map(lambda _: ffi(), range(8))]}))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "1\n"

@@ -21,7 +21,10 @@ def test_counts(family, length, monkeypatch):
     if length > 55 or (family, length) == ("binary", 35):
         monkeypatch.setenv("QLP_CFLAGS", "-O1")
     pairs, classes = COUNTS[family][length]
-    result = qlp.search(qlp.load_config(family, length))
+    result = qlp.search(problem := qlp.load_config(family, length))
+    if result.reason:  # then the kernel must find nothing either
+        assert (result.complete, classes) == (True, 0)
+        result = qlp.search(problem, without="compressions")
     assert result.complete
     assert result.classes == classes
     assert pairs in (None, result.pairs)

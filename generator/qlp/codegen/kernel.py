@@ -1,6 +1,7 @@
 """Load a compiled search through cffi's ABI mode, which needs no Python headers."""
 
 import tempfile
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -19,6 +20,7 @@ from qlp.errors import QlpError, Stopped
 from qlp.files import ENGINE
 
 Cuts = Sequence[tuple[int, int]]  # index and count: for each rung, CUTS of them
+_loading = threading.Lock()
 _GOAL_TYPES = ("int32_t", "float", "float")
 OUT_OF_MEMORY = "out of memory: an allocation failed, so the search is not complete; lower --memory or --jobs"
 
@@ -59,9 +61,15 @@ class Climb:
         return Spent.of(self.accounts[rung * ACCOUNTS : (rung + 1) * ACCOUNTS])
 
 
-@cache
 def ffi() -> Any:
-    """The declarations of interface.h. Parsing them takes longer than a short search, so the result is cached."""
+    """The declarations of interface.h. All threads get the same object: the types of two would not mix."""
+    with _loading:
+        return _declarations()
+
+
+@cache
+def _declarations() -> Any:
+    """Parsing them takes longer than a short search, so the result is kept on disk too."""
     header = engine_text(ENGINE / "interface.h").replace("#pragma once", "")
 
     def parsed() -> str:
