@@ -81,6 +81,7 @@ def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, la
     ("problem", "ladder"),
     [
         (qlp.load_config("binary", 51), "17,51b"),
+        (qlp.load_config("legendre-seed", 146), "73,146s"),
         (qlp.load_config("binary-reversible", 70), "z35,70s"),
         (qlp.load_config(qlp.files.CONFIGS / "found/l92.toml"), "ad23,46,92s"),
         (qlp.load_config(qlp.files.CONFIGS / "found/l169.toml"), "13,169b"),

@@ -114,8 +114,9 @@ def possible_ladders(analysis: Analysis) -> Iterator[Ladder]:
         signs = "s" * can_double(analysis, chain)
         for letters in product(("", "a") if can_aim(analysis) else ("",), leads):
             yield Ladder.of(chain, "".join(letters) + signs)
-        below, listed = (0, *chain)[-2 - len(signs) :][:2]  # the last rung that lists has the longest lists
-        if can_stream(analysis, below, listed):
-            yield Ladder.of(chain, signs, listed)
-        if signs and len(chain) == 2 and listed % 2 and supports_suffice(analysis):
+        listing = list(pairwise((0, *chain[: len(chain) - len(signs)])))
+        for below, streamed in dict.fromkeys([listing[0], listing[-1]]):  # the longest lists are on one of those
+            if can_stream(analysis, below, streamed):
+                yield Ladder.of(chain, signs, streamed)
+        if signs and len(chain) == 2 and chain[0] % 2 and supports_suffice(analysis):
             yield Ladder.of(chain, "zs")

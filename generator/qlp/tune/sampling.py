@@ -158,7 +158,9 @@ class _Sampler:
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
         elif step != "stream" and not self.is_exhaustive and not second and parts * join > 1:
             sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
-        own = self.as_modelled(r, items, spared(items, listing) if step in ("join", "lead") else listing)
+        if step in ("join", "lead"):
+            listing = spared([float(count > 0) for count in items], listing)
+        own = self.as_modelled(r, items, listing)
         return replace(own, sides=(sides[0], sides[1]), matching=parts * matching, children=parts * children)
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:

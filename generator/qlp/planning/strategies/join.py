@@ -38,9 +38,9 @@ def listing_work(traffic: Traffic, k: int) -> float:
     )
 
 
-def spared(items: Sequence[float], listing: Sequence[float]) -> list[float]:
-    """The work on each list, given that none is made after one has come out empty."""
-    return [work * prod(min(earlier + _SELDOM, 1) for earlier in items[:k]) for k, work in enumerate(listing)]
+def spared(passed: Sequence[float], listing: Sequence[float]) -> list[float]:
+    """The work on each list, given that none is made after one has come out empty. `passed` counts every image."""
+    return [work * prod(min(earlier + _SELDOM, 1) for earlier in passed[:k]) for k, work in enumerate(listing)]
 
 
 def groups(traffic: Traffic) -> list[float]:
@@ -60,4 +60,5 @@ def cost(traffic: Traffic) -> RungCost:
     matches = traffic.matches * (decimations * exchanges) ** FITTED.images
     matching = FITTED.match * matches * sum(traffic.twins) * (150 + traffic.paf_work / 2)
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
-    return traffic.cost(items, spared(items, listing), (first, second), matching)
+    listing = spared([own.passed * own.maps for own in traffic.lists], listing)
+    return traffic.cost(items, listing, (first, second), matching)
