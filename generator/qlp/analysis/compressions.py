@@ -14,7 +14,10 @@ from qlp.analysis.lags import Lags
 from qlp.analysis.normal import Impossible, Shape
 from qlp.analysis.rows import columns
 
-_LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list that is made: a search with few free signs is quick anyway
+_LEAST_BITS, _MOST_BITS = (
+    12,
+    17,
+)  # of the longest list that is made: it grows with l, since a short search is quick anyway
 
 
 class NoCompression(Impossible):
@@ -62,7 +65,7 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
 def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
     """The lengths that are short enough to list. If at one no two compressions add up, this raises NoCompression."""
     solved = []
-    most, too_long = 1 << min(max(sum(shape.free for shape in shapes) // 5, _LEAST_BITS), _MOST_BITS), list[int]()
+    most, too_long = 1 << min(max(equation.length // 5, _LEAST_BITS), _MOST_BITS), list[int]()
     for length in divisors(equation.length)[1:-1]:
         if any(length % shorter == 0 for shorter in too_long):
             continue

@@ -19,7 +19,7 @@ from qlp.planning.rungs import Step
 from qlp.planning.strategies import aims, join, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
 from qlp.tune.cutting import Sides, operations, table_cuts
-from qlp.tune.times import PACE, Effort
+from qlp.tune.times import Effort, pace
 
 _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
     "join": join.cost,
@@ -119,7 +119,7 @@ cost_model_of = lru_cache(64)(CostModel)
 
 def _paced(sides: Sides, rungs: Sequence[RungCost]) -> float:
     """The operations, with those that the cuts repeat, each at the pace of its step."""
-    paced = sum(PACE.get(rung.step, PACE["join"]) * rung.total for rung in rungs)
+    paced = sum(pace(rung) * rung.total for rung in rungs)
     return operations(sides, rungs) * (paced / max(sum(rung.total for rung in rungs), 1))
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from qlp.analysis.normal import normal_form
 from qlp.analysis.sums import Cases, cases_of
 from qlp.config.problem import Conditions, Link
 from qlp.errors import QlpError
@@ -15,6 +16,7 @@ from qlp.planning.ladders import is_small
 from qlp.tune.model import rough_efforts
 
 _LEAST_WORK = 2e9  # operations: a shorter search is over before others could be weighed
+_MORE_SIGNS = 40  # no symmetry makes up for so many more free signs
 _GAIN = 1.5  # the model must promise this factor
 
 
@@ -45,6 +47,10 @@ def _without(conditions: Conditions, length: int, kinds: tuple[str, ...]) -> Con
 _WORDS = {"fixed": "fixed entries", "links": "rules that hold only at some j", "psd": "PSD targets", "seeds": "seeds"}
 
 
+def _free_signs(length: int, *sides: Conditions) -> int:
+    return sum(normal_form(own, letter, length)[1].free for letter, own in zip("AB", sides, strict=True))
+
+
 def _wider(cases: Cases) -> Iterator[Cases]:
     """Those without one kind of condition that the config has, and without all."""
     problem = cases.problem
@@ -55,6 +61,8 @@ def _wider(cases: Cases) -> Iterator[Cases]:
     present = tuple(kind for kind in _WORDS if sides(kind) != sides())
     for kinds in filter(None, dict.fromkeys([*((kind,) for kind in present), present])):
         a, b = sides(*kinds)
+        if _free_signs(problem.length, a, b) > _free_signs(problem.length, *sides()) + _MORE_SIGNS:
+            continue
         with suppress(QlpError):  # it may have too many sums
             wider = cases_of(replace(problem, a=a, b=b), cases.without)
             examined = (replace(case, left_out=tuple(_WORDS[kind] for kind in kinds)) for case in wider.examined)
