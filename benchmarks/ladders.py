@@ -3,7 +3,7 @@
     python benchmarks/ladders.py
 
 The rivals are the model's next choices, and the chosen lengths with other steps or with a rung left out. Each is
-sampled as by `qlp plan`, and the two that look best are run, on one core.
+sampled as by `qlp plan`, and the one that looks best is run, on one core.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.tune.model import CostModel, best_ladders
 from qlp.tune.widening import widened
 
-SEARCHES, NEXT_CHOICES, RUN, FACTOR = 20, 5, 2, 2
+SEARCHES, NEXT_CHOICES, RUN, FACTOR = 20, 5, 1, 2
 LEAST_SECONDS, MOST_SECONDS = 4, 45  # by the model
 
 

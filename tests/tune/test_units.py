@@ -153,3 +153,10 @@ def test_units_do_not_depend_on_how_numpy_rounds(problem, spawn):
     runs = [spawn("search", *problem, *options, env=os.environ | own) for own in ({"PYTHONHASHSEED": "2"}, plain)]
     first, second = (json.loads(run.communicate()[0])["provenance"]["plan"] for run in runs)
     assert first == second is not None
+
+
+@pytest.mark.slow
+def test_parts_with_an_empty_list_are_not_read_as_no_work():
+    """Most choices of parts of these four lists leave one empty. The search takes some ten core-minutes."""
+    schedule = prepared_for(qlp.load_config("reversible", 74), "z37,74s").schedule
+    assert 2e11 < schedule.operations < 1e13

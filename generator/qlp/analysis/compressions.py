@@ -14,10 +14,7 @@ from qlp.analysis.lags import Lags
 from qlp.analysis.normal import Impossible, Shape
 from qlp.analysis.rows import columns
 
-_LEAST_BITS, _MOST_BITS = (
-    12,
-    17,
-)  # of the longest list that is made: it grows with l, since a short search is quick anyway
+_LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list: it grows with l, since a short search is quick anyway
 
 
 class NoCompression(Impossible):

@@ -127,7 +127,7 @@ class _Sampler:
             listed = self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, self.most)[r]
             self.spent += _CALL + listed.total
             if not sum(listed.sides):  # one of the lists is empty
-                self.seen += 1 / prod(thin)
+                self.is_exhaustive &= prod(thin) == 1
                 return [0.0] * 4
             join = self.coarser(r, node, lists, join, items)
         start, parts, wanted, limit = self.below(join), list[Spent](), 3 * is_join, self.spent + 2 * self.budget + 1e8
@@ -148,7 +148,8 @@ class _Sampler:
             return self.as_modelled(r, items, listing)
         parts, until, samples = prod(map(float, thin)), self.spent + allowance, list[list[float]]()
         size = sum(n / count for n, count in zip(items, thin, strict=True))
-        while not samples or (len(samples) < parts and self.spent < until):
+        patience = until + 2 * self.budget  # for a choice of lists that has work to do
+        while not samples or (len(samples) < parts and self.spent < (until if any(map(any, samples)) else patience)):
             samples.append(self.joined(r, node, thin, join, size, min(until, self.spent + allowance / min(parts, 4))))
         first, second, matching, children = _means(samples)
         sides = [
