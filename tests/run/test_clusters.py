@@ -232,7 +232,10 @@ def test_a_stream_on_a_cluster_and_in_shards(local_cluster, tmp_path, monkeypatc
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     problem, runs = qlp.load_config("binary", 35), [tmp_path / f"{k}.qlp" for k in (1, 2)]
     qlp.search(problem, ladder="5,35b", shard=(1, 2), run=runs[0])
+    filled = []
+    monkeypatch.setattr("qlp.run.work.Work.filled", lambda _, piece, share: filled.append((piece, share)))
     with local_cluster(n_workers=2, threads_per_worker=2) as cluster:
         qlp.search(problem, ladder="5,35b", shard=(2, 2), run=runs[1], scheduler=cluster.scheduler_address, memory="8M")
     assert qlp.run.stored.read_run(runs[0]).plans[0].batch > 1
+    assert filled and all(piece.cuts and 0 < share <= 1 for piece, share in filled)  # workers tell of their tables
     assert (qlp.merge(runs).complete, qlp.merge(runs).classes) == (True, COUNTS["binary"][35][1])

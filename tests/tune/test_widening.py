@@ -42,6 +42,6 @@ def test_a_wider_search_finds_just_the_pairs_of_the_config(seed, monkeypatch):
         length = rng.choice((5, 6, 7, 8))
         text, expected = random_config(rng, length, random_paf_sum(rng, length))
         cases = cases_of(problem := qlp.parse_config(text))
-        wider = [own for own in widening._wider(cases) if cases.searched and len(own.searched) < 4]
+        wider = [own for own in widening._wider(cases) if len(own.searched) < 4] if cases.searched else []
     monkeypatch.setattr("qlp.tune.prepare.widened", lambda _: rng.choice(wider))
     check(problem, expected)

@@ -15,7 +15,7 @@ class Constants:
     tail: float = 0.6  # a factor on the work for a tail,
     head: float = 1.5  # for a head,
     kept: float = 0.67  # and for a lift that passes
-    lift: float = 3.3
+    lift: float = 3.3  # each one that is tested
     rivals: float = 0.13  # the walk meets the images of a lift to this power
     beaten: float = 42  # a lift that passes, for its comparison with each of its images
     beaters: float = 0.93  # to this power
@@ -32,19 +32,19 @@ class Constants:
     neck: float = 58  # a head with a neck
     streamed: float = 3.2  # a lift, without bitmaps
     sieved: float = 0.0034  # and with them
-    stream_rival: float = 0.31
-    stream_rivals: float = 0.82
+    stream_rival: float = 0.31  # the walk grows by this times the other images of a lift,
+    stream_rivals: float = 0.82  # to this power
     stored: float = 1.7  # a factor on the work for a lift that passes
     threat: float = 0.57  # like `beaten`
-    threats: float = 1.3
-    stream_match: float = 3.8
+    threats: float = 1.3  # like `beaters`
+    stream_match: float = 3.8  # a factor on the work for a match
     # Signs
     solve: float = 2.9  # a factor on the work of setting up the equations
     solution: float = 0.16  # one of the linear equations
     # Aims
     keys: float = 39  # a factor on the work of solving for keys
     keyed: float = 0.013  # the share of the matches whose skeletons fit
-    pattern: float = 4.9
+    pattern: float = 4.9  # a factor on the work for a pattern
     patterned: float = 0.24  # a lift of a pattern
     normed: float = 0.2  # the share of a list that the bound on the norm leaves, at one couple for each key,
     norms: float = 0.28  # and the power of the couples with which that grows

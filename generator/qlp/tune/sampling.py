@@ -119,10 +119,8 @@ class _Sampler:
 
         Symmetry and parity leave most parts of a join empty, so this goes on until a few have had work to do.
         """
-        lists, is_join = (
-            [(self.below(count), count) for count in thin],
-            self.plan.rungs[r].step not in ("signs", "stream"),
-        )
+        lists = [(self.below(count), count) for count in thin]
+        is_join = self.plan.rungs[r].step not in ("signs", "stream")
         if is_join and join > 1:
             listed = self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, self.most)[r]
             self.spent += _CALL + listed.total
