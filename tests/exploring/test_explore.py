@@ -1,6 +1,7 @@
 import json
 import signal
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -94,7 +95,9 @@ def test_a_killed_family_is_resumed(spawn, tmp_path):
     process = spawn("explore", 129, "--binary", "--ledger", ledger)
 
     def has_progress(run):
-        return run.stat().st_size and qlp.status(run).units_done
+        """The quick families that come first would be over as soon as they were resumed."""
+        with suppress(OSError, qlp.QlpError):  # so their files may be gone
+            return run.stat().st_size and 0 < qlp.status(run).share < 0.2
 
     while not any(map(has_progress, tmp_path.glob("ledger.runs/129-*.qlp"))):
         assert process.poll() is None

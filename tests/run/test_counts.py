@@ -72,7 +72,7 @@ def test_a_planted_pair_is_found_again(length):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule not in ("compressions", "widening")])  # not in kernels
 def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule, monkeypatch):
     special = {
         "mates": ("conjugate", 20, "5,10,20s", None),
