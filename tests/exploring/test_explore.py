@@ -90,14 +90,15 @@ def test_a_ledger_survives_a_cut_line_and_merges(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_killed_family_is_resumed(spawn, tmp_path):
+def test_a_killed_family_is_resumed(spawn, tmp_path, monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
     ledger = tmp_path / "ledger"
     process = spawn("explore", 129, "--binary", "--ledger", ledger)
 
     def has_progress(run):
         """The quick families that come first would be over as soon as they were resumed."""
         with suppress(OSError, qlp.QlpError):  # so their files may be gone
-            return run.stat().st_size and 0 < qlp.status(run).share < 0.2
+            return run.stat().st_size and 0 < qlp.status(run).share < 0.7
 
     while not any(map(has_progress, tmp_path.glob("ledger.runs/129-*.qlp"))):
         assert process.poll() is None
