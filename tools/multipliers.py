@@ -23,7 +23,7 @@ def families(length: int, order: int, seeds: bool) -> Iterable[Family]:
     """Those with a group of that order."""
     if seeds:
         return (seeded_family(length, group) for group in multiplier_groups(length // 2).get(order, []))
-    return families_of(length, order)
+    return (own for family in families_of(length, order) for own in (family, *family.twins))
 
 
 def outcome(family: Family, seconds: float, jobs: int) -> tuple[object, ...]:

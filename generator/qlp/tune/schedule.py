@@ -10,6 +10,7 @@ from qlp.codegen.kernel import Cuts, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
+from qlp.planning.traffic import RungCost
 from qlp.tune.cutting import UNIT, cut_rungs, operations, power_of_two, shorter_row
 from qlp.tune.model import effort_of
 from qlp.tune.sampling import LIST_ITEMS, MEMORY, Estimate
@@ -92,6 +93,15 @@ def _ranked(worker: Worker, r: int, nodes: list[bytes]) -> tuple[list[bytes], li
     return ranked, [shorter[node] for node in ranked]
 
 
+def _unshared(cost: RungCost, cuts: dict[int, int]) -> dict[int, int]:
+    """A stream above the units' first rung shares no table. Each part fills its own, so there must be few."""
+    if cost.step != "stream":
+        return cuts
+    stored = shorter_row(cost.items)
+    most = max(power_of_two(cost.listing[1 - stored] / (cost.listing[stored] + 1)), 2 * cuts[stored] - 1)
+    return cuts | {1 - stored: min(cuts[1 - stored], most)}
+
+
 def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFlag) -> Schedule:
     """Climb the cheap rungs now, and cut the rest into units: about a second each, and at least some hundreds."""
     total = operations(plan.analysis.sides, estimate.rungs)
@@ -115,9 +125,10 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         # Each part of this rung would repeat the rungs beneath. If those are dearer, a long unit is split as it runs.
         if estimate.rungs[above].total < sum(cost.total for cost in estimate.rungs[r:above]):
             continue
-        for c, count in cutting.cuts.items():
+        own = _unshared(estimate.rungs[above], cutting.cuts) if above > r else cutting.cuts
+        for c, count in own.items():
             cuts[above * CUTS + c] = count
-        order = [above * CUTS + c for c, count in cutting.cuts.items() if count > 1] + order
+        order = [above * CUTS + c for c, count in own.items() if count > 1] + order
     block = 1 if order else max(1, min(int(unit / (cuttings[r].subtree + 1e4)), len(nodes)))
     batch, flipped, filling = 1, tuple[int, ...](), 0.0
     if streams:
