@@ -70,7 +70,7 @@ def test_a_reader_holds_up_neither_the_search_nor_a_signal(spawn, tmp_path):
     with closing(sqlite3.connect(run, timeout=60, isolation_level=None)) as reader:
         reader.execute("BEGIN")
         stored = len(reader.execute("SELECT * FROM finished").fetchall())
-        while "units/s" not in (line := process.stderr.readline()) or " 0 units/s" in line:
+        while " left, " not in (line := process.stderr.readline()) or line.startswith("0% done"):
             assert line
         process.terminate()
         out, err = process.communicate()
