@@ -187,23 +187,35 @@ def test_a_unit_outlives_more_deaths_than_dask_allows(local_cluster, tmp_path):
     """Every worker that takes a task dies, until three have."""
     import dask
 
+    (holding := tmp_path / "holding").mkdir()
     (preload := tmp_path / "preempt.py").write_text(f"""
-import os, pathlib
+import os, pathlib, time
 from qlp.run.crew import Crew
-deaths = pathlib.Path({str(tmp_path / "deaths")!r})
+holding = pathlib.Path({str(holding)!r})
 def preempted(*arguments, run=Crew.run):
-    if len(deaths.read_text()) < 3:
-        deaths.write_text(deaths.read_text() + "x")
-        os.kill(os.getpid(), {int(signal.SIGKILL)})
+    if len(list(holding.iterdir())) < 3:
+        (holding / str(os.getpid())).touch()
+        time.sleep(600)
     return run(*arguments)
 Crew.run = preempted
 """)
-    (tmp_path / "deaths").touch()
+    killed = set()
+
+    class Preempting(qlp.Watcher):
+        def progress(self, done, units, classes):
+            # A nanny whose worker dies before it has seen that worker start can never be closed.
+            nanny = cluster.workers[0]
+            pid = nanny.pid
+            if nanny.process.status.name == "running" and pid not in killed and (holding / str(pid)).exists():
+                killed.add(pid)
+                os.kill(pid, signal.SIGKILL)
+
     with dask.config.set({"distributed.scheduler.allowed-failures": 0}):
         cluster = local_cluster(n_workers=1, threads_per_worker=1, preload=[str(preload)])
     with cluster:
-        result = qlp.search(qlp.load_config("legendre-seed", 38), scheduler=cluster.scheduler_address)
-    assert (result.complete, result.pairs, (tmp_path / "deaths").read_text()) == (True, 18, "xxx")
+        problem = qlp.load_config("legendre-seed", 38)
+        result = qlp.search(problem, scheduler=cluster.scheduler_address, watcher=Preempting())
+    assert (result.complete, result.pairs, len(killed)) == (True, 18, 3)
 
 
 def test_workers_stop_and_free_their_memory_when_the_search_stops(local_cluster, monkeypatch):

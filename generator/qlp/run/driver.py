@@ -96,6 +96,13 @@ class Driver:
                 return self._inbox.put(message, timeout=POLL_SECONDS)
         return None
 
+    def _run_and_say_so(self, runner: Runner, work: Work) -> None:
+        """The last message too must come from the runner's thread: only the driver's can empty a full inbox."""
+        try:
+            runner(work, self._deliver)
+        finally:
+            self._deliver(None)
+
     def _receive(self) -> list[Message]:
         messages, size = list[Message](), 0
         with suppress(queue.Empty):
@@ -127,8 +134,7 @@ class Driver:
         pending = (unit for unit in self._shard.units(plan.units, plan.batch) if unit not in plan.done)
         work = self._work = Work(self._prepared, pending, dict(plan.left), self._deliver)
         started = time.process_time()
-        running = in_background(lambda: runner(work, self._deliver))
-        running.add_done_callback(lambda _: self._deliver(None))
+        running = in_background(lambda: self._run_and_say_so(runner, work))
         try:
             while self._handle(messages := self._receive(), first) and None not in messages:
                 if time.monotonic() - self._committed > (_CLASS_SECONDS if self._classes else _COMMIT_SECONDS):
