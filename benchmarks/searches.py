@@ -1,4 +1,4 @@
-"""The searches that the cost model is fitted to, and others, at other lengths, that it is judged on."""
+"""The searches that the cost model is fitted to, and others that it is judged on."""
 
 import random
 from collections.abc import Iterator

@@ -85,7 +85,8 @@ def test_a_ledger_survives_a_cut_line_and_merges(cli, tmp_path):
     qlp.explore(5, binary=True, ledger=theirs)
     joined.write_bytes(mine.read_bytes() + b'{"qlp_ledger": 1, "len' + theirs.read_bytes())
     merged = cli("explore", "5,7", "--binary", "--ledger", mine, "--merge", theirs)
-    assert (merged.code, "chance" in merged.err) == (0, False)
+    remarks = [line for line in merged.err.splitlines() if not line.startswith("listing the families")]
+    assert (merged.code, remarks) == (0, [])
     assert Ledger(mine).records == Ledger(joined).records
 
 

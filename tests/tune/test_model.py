@@ -17,8 +17,6 @@ from qlp.planning.ladders import parse_ladder
 from qlp.tune import times
 from qlp.tune.model import CostModel, best_ladders
 
-BINARY = "[both]\nalphabet = 'binary'\n"
-
 
 def is_near(estimate, count, factor):
     return count / factor < estimate < count * factor

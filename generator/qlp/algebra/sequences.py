@@ -258,3 +258,8 @@ def verify(pair: Any, b: Any = None, *, paf_sum: int | None = None) -> Verdict:
     The PAFs must add up to `paf_sum`: by default to -2, as those of a Legendre pair do.
     """
     return verify_all([Pair(pair, b)], paf_sum_of(pair, paf_sum))[0]
+
+
+def compressed(values: Array, length: int) -> Array:
+    """The compression of an array to `length` entries, along its last axis."""
+    return np.asarray(values.reshape(*values.shape[:-1], values.shape[-1] // length, length).sum(axis=-2))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qlp.algebra.sequences import Array, Pair, to_words
+from qlp.algebra.sequences import Array, Pair, compressed, to_words
 from qlp.analysis.alternation import leans_back
 from qlp.analysis.drawing import draw, power
 from qlp.analysis.rows import Row
@@ -22,11 +22,6 @@ def row_of(row: Row, sequences: Array) -> Array:
     """The row's components, from those of its sequence. Leading axes are kept."""
     sources = {source: sign * sequences[..., t, :] for t, source, sign in reversed(row.components)}
     return np.roll(np.stack([sources[source] for source in sorted(sources)], axis=-2), -row.shift, axis=-1)
-
-
-def compressed(signs: Array, length: int) -> Array:
-    """The compression along the last axis."""
-    return np.asarray(signs.reshape(*signs.shape[:-1], -1, length).sum(axis=-2))
 
 
 def _touching(plan: Plan, pools: list[Array], rng: np.random.Generator) -> list[int]:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qlp.algebra.sequences import Array, paf
+from qlp.algebra.sequences import Array, compressed, paf
 from qlp.analysis.drawing import is_member, power
 from qlp.analysis.symmetry import equivalences
-from qlp.auditing.pairs import as_pair, compressed, row_of
+from qlp.auditing.pairs import as_pair, row_of
 from qlp.codegen.kernel import ffi
 from qlp.codegen.tables import skeleton_words
 from qlp.config.signs import CONSTANT

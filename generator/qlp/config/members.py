@@ -10,7 +10,7 @@ import numpy as np
 
 from qlp.algebra.equivalence import Orbits, all_shifts, class_orbits, count_shifts, least_shift, turns_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import Array, Pair, integer_psds, to_digits, total
+from qlp.algebra.sequences import Array, Pair, compressed, integer_psds, to_digits, total
 from qlp.config.problem import Conditions, Problem, SeedEntry
 
 
@@ -29,10 +29,6 @@ class Sequences(NamedTuple):
 
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
 _VALUES = np.array([1, 1j, -1, -1j])  # of the digits
-
-
-def _compressed(values: Array, entries: int) -> Array:
-    return np.asarray(values.reshape(*values.shape[:-1], values.shape[-1] // entries, entries).sum(axis=-2))
 
 
 def _unknowns(entries: list[SeedEntry], definitions: dict[str, SeedEntry], word: str) -> dict[str, Gaussian] | None:
@@ -60,7 +56,7 @@ class _Targets:
 
     def __call__(self, word: str) -> bool:
         values = _VALUES[to_digits([word])[0]]
-        if (key := _compressed(values, self._entries).tobytes()) not in self._known:
+        if (key := compressed(values, self._entries).tobytes()) not in self._known:
             psds = (np.abs(values @ self._roots) ** 2).tolist()
             if any(round(psd) not in allowed for psd, (_, allowed) in zip(psds, self._psd, strict=True)):
                 return False
@@ -102,7 +98,7 @@ class _Seeds:
         """The words that compress to the seeds, each with the values of the unknowns."""
         values = _VALUES[to_digits(words)]
         near = np.abs(values.real @ self._weights[0] + values.imag @ self._weights[1] + self._constant) < 1e-6
-        for k, compression in zip(np.flatnonzero(near), _compressed(values[near], self._longest), strict=True):
+        for k, compression in zip(np.flatnonzero(near), compressed(values[near], self._longest), strict=True):
             if (key := compression.tobytes()) not in self._known:
                 self._known[key] = _unknowns(self._entries, self._definitions, words[k])
             if (unknowns := self._known[key]) is not None:
