@@ -34,6 +34,7 @@ typedef struct {
     int norm;
     const float *low, *high;
     const uint32_t *modular; /* the PSDs that the rows add up to, modulo the rung's prime */
+    int key;                 /* by how much the keys of a keyed stream miss what they should add up to */
     const void *trail;       /* the states of the row's images, in the order of their bytes */
     size_t states;
     int trail_alone;              /* whether only those are listed, each as often as the trail has it */

@@ -53,6 +53,7 @@ typedef struct {
     int (*keep)(const Value *v);
     size_t (*test_psd)(const Sieve *sieve, const float *head, size_t first, size_t last);
     const struct Modular *modular;
+    const struct Cells *cells;
 } Lift;
 
 /* Twice PSD(A, frequency) must be one of the values listed for the frequency. */
@@ -82,6 +83,7 @@ typedef struct {
     uint64_t (*key)(const int16_t *paf);
     void (*cross)(const int16_t *x, int16_t *paf);
     const Lift *lift[MAX_ROWS];
+    const struct Keys *keys;
     const struct Aim *aim;
     const struct Mates *mates;
 } Rung;

@@ -112,6 +112,33 @@ INLINE Lanes power_of(Lanes v)
     return v;
 }
 
+/* x^2 + y^2 for each word, whose halves are the signed bytes x and y. If either is -128, it is just some large value.
+ */
+INLINE Wide power_of_bytes(Wide v)
+{
+#if defined __AVX2__
+    __asm__("vpabsb %0, %0\n\tvpmaddubsw %0, %0, %0" : "+v"(v));
+#else
+    typedef VECTOR(int16_t, 2 * WIDE) Signed;
+    const Wide x = (Wide)((Signed)(v << 8) >> 8), y = (Wide)((Signed)v >> 8);
+    v = x * x + y * y;
+#endif
+    return v;
+}
+
+/* table[x] = the exclusive or of the factors that the bits of x select. */
+INLINE void span_words(uint16_t *restrict table, const uint16_t *restrict factor, int bits)
+{
+    table[0] = 0;
+    for (int v = 0; v < bits; v++) {
+        int x = 0;
+        for (; v >= 3 && x < 1 << v; x += 8)
+            *(EightWords *)(table + (1 << v) + x) = *(EightWords *)(table + x) ^ factor[v];
+        for (; x < 1 << v; x++)
+            table[(1 << v) + x] = table[x] ^ factor[v];
+    }
+}
+
 /* So many lanes, rounded up to whole vectors on any processor. */
 INLINE size_t padded(int lanes) { return (size_t)(lanes + 15) / 16 * 16; }
 

@@ -19,12 +19,6 @@ enum { WORD_VECTORS = 32 / LANES };
 enum { SLACK = 10 };               /* making points moves the sum of three by less than this */
 static const float CENTRE = 0.55f; /* within this share of the radius, nearly every tail passes */
 
-/* Some numbers: `first`, plus the place of each bit. */
-typedef struct {
-    uint64_t bits;
-    uint32_t first;
-} Numbers;
-
 static size_t words_for(size_t tails) { return (tails + LINE_BITS - 1) / LINE_BITS * LINE_WORDS; }
 
 static int grids_for(const Walk *walk)
@@ -171,24 +165,6 @@ INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, uint64_t g
     for (int v = 0; v < vectors; v++)
         filled |= (uint64_t)lanes_above(((Lanes *)out)[v] = left[v], (Lanes){0}) << v * LANES;
     return filled;
-}
-
-/* List the members of some sets, none of them empty. Each round takes one from every set, since a processor could not
- * guess how many each has. */
-INLINE size_t list_members(Numbers *restrict set, size_t sets, uint32_t *restrict member)
-{
-    size_t count = 0;
-    while (sets) {
-        size_t more = 0;
-        for (size_t n = 0; n < sets; n++) {
-            const Numbers own = set[n];
-            member[count++] = own.first + (uint32_t)__builtin_ctzll(own.bits);
-            set[more] = (Numbers){own.bits & (own.bits - 1), own.first};
-            more += (own.bits & (own.bits - 1)) != 0;
-        }
-        sets = more;
-    }
-    return count;
 }
 
 /* A bit for each of the tails in the range, in a block of words from word `first` on. */

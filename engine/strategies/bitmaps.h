@@ -28,6 +28,30 @@ typedef struct {
     size_t first, last;
 } Range;
 
+/* Some numbers: `first`, plus the place of each bit. */
+typedef struct {
+    uint64_t bits;
+    uint32_t first;
+} Numbers;
+
+/* List the members of some sets, none of them empty. Each round takes one from every set, since a processor could not
+ * guess how many each has. */
+INLINE size_t list_members(Numbers *restrict set, size_t sets, uint32_t *restrict member)
+{
+    size_t count = 0;
+    while (sets) {
+        size_t more = 0;
+        for (size_t n = 0; n < sets; n++) {
+            const Numbers own = set[n];
+            member[count++] = own.first + (uint32_t)__builtin_ctzll(own.bits);
+            set[more] = (Numbers){own.bits & (own.bits - 1), own.first};
+            more += (own.bits & (own.bits - 1)) != 0;
+        }
+        sets = more;
+    }
+    return count;
+}
+
 int make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks, double lifts);
 void to_points(const Walk *walk, const Bitmaps *bitmaps, const float *transform, Point *point);
 size_t sieve_by_bitmaps(Walk *walk, Bitmaps *bitmaps, const Point *head, Range necks, Range tails);

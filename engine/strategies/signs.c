@@ -233,25 +233,12 @@ INLINE Bits changed_by(const Solver *s, Bits bits, Set set)
     return bits;
 }
 
-/* table[x] = the exclusive or of the factors that the bits of x select. */
-static void span(uint16_t *restrict table, const uint16_t *restrict factor, int bits)
-{
-    table[0] = 0;
-    for (int v = 0; v < bits; v++) {
-        int x = 0;
-        for (; v >= 3 && x < 1 << v; x += 8)
-            *(EightWords *)(table + (1 << v) + x) = *(EightWords *)(table + x) ^ factor[v];
-        for (; x < 1 << v; x++)
-            table[(1 << v) + x] = table[x] ^ factor[v];
-    }
-}
-
 static void slopes_from(Slopes *slopes, const uint16_t *factor, int dimension)
 {
     uint16_t padded[BLOCK + OUTER] = {0};
     memcpy(padded, factor, (dimension < BLOCK + OUTER ? dimension : BLOCK + OUTER) * sizeof *factor);
-    span(slopes->inner, padded, INNER);
-    span(slopes->middle, padded + INNER, MIDDLE);
+    span_words(slopes->inner, padded, INNER);
+    span_words(slopes->middle, padded + INNER, MIDDLE);
     memcpy(slopes->outer, padded + BLOCK, sizeof slopes->outer);
 }
 
@@ -292,7 +279,7 @@ static uint16_t find_quadratic(Worker *w, Solver *s)
         slope[a] = narrow(changed_by(s, (Bits){0, 0}, s->basis[a]).high) ^ inner[a] ^ s->polar[origin][a];
         s->polar[a][a] = 0;
         if (a < BLOCK) {
-            span(added, s->polar[a], a);
+            span_words(added, s->polar[a], a);
             int x = 0;
             for (; a >= 3 && x < 1 << a; x += 8)
                 *(EightWords *)(s->curve + (1 << a) + x) = *(EightWords *)(s->curve + x) ^ *(EightWords *)(added + x);

@@ -6,66 +6,20 @@
  * a hash of the set of PSDs, taken exactly modulo a prime. Only a match has to try the decimations.
  *
  * A lift is a head, a neck and a tail. Necks are tabulated like tails, which spares most of the walk through heads. */
-#include "bitmaps.h"
 #include "sizes.h"
 #include "stream_kernels.h"
+#include "streaming.h"
 #include "threats.h"
 
 enum { MOST_NECKS = 4096, WIDEST = 32 };
-enum { QUEUE = 256, LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
-
-/* For each neck or tail: its transform modulo the prime, what it adds to the number of a lift, and its extremes. */
-typedef struct {
-    Buffer room, numbers, extremes;
-    uint32_t *transforms;
-} Exact;
-
-typedef struct {
-    uint64_t fingerprint, number;
-} Survivor;
-
-/* A lift is numbered by its state in the node, and by the values of its chosen bundles as digits. */
-typedef struct {
-    uint64_t place[MAX_BUNDLES], per_state;
-    uint32_t total[MAX_WIDTH];
-} Side;
-
-typedef struct {
-    Walk walk; /* first, so that a Walk leads to its Stream */
-    int stored;
-    Side side[2];
-    uint8_t decimates[MAX_LENGTH];
-    int may_swap, spare_bits; /* the bits of a slot that are left for the fingerprint */
-    uint64_t spare_mask;
-    Table *table;
-    Cut part;
-
-    Tails necks;
-    Exact exact_necks, exact_tails;
-    Bitmaps bitmaps;
-    int by_bitmaps, has_head;
-    uint32_t head[MAX_WIDTH];
-    Buffer threats;
-    int threat_count;
-    uint64_t state_number, head_number;
-    Buffer fingerprints;
-    Survivor queue[QUEUE]; /* they wait, so that their slots are fetched from memory together */
-    int queued;
-
-    Buffer slots;
-    Table own;
-    Contents contents;
-    int contents_row;
-    Cut contents_part;
-    double yield; /* survivors for each lift, the last time */
-} Stream;
+enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
 
 /* What bundles first..last - 1 add to the transform modulo the prime; the constant goes with the head. Returns what
  * they add to the number. */
-static uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v, int first, int last, int is_head,
-                                  uint32_t *restrict out)
+uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v, int first, int last, int is_head,
+                           uint32_t *restrict out)
 {
     const Lift *row = RUNG[r].lift[k];
     const uint32_t prime = row->modular->prime, *table = row->modular->table;
@@ -103,7 +57,7 @@ static uint64_t fingerprint_of(const Stream *s, int r, int k, const Value *v, in
     return fingerprint;
 }
 
-static void spell_number(const Stream *s, int k, uint64_t number, Value *v)
+void spell_number(const Stream *s, int k, uint64_t number, Value *v)
 {
     const Walk *walk = &s->walk;
     const Lift *row = RUNG[walk->r].lift[k];
@@ -243,16 +197,10 @@ static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
     return kept;
 }
 
-/* The head, with each of these necks and tails, has passed the PSD test. */
-static void survive(Stream *s, uint32_t *lift, size_t count)
+/* Send these lifts of the head, each neck << TAIL_BITS | tail, into the table or past it. */
+void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
 {
     Walk *walk = &s->walk;
-    if (!count)
-        return;
-    if (!s->has_head)
-        start_head(s);
-    if (s->threat_count || walk->planted)
-        count = keep_greatest(s, lift, count);
     walk->items += walk->paths * (double)count;
     walk->kept += count;
     charge(walk, (double)(count * (150 + 2 * padded(walk->row->span))));
@@ -269,6 +217,19 @@ static void survive(Stream *s, uint32_t *lift, size_t count)
         if (s->queued == QUEUE)
             flush(s);
     }
+}
+
+/* The head, with each of these necks and tails, has passed the PSD test. */
+static void survive(Stream *s, uint32_t *lift, size_t count)
+{
+    Walk *walk = &s->walk;
+    if (!count)
+        return;
+    if (!s->has_head)
+        start_head(s);
+    if (s->threat_count || walk->planted)
+        count = keep_greatest(s, lift, count);
+    queue_lifts(s, lift, count);
 }
 
 /* Test the head with some necks that have one sum, and with the tails that complete them, without bitmaps. */
@@ -379,7 +340,7 @@ void enumerate_stream(Walk *walk, const Value *parent, size_t paths) { enumerate
 void enumerate_bitmaps(Walk *walk, const Value *parent, size_t paths) { enumerate_parts(walk, parent, paths, 1); }
 
 /* See how lifts are numbered, and which symmetries the node has. */
-static Stream *start_stream(Worker *w, int r)
+Stream *start_stream(Worker *w, int r)
 {
     Stream *s = stream_of(w, r);
     const Floor *floor = &w->floor[r];
@@ -417,7 +378,7 @@ static int row_to_store(const Worker *w, int r)
 /* About how many lifts of row k are in its cut. */
 static double lifts_in_cut(const Worker *w, int r, int k) { return count_row(w, r, k) / (double)cut_of(w, r, k).count; }
 
-static void start_row(Stream *s, Worker *w, int r, int k, Cut cut)
+void start_row(Stream *s, Worker *w, int r, int k, Cut cut)
 {
     start_walk(&s->walk, w, r, k, cut);
     s->walk.complete = complete_stream;
@@ -459,7 +420,7 @@ static void match_part(Stream *s, Worker *w, int r, Cut part, double expected)
         }
         empty_table(s, w, expected);
         pass_over(s, w, r, s->stored, &s->own, part);
-        s->yield = (double)s->own.used * (double)part.count / lifts_in_cut(w, r, s->stored);
+        s->yield = (double)s->own.used * (double)part.count / s->lifts;
         if (s->own.used > s->own.room) {
             match_part(s, w, r, part, (double)s->own.used);
             return;
@@ -472,22 +433,35 @@ static void match_part(Stream *s, Worker *w, int r, Cut part, double expected)
         pass_over(s, w, r, !s->stored, &s->own, part);
 }
 
+static void choose_stored(Stream *s, const Worker *w, int r, int stored)
+{
+    s->stored = stored;
+    s->spare_bits = __builtin_clzll(w->floor[r].node->count[stored] * s->side[stored].per_state);
+    s->spare_mask = ((uint64_t)1 << s->spare_bits) - 1;
+}
+
+/* Match the two rows in the worker's own table. The one to be stored has about so many lifts. */
+void match_rows(Stream *s, Worker *w, int r, int stored, double lifts, Cut part)
+{
+    choose_stored(s, w, r, stored);
+    s->lifts = lifts;
+    match_part(s, w, r, part, fmin(2 * s->yield * lifts / (double)part.count, (double)w->memory / 24));
+}
+
 void climb_stream(Worker *w, int r)
 {
     Stream *s = start_stream(w, r);
     const Floor *floor = &w->floor[r];
     const Cut part = cut_of(w, r, MATCH_CUT);
-    s->stored = floor->shared ? floor->stored : row_to_store(w, r);
-    s->spare_bits = __builtin_clzll(floor->node->count[s->stored] * s->side[s->stored].per_state);
-    s->spare_mask = ((uint64_t)1 << s->spare_bits) - 1;
-    w->spent[LIFTS + !s->stored] += lifts_in_cut(w, r, !s->stored);
+    const int stored = floor->shared ? floor->stored : row_to_store(w, r);
+    w->spent[LIFTS + !stored] += lifts_in_cut(w, r, !stored);
     if (floor->shared) {
-        pass_over(s, w, r, floor->filling ? s->stored : !s->stored, floor->shared, part);
+        choose_stored(s, w, r, stored);
+        pass_over(s, w, r, floor->filling ? stored : !stored, floor->shared, part);
         return;
     }
-    const double lifts = lifts_in_cut(w, r, s->stored);
-    w->spent[LIFTS + s->stored] += lifts;
-    match_part(s, w, r, part, fmin(2 * s->yield * lifts / (double)part.count, (double)w->memory / 24));
+    w->spent[LIFTS + stored] += lifts_in_cut(w, r, stored);
+    match_rows(s, w, r, stored, lifts_in_cut(w, r, stored), part);
 }
 
 void measure_stream(Worker *w, int r, double *items, double *work)

@@ -4,7 +4,8 @@
 #include "stream.h"
 
 /* For each lift, a hash of the set of its PSDs modulo the prime, or of what they leave of `total`. It is a sum, so
- * their order does not matter. A lane holds a transform and, above it, the conjugate; 3 * prime is below 2^16. */
+ * their order does not matter. A lane holds a transform and, above it, the conjugate. Those of the three parts
+ * add up to less than 4 * prime, which is below 2^16. */
 INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict out, int span, uint32_t prime)
 {
     typedef VECTOR(uint64_t, 4 * LANES) Longs;
@@ -19,7 +20,7 @@ INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict 
                 *(const Lanes *)(batch.head + f) + *(const Lanes *)(neck + f) + *(const Lanes *)(tail + f);
             Lanes psd = (both & 0xffff) * (both >> 16);
             if (total)
-                psd = *(const Lanes *)(total + f) + 9 * prime * prime - psd;
+                psd = *(const Lanes *)(total + f) + 16 * prime * prime - psd;
             Lanes mixed = psd % prime * 0x9e3779b1u;
             mixed ^= mixed >> 15;
             const Longs even = (Longs)mixed & UINT32_MAX, odd = (Longs)mixed >> 32;

@@ -36,6 +36,7 @@ RULES = (
     "stream",
     "orbits",
     "bitmaps",
+    "keyed",
     "alternation",
     "compressions",
     "widening",

@@ -74,7 +74,7 @@ def _memory_faults(attempt: Attempt, cuts: Cuts) -> Iterator[str]:
     A planted node has one state for each row, so each row in turn is given twins, on each rung that joins lists.
     """
     plan, first = attempt.part.plan, attempt.part.schedule.rung
-    joined = [r for r in range(first, len(plan.rungs) - 1) if plan.rungs[r].step not in ("signs", "stream")]
+    joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and not (rung.by_signs or rung.streams)]
     rows = len(plan.analysis.rows)
     ways = [Twins(r, k, round(_MOST_CHOICES ** (1 / rows))) for r in joined for k in (0, rows - 1)]
 

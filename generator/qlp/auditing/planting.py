@@ -63,6 +63,11 @@ class Image:
         excess[0] -= [4 * self.length] + [2 * self.equation.paf_sum] * (self.length - 1)
         return np.asarray(excess)
 
+    def lag_excess(self, r: int) -> Array:
+        """The same for the entries that rung r matches, and any imaginary parts that it does not."""
+        rung = self.plan.rungs[r]
+        return rung.lags.fold(compressed(self.paf_excess, rung.length))[:, : rung.lags.real].reshape(-1)
+
     @cached_property
     def psds(self) -> Array:
         """Twice the PSD of each sequence."""
@@ -132,7 +137,7 @@ class Planting:
 
     def _trail(self, r: int, k: int) -> dict[str, Any]:
         rows = self._image.plan.analysis.rows
-        if self._image.plan.rungs[r].step == "stream":
+        if self._image.plan.rungs[r].streams:
             states = [self._image.states(r, k), *[self._second.states(r, k)] * k]
         else:
             states = [self._image.states(r, n) for n, row in enumerate(rows) if row.kind == rows[k].kind]
@@ -145,12 +150,14 @@ class Planting:
 
     def _row(self, r: int, k: int, frequencies: list[int]) -> dict[str, Any]:
         plan, rung = self._image.plan, self._image.plan.rungs[r]
-        image = self._second if k and rung.step == "stream" else self._image
+        image = self._second if k and rung.streams else self._image
         low, high = (self._array("float", excess[frequencies]) for excess in image.bound_excess(k))
         norm = int(compressed(image.paf_excess, rung.length)[0, 0]) // plan.analysis.rows[k].kind.weight
         fields = {"norm": norm, "low": low, "high": high} | self._trail(r, k)
-        if plan.stream and rung.step == "stream":
+        if plan.stream and rung.streams:
             fields["modular"] = self._array("uint32_t", image.modular_excess(r, plan.stream.prime))
+        if plan.keys and rung.streams:
+            fields["key"] = plan.keys.total(image.lag_excess(r)[: rung.lags.count]) ^ plan.keys.total()
         return fields
 
     def _rung(self, r: int) -> dict[str, Any]:
@@ -158,10 +165,9 @@ class Planting:
         rung, aim = image.plan.rungs[r], image.plan.aims[r]
         scale = image.length // rung.length
         frequencies = [f * scale for f in rung.frequencies]
-        lags = rung.lags.fold(compressed(image.paf_excess, rung.length))[:, : rung.lags.real]
         firsts = dict(reversed(rung.targets))
         fields = {
-            "lags": self._array("int16_t", lags.reshape(-1)),
+            "lags": self._array("int16_t", image.lag_excess(r)),
             "psd": self._array("float", image.psd_excess[frequencies]),
             "targets": self._array("double", np.array([image.psds[0, f * scale] - firsts[f] for f, _ in rung.targets])),
             "row": [self._row(r, k, frequencies) for k in range(len(image.plan.analysis.rows))],

@@ -54,7 +54,7 @@ class Trial:
     def _attempts(self) -> Iterator[Attempt]:
         """The caller runs each before it asks for the next."""
         plan, value_bytes = self._part.plan, self._part.kernel.program.value_bytes
-        r = next((r for r, rung in enumerate(plan.rungs) if rung.step == "stream"), None)
+        r = next((r for r, rung in enumerate(plan.rungs) if rung.streams), None)
         images = list(self._images())
         for image in images:
             if not all(map(len, image.row_images)):

@@ -16,7 +16,7 @@ class StepCode(NamedTuple):
     """The functions of a `Rung`, the files that have them, and any header with more types for its tables."""
 
     climb: str
-    measure: str
+    measure: str | None
     enumerate: str | None
     files: tuple[str, ...]
     header: str | None = None
@@ -36,7 +36,11 @@ def step_code(plan: Plan, r: int) -> StepCode:
     if rung.step == "stream":
         way = "enumerate_bitmaps" if can_use_bitmaps(plan.analysis, rung) else "enumerate_stream"
         return StepCode("climb_stream", "measure_stream", way, _STREAM, "strategies/stream.h")
+    if rung.step == "keyed":
+        files = (*_STREAM, "strategies/signings.c", "strategies/keyed.c")
+        return StepCode("climb_keyed", None, "enumerate_keyed", files, "strategies/keyed.h")
     if plan.aims[r]:
-        files = (*_JOIN, "strategies/aims.c")
-        return StepCode("climb_join", "measure_aims", "enumerate_aims", files, "strategies/aims.h")
+        return StepCode(
+            "climb_join", "measure_aims", "enumerate_aims", (*_JOIN, "strategies/aims.c"), "strategies/aims.h"
+        )
     return StepCode("climb_join", "measure_join", "enumerate_lifts", _JOIN)

@@ -17,6 +17,7 @@ from qlp.planning.plans import Plan
 from qlp.planning.rungs import Lift, Rung
 from qlp.planning.strategies import join
 from qlp.planning.strategies.aims import Aim
+from qlp.planning.strategies.keyed import Cells, Keys
 from qlp.planning.strategies.signs import count_moves
 
 _VECTOR = 8  # floats, or 16-bit words, that the engine's loops take at a time
@@ -95,6 +96,7 @@ class LiftTable:
     tail: int
     mirrored: bool
     modular: ModularTable | None
+    cells: Cells | None
 
 
 @dataclass(frozen=True)
@@ -137,6 +139,7 @@ class RungTable:
     targets: tuple[tuple[int, int], ...]
     lifts: list[LiftTable]
     lift_of_row: list[str]
+    keys: Keys | None
     aim: AimTable | None
     lean_lengths: tuple[int, ...]
 
@@ -251,7 +254,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     kind, lift = analysis.kinds[k], rung.lifts[k]
     rows = [row for row in analysis.rows if row.kind == kind]
     table, bundles = lift.cosines.table, _bundles(rung, lift)
-    span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.step == "stream"
+    span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.streams
     modular = None
     if plan.stream and streams:
         padding = [0] * (span - len(rung.frequencies))
@@ -285,6 +288,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         tail=aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
         mirrored=lift.mirrored,
         modular=modular,
+        cells=plan.keys.cells[k] if plan.keys and streams else None,
     )
 
 
@@ -329,10 +333,11 @@ def _rung(plan: Plan, r: int) -> RungTable:
         totals=rung.totals,
         fixed=rung.fixed,
         shifts=rung.shifts,
-        coarse=None if rung.step in ("signs", "stream") else rung.coarse,
+        coarse=None if rung.by_signs or rung.streams else rung.coarse,
         targets=rung.targets,
         lifts=lifts,
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],
+        keys=plan.keys if rung.streams else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),
     )

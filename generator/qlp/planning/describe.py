@@ -66,8 +66,11 @@ def step_words(analysis: Analysis, rung: Rung, aim: Aim | None) -> list[str]:
         mates = ["mates: try each image of the halves, and add the imaginary part of their PAF"] * analysis.has_mates
         return ["signs: solve for the free signs modulo 2 and 4", *mates]
     test = f"uncompress each row, apply the PSD test at {counted(len(rung.frequencies), 'frequency')}"
-    if rung.step == "stream":
+    if rung.streams:
         lines = [f"stream: {test}, store one list and stream the other past it"]
+        if rung.step == "keyed":
+            support = "imaginary" if rung.length == analysis.problem.length else "not 0"
+            lines.append(f"keyed: first choose which entries are {support}, and stream each key of those on its own")
         if len(analysis.decimations) > 1 and "orbits" not in analysis.without:
             lines.append("orbits: both rows are listed up to the decimations that fix the node")
         return lines + ["bitmaps: a long list takes the PSD test by bitmaps"] * can_use_bitmaps(analysis, rung)

@@ -38,6 +38,10 @@ class Constants:
     threat: float = 0.57  # like `beaten`
     threats: float = 1.3  # like `beaters`
     stream_match: float = 3.8  # a factor on the work for a match
+    # Keyed streams
+    keyed_table: float = 0.7  # a factor on the work for the tables of a support,
+    keyed_lift: float = 0.04  # for a lift,
+    keyed_stored: float = 1.3  # and for one that passes
     # Signs
     solve: float = 2.9  # a factor on the work of setting up the equations
     solution: float = 0.16  # one of the linear equations

@@ -10,12 +10,14 @@ from qlp.analysis.case import MAX_SOLVED_SIGNS, Analysis
 from qlp.errors import QlpError
 from qlp.planning.rungs import Step, fits_in_words
 from qlp.planning.strategies.aims import can_aim
+from qlp.planning.strategies.keyed import can_key
 from qlp.planning.strategies.signs import can_double
 from qlp.planning.strategies.stream import MAX_NUMBER_BITS, can_stream
 from qlp.planning.strategies.supports import supports_suffice
 
 SMALL = 21  # rows with no more free signs than this on a side of the join are listed in one rung
-_SPELLING = re.compile(r"(ad|da|a|d|z|)((?:[ ,]*[0-9]{1,8}(?![0-9])b?)+)[ ,]*(s?)")
+_MARKS: dict[Step, str] = {"stream": "b", "keyed": "k"}  # after the length of such a rung
+_SPELLING = re.compile(r"(ad|da|a|d|z|)((?:[ ,]*[0-9]{1,8}(?![0-9])[bk]?)+)[ ,]*(s?)")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Ladder:
             rungs.append((length, "stream" if length == streamed else step))
         if "s" in letters:
             rungs[-1] = (lengths[-1], "signs")
+        if "k" in letters:
+            rungs[0] = (lengths[0], "keyed")
         if "z" in letters:
             rungs[:1] = [(lengths[0], "supports"), (lengths[0], "signs")]
         return Ladder(tuple(rungs))
@@ -50,7 +54,7 @@ class Ladder:
 
     def __str__(self) -> str:
         letters = "a" * self.has("aim", "aim-lead") + "d" * self.has("lead", "aim-lead") + "z" * self.has("supports")
-        lengths = (f"{length}{'b' * ((length, 'stream') in self.rungs)}" for length in self.lengths)
+        lengths = (f"{length}{_MARKS.get(step, '')}" for length, step in dict(self.rungs).items())
         return letters + ",".join(lengths) + "s" * self.has("signs")
 
 
@@ -62,7 +66,7 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
             raise QlpError(f'ladder "{text}": {words}')
 
     match = _SPELLING.fullmatch(text.strip())
-    letters, words = (match[1] + match[3], re.findall(r"([0-9]+)(b?)", match[2])) if match else ("", [])
+    letters, words = (match[1] + match[3], re.findall(r"([0-9]+)([bk]?)", match[2])) if match else ("", [])
     lengths, streamed = tuple(int(word) for word, _ in words), [int(word) for word, mark in words if mark]
     ends = lengths and 0 not in lengths and lengths[-1] == analysis.problem.length
     demand(
@@ -80,6 +84,13 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
         "s" not in letters or can_double(analysis, lengths),
         f'"s" needs a last rung that doubles, and rows of {MAX_SOLVED_SIGNS} signs at most',
     )
+    if any(mark == "k" for _, mark in words):
+        demand(
+            streamed == [lengths[0]] and letters in ("", "s") and can_key(analysis, lengths[0]),
+            '"k" needs a first rung of length l/2, or l if a row is quaternary; two rows that are whole sequences, '
+            f'with at most 2^{MAX_NUMBER_BITS} states; and no other letter than "s"',
+        )
+        return Ladder.of(lengths, letters + "k")
     if streamed:
         is_free = letters == "" or (letters == "s" and streamed[0] != lengths[-1])
         demand(len(streamed) == 1 and is_free, '"b" marks one rung, on a ladder with no other letter than a later "s"')
@@ -118,5 +129,7 @@ def possible_ladders(analysis: Analysis) -> Iterator[Ladder]:
         for below, streamed in dict.fromkeys([listing[0], listing[-1]]):  # the longest lists are on one of those
             if can_stream(analysis, below, streamed):
                 yield Ladder.of(chain, signs, streamed)
+        if can_key(analysis, chain[0]):
+            yield Ladder.of(chain, signs + "k")
         if signs and len(chain) == 2 and chain[0] % 2 and supports_suffice(analysis):
             yield Ladder.of(chain, "zs")

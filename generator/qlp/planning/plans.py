@@ -10,6 +10,7 @@ from qlp.planning.ladders import Ladder
 from qlp.planning.rungs import Rung, build_rung
 from qlp.planning.strategies.aims import Aim, aim_of, can_aim, lone_last
 from qlp.planning.strategies.bitmaps import can_use_bitmaps
+from qlp.planning.strategies.keyed import Keys, keys_of
 from qlp.planning.strategies.mates import Mates, mates_of
 from qlp.planning.strategies.stream import Stream, stream_of
 
@@ -25,6 +26,7 @@ class Plan:
     mates: Mates | None = None  # for the last rung
     stream: Stream | None = None  # for the rung that streams
     keep: str | None = None  # the C of a private rule
+    keys: Keys | None = None  # if the first rung is a keyed stream
 
     def fixed_lags(self, r: int) -> int:
         """At how many lags a lone row's low plane never varies on rung r: the join meets only couples that agree."""
@@ -34,6 +36,8 @@ class Plan:
     def most_match_parts(self, r: int) -> int:
         """Into how many parts the matching on rung r can usefully be cut. A join is cut by its low plane."""
         rung = self.rungs[r]
+        if self.keys and rung.streams:
+            return 1 << len(self.keys.forms)
         if rung.step in ("signs", "stream"):
             return MAX_CUT
         return 1 if self.tabulates(r) or self.fixed_lags(r) else 1 << rung.key_lags
@@ -79,6 +83,7 @@ class Plan:
             "stream": self.stream,
             "orbits": self.stream and len(analysis.decimations) > 1,
             "bitmaps": any(can_use_bitmaps(analysis, rung) for rung in rungs),
+            "keyed": self.keys,
             "alternation": analysis.lean_lengths,
         }
         return [rule for rule in RULES if acts.get(rule) and rule not in analysis.without]
@@ -115,5 +120,6 @@ def make_plan(analysis: Analysis, ladder: Ladder | None) -> Plan:
         rungs.append(build_rung(analysis, length, rungs[-1] if rungs else None, step))
     aims = tuple(aim_of(analysis, rung) for rung in rungs)
     mates = mates_of(analysis, rungs[-2]) if analysis.has_mates else None
-    stream = next((stream_of(analysis, rung) for rung in rungs if rung.step == "stream"), None)
-    return Plan(analysis, ladder, tuple(rungs), aims, mates, stream)
+    stream = next((stream_of(analysis, rung) for rung in rungs if rung.streams), None)
+    keys = keys_of(analysis, rungs[0]) if ladder.has("keyed") else None
+    return Plan(analysis, ladder, tuple(rungs), aims, mates, stream, keys=keys)

@@ -19,9 +19,11 @@ from qlp.planning.bundles import Level, level_of
 from qlp.planning.cosines import Cosines, cosines, margin, useful_frequencies
 
 # How a rung is climbed. "join" lists the rows and matches the lists; "lead" is the same, with the decimations among
-# one row's maps; "aim" and "aim-lead" list a lone row last, aimed at the other two. "stream" matches two long lists.
+# one row's maps; "aim" and "aim-lead" list a lone row last, aimed at the other two. "stream" matches two long lists,
+# and "keyed" does so one key at a time.
 # "supports" chooses only absolute values. "signs" solves for signs: of those supports, or of a doubling.
-Step = Literal["join", "lead", "aim", "aim-lead", "stream", "supports", "signs"]
+Step = Literal["join", "lead", "aim", "aim-lead", "stream", "keyed", "supports", "signs"]
+STREAMS: tuple[Step, ...] = ("stream", "keyed")  # the steps that match by fingerprints
 MAX_FREQUENCIES = 64
 MAX_STREAM_TAILS = 4096  # a stream counts its lifts, and takes fewer for a state that has few
 MAX_SHIFT = 7
@@ -70,6 +72,11 @@ class Rung:
     def by_signs(self) -> bool:
         """Whether the rung solves for signs."""
         return self.step == "signs"
+
+    @property
+    def streams(self) -> bool:
+        """Whether the rung stores one list and streams the other past it."""
+        return self.step in STREAMS
 
     @property
     def sieves(self) -> bool:
@@ -127,7 +134,7 @@ def _maps(analysis: Analysis, k: int, step: Step) -> Iterator[Map]:
     """The maps of a kind of row: its own, or on some steps the decimations too."""
     kind = analysis.kinds[k]
     leads = step in ("lead", "aim-lead") and kind == analysis.leader
-    if leads or (step == "stream" and "orbits" not in analysis.without):
+    if leads or (step in STREAMS and "orbits" not in analysis.without):
         embeddings = Embeddings(kind.shape)
         for h in analysis.units:
             yield from islice(embeddings.maps(h), 1 if "row-symmetry" in analysis.without else None)
@@ -245,7 +252,7 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step, 
     fixed = tuple((1 << shift) - 1 if t < lags.real or not mated else 0 for t, shift in enumerate(shifts))
     sieves &= step not in ("supports", "signs")
     frequencies = useful_frequencies(analysis.kinds, levels, lower) if sieves else []
-    frequencies = frequencies if step == "stream" else frequencies[:MAX_FREQUENCIES]  # a fingerprint needs them all
+    frequencies = frequencies if step in STREAMS else frequencies[:MAX_FREQUENCIES]  # a fingerprint needs them all
     lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, step) for k in range(len(levels)))
     coarse, targets = _coarse(lags, shifts), _targets(analysis, length, frequencies)
     return Rung(lower, length, step, lags, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets)

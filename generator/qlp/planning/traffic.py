@@ -6,7 +6,7 @@ from math import log, prod
 
 from qlp.constants import KEY_LAGS, MAX_CUT
 from qlp.planning.counting import Counts, amount
-from qlp.planning.rungs import Rung, Step
+from qlp.planning.rungs import STREAMS, Rung, Step
 
 _LEAST_SHARE = 0.005  # a smaller one comes of many short equations, which a walk tests as it goes
 
@@ -109,7 +109,7 @@ class Traffic:
         counts, below, length = self.counts, self.below.length, self.above.length
         kind, maps = counts.kinds[k], max(counts.images(k, length) / counts.images(k, below), 1)
         leads = self.step in ("lead", "aim-lead") and kind == counts.analysis.leader
-        if leads or (self.step == "stream" and "orbits" not in counts.analysis.without):
+        if leads or (self.step in STREAMS and "orbits" not in counts.analysis.without):
             maps *= self.new_decimations
         lifts, passed = (self.below.twins[k] * amount(n - log(maps)) for n in counts.log_list(k, below, length))
         width = sum(own.dimensions for own in counts.new_frequencies(k, below, length))

@@ -33,6 +33,8 @@ def _cut_for_stream(spent: Spent) -> tuple[int, int]:
 
 def _cut_for(plan: Plan, start: int, piece: Piece, climb: Climb) -> tuple[int, int]:
     """The cut that divides what most of the work went into, and into how many parts."""
+    if plan.rungs[start].step == "keyed" and (parts := plan.most_match_parts(start) // piece.cuts[MATCH_CUT][1]) > 1:
+        return MATCH_CUT, min(parts, _PARTS)
     r = max(range(start, len(plan.rungs)), key=lambda r: climb[r].total)
     spent = climb[r]
     if r > start and climb[r - 1].nodes >= 2 * _PARTS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import ceil, log2, prod
 
 from qlp.constants import MATCH_CUT, MAX_CUT, NODE_CUT
@@ -11,6 +12,7 @@ UNIT = 2e9  # operations in a unit of a long search: about a second
 STREAM_UNIT = 4 * UNIT  # each part of a stream's side makes its bitmaps again
 _LIST_ITEMS, _LIST_WORK = 6e6, 6e9  # a longer list, or a dearer one, is cut whatever that costs
 _TABLE_ITEMS, _TABLE_WORK = 2e9, 4e12  # the same for a stream's table: 20 GiB, and about half a core-hour
+_SCANS = 12  # a unit of a keyed stream has about this many times the work of its scan
 _MOST = 1e300
 
 Sides = tuple[tuple[int, ...], tuple[int, ...]]  # the rows on each side of a join
@@ -54,6 +56,14 @@ def _cut_stream(cost: RungCost, above: float, unit: float) -> Cutting:
     return Cutting({1 - stored: streams, MATCH_CUT: passes, stored: tables}, subtree)
 
 
+def _cut_keyed(cost: RungCost, above: float, unit: float) -> Cutting:
+    """Each part of the keys scans all the supports again, and repeats nothing else."""
+    scan = cost.sides[0]
+    rest = min(cost.each - scan + cost.children * above, _MOST)
+    parts = power_of_two(rest / max(unit, _SCANS * scan), cost.match_parts)
+    return Cutting({MATCH_CUT: parts}, rest + parts * scan)
+
+
 def _cut_join(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
     rows, most = range(len(cost.items)), cost.match_parts
     lists = [power_of_two(max(cost.items[k] / _LIST_ITEMS, cost.listing[k] / _LIST_WORK)) for k in rows]
@@ -89,8 +99,8 @@ def cut_rungs(sides: Sides, rungs: Sequence[RungCost], unit: float) -> list[Cutt
     """For units of about so many operations."""
     cuttings: list[Cutting] = []
     for cost in reversed(rungs):
-        above, streams = cuttings[0].subtree if cuttings else 0, cost.step == "stream"
-        cuttings.insert(0, _cut_stream(cost, above, unit) if streams else _cut_join(sides, cost, above, unit))
+        cut = {"stream": _cut_stream, "keyed": _cut_keyed}.get(cost.step, partial(_cut_join, sides))
+        cuttings.insert(0, cut(cost, cuttings[0].subtree if cuttings else 0, unit))
     return cuttings
 
 

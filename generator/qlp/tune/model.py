@@ -15,8 +15,8 @@ from qlp.planning.counting import Counts, amount
 from qlp.planning.fitted import FITTED
 from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.planning.plans import adapted
-from qlp.planning.rungs import Step
-from qlp.planning.strategies import aims, join, signs, stream, supports
+from qlp.planning.rungs import STREAMS, Step
+from qlp.planning.strategies import aims, join, keyed, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
 from qlp.tune.cutting import Sides, operations, table_cuts
 from qlp.tune.times import Effort, pace
@@ -27,6 +27,7 @@ _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
     "aim": aims.cost,
     "aim-lead": aims.cost,
     "stream": stream.cost,
+    "keyed": keyed.cost,
     "supports": supports.cost,
     "signs": signs.cost,
 }
@@ -53,7 +54,7 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
         doubling = counts.outline(length, above[0], "signs" if above[1] == "signs" else "join")
         share = 0.5 ** counts.bits(doubling, 0, analysis.has_mates)
         solutions, twins = solutions * share, [1 + (count - 1) * share for count in twins]
-    is_grouped = step not in ("stream", "signs")
+    is_grouped = step not in (*STREAMS, "signs")
     return Stage(length, decimations, solutions, tuple(count**is_grouped for count in twins)), matches
 
 
@@ -75,7 +76,7 @@ def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
 
 
 def _compiling(ladder: Ladder) -> float:
-    return _RUNG_WORK * len(ladder.rungs) + _STEP_WORK * ladder.has("stream", "aim", "aim-lead")
+    return _RUNG_WORK * len(ladder.rungs) + _STEP_WORK * ladder.has(*STREAMS, "aim", "aim-lead")
 
 
 class CostModel:
@@ -93,7 +94,7 @@ class CostModel:
         stage, has_decimations = Stage(), not ladder.has("lead", "aim-lead")
         for rung, above in zip(ladder.rungs, (*ladder.rungs[1:], None), strict=True):
             cost, stage = self.climb(counts, stage, rung, above, has_decimations or rung[1] in ("lead", "aim-lead"))
-            has_decimations &= rung[1] not in ("stream", "supports")  # their nodes keep no symmetry
+            has_decimations &= rung[1] not in (*STREAMS, "supports")  # their nodes keep no symmetry
             yield cost
 
     def cheapest(self, ladders: Sequence[Ladder], cases: float = 1) -> Ladder:

@@ -164,6 +164,9 @@ class _Sampler:
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
         self.spent, self.seen, self.found, self.pool, self.was_cut_short = 0.0, 0.0, 0.0, [], False
+        if self.plan.rungs[r].step == "keyed":  # a fair sample needs many whole keys, and the model counts it well
+            self.is_exhaustive = False
+            return self.model[r]
         samples = []
         for node in nodes:
             samples.append(self.node(r, node, self.budget / len(nodes)))

@@ -1,0 +1,258 @@
+/* ---- Keyed stream: supports first, and then signs, one key at a time ----
+ *
+ * A support says where a compression to l/2 is not 0, or where a sequence is imaginary. It decides one bit of the PAF
+ * at each lag, its key, and also the norm. So the supports are listed by key, and each key gets a stream of its own,
+ * whose table is small. Decimations permute the keys, and one key of each orbit is enough. */
+#include "keyed.h"
+#include "signings.h"
+
+enum { MOST_LOW_BITS = 13, UNKNOWN = 0, FIRST = 1, LATER = 2 };
+
+/* A support is an Item. Its key is the norm and the key that row 0 has when it is matched. Its tie-break has the
+ * support in the low bits, and above them a hash that keeps together the supports whose signs are laid out alike. */
+typedef struct {
+    Signings signings; /* first, so that a Walk leads here */
+    Buffer items[2], spare;
+    size_t count[2];
+    Range group[2]; /* the supports with the key that is being matched */
+    uint8_t place_of_key[1 << KEY_BITS];
+} Keyed;
+
+static const uint64_t SUPPORT_MASK = ((uint64_t)1 << SUPPORT_BITS) - 1;
+
+static uint16_t total_key(const Walk *walk, int k)
+{
+    const Planted *planted = walk->w->floor[0].planted;
+    return (uint16_t)(RUNG[0].keys->total ^ (planted ? planted->row[k].key : 0));
+}
+
+/* Whether no symmetry turns row 0's key into an earlier one. A swap that keeps the key must not lower row 0's norm,
+ * which exceeds the other's by `excess`. The stream is told of the symmetries that keep both. */
+static int comes_first(Stream *s, uint16_t key, int excess)
+{
+    const Node *root = s->walk.w->floor[0].node;
+    memset(s->decimates, 0, sizeof s->decimates);
+    s->may_swap = 0;
+    for (const Symmetry *g = root->symmetry; g < root->symmetry + root->symmetries; g++) {
+        const unsigned own = g->exchange ? key ^ total_key(&s->walk, 0) : key;
+        unsigned image = 0;
+        for (int n = 0; n < RUNG[0].keys->bits; n++)
+            image |= (own >> RUNG[0].keys->source[g->decimation][n] & 1) << n;
+        if (comes_before(image, key) || (image == key && g->exchange && excess > 0))
+            return 0;
+        s->decimates[g->decimation] |= image == key && !g->exchange;
+        s->may_swap |= image == key && g->exchange && !excess;
+    }
+    return 1;
+}
+
+/* The lift with this support in which the first bundle of each cell is positive. */
+static void spell_cells(const Lift *row, uint64_t support, Value *v)
+{
+    for (const Cell *cell = row->cells->cell; cell < row->cells->cell + row->cells->count; cell++, support /= 2) {
+        v[cell->first] = (Value)(row->bundle[cell->first].size == 2 ? 2 * (support & 1) : 1);
+        if (cell->second >= 0)
+            v[cell->second] = (Value)(1 - 2 * (int)(support & 1));
+    }
+}
+
+INLINE int bit_of(Cell cell, int first, int second) { return cell.second < 0 ? first != 0 : first != second; }
+
+static uint64_t support_of(const Walk *walk, const Value *v)
+{
+    uint64_t support = 0;
+    for (int c = 0; c < walk->row->cells->bits; c++) {
+        const Cell cell = walk->row->cells->cell[c];
+        support |= (uint64_t)bit_of(cell, v[cell.first], cell.second < 0 ? 0 : v[cell.second]) << c;
+    }
+    return support;
+}
+
+/* Whether the image of a lift under one of the walk's maps has a greater support (> 0), a lesser, or the same. */
+INLINE int compare_support(const Walk *walk, int g, const Value *v, uint64_t support)
+{
+    const int16_t *image = walk->images + g * walk->row->bundles;
+    for (int c = 0; c < walk->row->cells->bits; c++, support /= 2) {
+        const Cell cell = walk->row->cells->cell[c];
+        const int bit =
+            bit_of(cell, value_at(v, image[cell.first]), cell.second < 0 ? 0 : value_at(v, image[cell.second]));
+        if (bit != (int)(support & 1))
+            return bit - (int)(support & 1);
+    }
+    return 0;
+}
+
+/* List a support that could meet this key of row 0, unless the key or the support has an image that stands for it. */
+static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
+{
+    Stream *s = &keyed->signings.stream;
+    Walk *walk = &s->walk;
+    const int k = walk->k;
+    if (keyed->place_of_key[key] == UNKNOWN)
+        keyed->place_of_key[key] = comes_first(s, key, 0) ? FIRST : LATER;
+    if (keyed->place_of_key[key] == LATER || !is_in(cut_of(walk->w, 0, k), scramble(scramble(support))) ||
+        next_number(walk, support) != support)
+        return;
+    Value v[MAX_BUNDLES];
+    int16_t paf[MAX_LAGS];
+    spell_cells(walk->row, support, v);
+    charge(walk, 200);
+    for (int g = 0; g < walk->maps; g++)
+        if (compare_support(walk, g, v, support) > 0)
+            return;
+    uint64_t layout = 0;
+    for (int c = 0; c < walk->row->cells->count; c++)
+        layout += (uint64_t)llabs(weight_of_cell(walk, c, v));
+    walk->row->autocorrelate(v, paf);
+    const uint64_t norm = (uint16_t)(k ? walk->w->floor[0].total[0] - paf[0] : paf[0]);
+    Item *item = room(walk->w, &keyed->items[k], ++keyed->count[k] * sizeof *item);
+    item[keyed->count[k] - 1] = (Item){norm << KEY_BITS | key, layout << SUPPORT_BITS | support, 0};
+    charge(walk, 500 + 20 * walk->maps);
+}
+
+/* Go through all the supports of the walk's row, and list those whose key is in the part. The key is quadratic: for
+ * given high bits it is `value`, plus a `slope` for each low bit, plus a `curve` that the low bits alone decide. */
+static void scan_supports(Keyed *keyed, Cut part)
+{
+    Walk *walk = &keyed->signings.stream.walk;
+    const Cells *cells = walk->row->cells;
+    const int half = (cells->bits + 5) / 2, low_bits = half < 5 ? 5 : half < MOST_LOW_BITS ? half : MOST_LOW_BITS;
+    const uint16_t mask = (uint16_t)(part.count - 1), index = (uint16_t)part.index;
+    uint16_t curve[1 << MOST_LOW_BITS] = {0}, lanes[1 << 5], blocks[1 << (MOST_LOW_BITS - 5)], slope[SUPPORT_BITS];
+    uint16_t value = cells->constant ^ (walk->k ? total_key(walk, 1) : 0);
+    memcpy(slope, cells->linear, sizeof slope);
+    for (int bit = 0; bit < low_bits; bit++) {
+        span_words(curve + (1 << bit), cells->polar[bit], bit);
+        for (int x = 0; x < 1 << bit; x++)
+            curve[(1 << bit) + x] ^= curve[x];
+    }
+    number_trail(walk, support_of);
+    for (uint64_t next = next_number(walk, 0), high = 0; next >> cells->bits == 0;
+         next = next_number(walk, high + (1 << low_bits))) {
+        for (uint64_t changed = (next ^ high) >> low_bits << low_bits; changed; changed &= changed - 1) {
+            const int bit = __builtin_ctzll(changed);
+            high ^= (uint64_t)1 << bit;
+            value ^= slope[bit];
+            for (int n = 0; n < SUPPORT_BITS; n++)
+                slope[n] ^= cells->polar[bit][n];
+        }
+        span_words(lanes, slope, 5);
+        span_words(blocks, slope + 5, low_bits - 5);
+        uint32_t found[1 << MOST_LOW_BITS];
+        Numbers set[(1 << MOST_LOW_BITS) / 32];
+        size_t sets = 0;
+        for (uint32_t x = 0; x < 1u << low_bits; x += 32) {
+            uint64_t hits = 0;
+            for (int lane = 0; lane < 32; lane += WIDE) {
+                const Wide keys = *(const Wide *)(curve + x + lane) ^ *(const Wide *)(lanes + lane) ^ blocks[x / 32];
+                hits |= (uint64_t)words_below((keys ^ (uint16_t)(value ^ index)) & mask, 1) << lane * MASK_BITS;
+            }
+            set[sets] = (Numbers){hits, x * MASK_BITS};
+            sets += hits != 0;
+        }
+        const size_t count = list_members(set, sets, found);
+        spend(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
+        charge(walk, 15.0 * (double)count);
+        for (size_t n = 0; n < count; n++) {
+            const uint32_t x = found[n] / MASK_BITS;
+            if ((uint64_t)x >> cells->bits == 0)
+                add_keyed(keyed, high | x, curve[x] ^ lanes[x % 32] ^ blocks[x / 32] ^ value);
+        }
+    }
+}
+
+/* The cells that a map negates, if it does nothing else to the lifts with this support; or 0. */
+static uint64_t negated_by(const Walk *walk, int g, const Value *v)
+{
+    uint64_t negated = 0;
+    for (int c = 0; c < walk->row->cells->count; c++) {
+        const Cell cell = walk->row->cells->cell[c];
+        const int source = walk->images[g * walk->row->bundles + cell.first];
+        if (abs(source) - 1 != cell.first && abs(source) - 1 != cell.second)
+            return 0;
+        negated |= (uint64_t)(value_at(v, source) != v[cell.first]) << c;
+    }
+    return negated;
+}
+
+/* List the lifts of the row's supports with the key at hand. Each is kept up to the maps that fix that key: it must be
+ * the greatest of its images, and a map that only negates some cells lets one of those keep its sign. */
+void enumerate_keyed(Walk *walk, const Value *parent, size_t paths)
+{
+    Keyed *keyed = (Keyed *)walk;
+    (void)paths;
+    start_state(walk, parent);
+    start_signings(&keyed->signings);
+    for (size_t n = keyed->group[walk->k].first; n < keyed->group[walk->k].last; n++) {
+        const uint64_t support = ((const Item *)keyed->items[walk->k].data)[n].tie_break & SUPPORT_MASK;
+        uint64_t negations[64], pinned = 0;
+        Value v[MAX_BUNDLES];
+        int order = 0, count = 0;
+        spell_cells(walk->row, support, v);
+        for (int g = 0; g < walk->maps && (order = compare_support(walk, g, v, support)) <= 0; g++) {
+            uint64_t negated = order ? 0 : negated_by(walk, g, v);
+            for (int earlier = 0; earlier < count; earlier++)
+                negated ^= negated & negations[earlier] & -negations[earlier] ? negations[earlier] : 0;
+            pinned |= negated & -negated;
+            if (negated)
+                negations[count++] = negated;
+        }
+        charge(walk, 100 + 20 * walk->maps);
+        if (order <= 0)
+            list_signings(&keyed->signings, v, pinned);
+    }
+}
+
+/* Take the supports of row k that have this norm and key, and count their lifts, equations aside. */
+static double take_group(Keyed *keyed, int k, uint64_t key)
+{
+    const Item *item = keyed->items[k].data;
+    const Lift *row = RUNG[0].lift[k];
+    const size_t first = first_not_below(item, keyed->count[k], key);
+    keyed->group[k] = (Range){first, first_not_below(item, keyed->count[k], key + 1)};
+    double lifts = (double)(keyed->group[k].last - first);
+    Value v[MAX_BUNDLES];
+    spell_cells(row, lifts ? item[first].tie_break & SUPPORT_MASK : 0, v);
+    for (int c = 0; c < row->cells->count; c++)
+        lifts *= v[row->cells->cell[c].first] ? 2 : 1;
+    return lifts;
+}
+
+/* Match all the keys in a part. If memory might not hold their supports, each half takes a scan of its own. */
+static void match_keys(Keyed *keyed, Worker *w, Cut part)
+{
+    static const uint8_t no_decimation[MAX_LENGTH] = {1};
+    Stream *s = &keyed->signings.stream;
+    const double supports = ldexp(1, RUNG[0].lift[0]->cells->bits) + ldexp(1, RUNG[0].lift[1]->cells->bits);
+    const double bytes = 2 * sizeof(Item) * supports / (double)part.count / (RUNG[0].lift[0]->maps + 1);
+    if (4 * bytes > (double)w->memory && part.count >> RUNG[0].keys->bits == 0 && !w->floor[0].planted) {
+        match_keys(keyed, w, (Cut){part.index, 2 * part.count});
+        match_keys(keyed, w, (Cut){part.index + part.count, 2 * part.count});
+        return;
+    }
+    for (int k = 0; k < 2; k++) {
+        keyed->count[k] = 0;
+        start_row(s, w, 0, k, WHOLE);
+        s->walk.decimates = no_decimation;
+        start_state(&s->walk, w->floor[0].node->states[k]);
+        scan_supports(keyed, part);
+        sort_items(keyed->items[k].data, room(w, &keyed->spare, keyed->count[k] * sizeof(Item)), keyed->count[k]);
+    }
+    for (size_t n = 0; n < keyed->count[0]; n = keyed->group[0].last) {
+        const uint64_t key = ((const Item *)keyed->items[0].data)[n].key;
+        const double lifts[2] = {take_group(keyed, 0, key), take_group(keyed, 1, key)};
+        const int stored = lifts[1] < lifts[0] && lifts[1], norm = (int)(key >> KEY_BITS);
+        s->contents.is_whole = 0;
+        /* An audit asks which images of row 0 are listed, whether or not they have partners. */
+        if ((lifts[1] || w->floor[0].planted) && comes_first(s, (uint16_t)key, 2 * norm - w->floor[0].total[0]))
+            match_rows(s, w, 0, stored, lifts[stored], WHOLE);
+    }
+}
+
+/* This is always the first rung. Its cut of matches is by the low bits of row 0's key. */
+void climb_keyed(Worker *w, int r)
+{
+    Keyed *keyed = lasting(w, &w->floor[r].own, sizeof *keyed);
+    start_stream(w, r);
+    match_keys(keyed, w, cut_of(w, r, MATCH_CUT));
+}

@@ -1,0 +1,259 @@
+/* ---- Signings: the lifts of one support ----
+ *
+ * Each cell that is not 0 has a sign to choose. The signs are split into a neck and a tail, whose choices are
+ * tabulated, and any that are left over make a head. The PSD test is in bytes, for 4 necks and 32 tails at a time. */
+#include "signings.h"
+
+/* Each bound is scaled to this radius, in 256ths. Rounding moves a sum by less than 1.8, so it stays below the limit.
+ */
+enum { BYTE_RADIUS = 22700, BYTE_LIMIT = 1 << 13, NECKS = 4, TAILS = 32 };
+_Static_assert((BYTE_RADIUS + 461) * (BYTE_RADIUS + 461) < BYTE_LIMIT << 16, "a true lift must pass");
+
+typedef VECTOR(uint8_t, 2 * WIDE) Bytes;
+
+/* The exact parts are reduced modulo the prime, unless that is 0. */
+INLINE void add_sums(const Sum *x, const Sum *y, size_t width, uint16_t prime, Sum *out)
+{
+    for (size_t f = 0; f < width; f += LANES) {
+        const Wide exact = *(const Wide *)(x->exact + f) + *(const Wide *)(y->exact + f);
+        *(Wide *)(out->exact + f) = exact - ((Wide)(exact >= prime) & prime);
+        *(Wide *)(out->point + f) = *(const Wide *)(x->point + f) + *(const Wide *)(y->point + f);
+    }
+    out->number = x->number + y->number;
+}
+
+/* The sum of bundle b with this value; or after the last bundle, that of the constant. */
+static void sum_of_value(const Stream *s, int b, int value, Sum *out)
+{
+    const Walk *walk = &s->walk;
+    const Lift *row = walk->row;
+    const float *cosine = row->cosine + b * row->parts * row->span;
+    Value v[MAX_BUNDLES + 1];
+    v[b] = (Value)value;
+    out->number = transform_exactly(s, 0, walk->k, v, b, b + (b < row->bundles), b == row->bundles, out->exact);
+    for (int f = 0; f < row->span; f++) {
+        const float scale = walk->w->floor[0].bounds[walk->k].scale[f] * (float)value * BYTE_RADIUS / ROUGH_RADIUS;
+        out->point[f] = (uint16_t)(int32_t)(cosine[f] * scale) |
+                        (row->parts == 2 ? (uint32_t)(int32_t)(cosine[row->span + f] * scale) << 16 : 0);
+    }
+}
+
+/* Make ready for the supports of the walk's row. */
+void start_signings(Signings *signings)
+{
+    Stream *s = &signings->stream;
+    const Lift *row = s->walk.row;
+    sum_of_value(s, row->bundles, 1, &signings->constant);
+    for (int b = 0; b < row->bundles; b++)
+        for (int sign = -1; sign <= 1; sign++)
+            sum_of_value(s, b, sign * row->bundle[b].size, &signings->of_value[b][1 + sign]);
+    signings->layout.signs = -1;
+    charge(&s->walk, 30.0 * row->bundles * row->span);
+}
+
+/* Add cell c of a lift, times the sign, to a sum. */
+static void add_cell(const Signings *signings, const Sum *sum, int c, const Value *v, int sign, Sum *out)
+{
+    const Lift *row = signings->stream.walk.row;
+    const int bundle[2] = {row->cells->cell[c].first, row->cells->cell[c].second};
+    for (int n = 0; n < 2 && bundle[n] >= 0; n++, sum = out) {
+        const Sum *own = &signings->of_value[bundle[n]][1 + sign * ((v[bundle[n]] > 0) - (v[bundle[n]] < 0))];
+        add_sums(sum, own, padded(row->span), (uint16_t)row->modular->prime, out);
+    }
+}
+
+INLINE int tail_signs(int signs) { return signs / 2 + (signs > 0 && signs < 2 * MOST_SIGNS); }
+
+/* Find the necks and tails for which the weights of the negated cells add up to what is wanted. */
+static void lay_out(Walk *walk, Layout *layout, const uint64_t *weight, int signs, uint64_t wanted)
+{
+    if (signs == layout->signs && wanted == layout->wanted && !memcmp(weight, layout->weight, signs * sizeof *weight))
+        return;
+    const int bits[2] = {signs - tail_signs(signs), tail_signs(signs)};
+    Item *item[2];
+    for (int part = NECK; part <= TAIL; part++) { /* a neck's key is what it leaves for the tail */
+        const uint64_t *own = weight + (part == TAIL ? bits[NECK] : 0);
+        item[part] = room(walk->w, &layout->items[part], 2 * sizeof(Item) << bits[part]);
+        item[part][0] = (Item){part == TAIL ? 0 : wanted, 0, 0};
+        for (uint32_t code = 1; code >> bits[part] == 0; code++) {
+            const uint64_t rest = item[part][code & (code - 1)].key, step = own[__builtin_ctz(code)];
+            item[part][code] = (Item){part == TAIL ? rest + step : rest - step, code, code};
+        }
+        sort_items(item[part], item[part] + (1 << bits[part]), (size_t)1 << bits[part]);
+    }
+    layout->runs = layout->count[NECK] = layout->count[TAIL] = 0;
+    Run *run = room(walk->w, &layout->run, sizeof *run << bits[NECK]);
+    for (size_t at[2] = {0, 0}; at[NECK] >> bits[NECK] == 0 && at[TAIL] >> bits[TAIL] == 0;) {
+        const uint64_t key[2] = {item[NECK][at[NECK]].key, item[TAIL][at[TAIL]].key};
+        if (key[NECK] != key[TAIL]) {
+            at[key[TAIL] < key[NECK]]++;
+            continue;
+        }
+        for (int part = NECK; part <= TAIL; part++) {
+            const size_t first = layout->count[part];
+            while (at[part] >> bits[part] == 0 && item[part][at[part]].key == key[part])
+                layout->code[part][layout->count[part]++] = (uint16_t)item[part][at[part]++].index;
+            run[layout->runs].of[part] = (Range){first, layout->count[part]};
+        }
+        layout->runs++;
+    }
+    memcpy(layout->weight, weight, signs * sizeof *weight);
+    layout->signs = signs;
+    layout->wanted = wanted;
+    charge(walk, 60.0 * ((1 << bits[NECK]) + (1 << bits[TAIL])));
+}
+
+/* Tabulate the necks or the tails of the layout, each as the sum of two halves. The bytes of a neck stand together, and
+ * twice over; those of the tails stand by frequency, in rows of so many. */
+static void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v,
+                           size_t stride)
+{
+    static const Sum nothing;
+    Walk *walk = &signings->stream.walk;
+    const size_t width = padded(walk->row->span), count = signings->layout.count[part];
+    const int low = cells / 2, frequencies = RUNG[0].frequencies;
+    for (int half = 0; half < 2; half++) {
+        Sum *table = signings->halves[half];
+        add_sums(half ? start : &nothing, &nothing, width, 0, table);
+        for (int bit = 0; bit < (half ? cells - low : low); bit++)
+            for (int x = 0; x < 1 << bit; x++) {
+                add_cell(signings, &table[x], cell[half * low + bit], v, -1, &table[(1 << bit) + x]);
+                add_cell(signings, &table[x], cell[half * low + bit], v, 1, &table[x]);
+            }
+    }
+    Exact *exact = part == TAIL ? &signings->stream.exact_tails : &signings->stream.exact_necks;
+    uint32_t *transforms = exact->transforms = table_room(walk->w, &exact->room, count * width * sizeof *transforms);
+    uint64_t *numbers = room(walk->w, &exact->numbers, count * sizeof *numbers);
+    void *bytes = room(walk->w, &signings->bytes[part], (count + 2 * TAILS) * width * sizeof(uint32_t));
+    for (size_t n = 0; n < count; n++) {
+        const int code = signings->layout.code[part][n];
+        const Sum *x = &signings->halves[0][code & ((1 << low) - 1)], *y = &signings->halves[1][code >> low];
+        uint32_t own[SUM_LANES], *twice = part == TAIL ? own : (uint32_t *)bytes + n * width;
+        numbers[n] = x->number + y->number;
+        for (size_t f = 0; f < width; f += LANES) {
+            const Lanes point = (Lanes)((*(const Wide *)(x->point + f) + *(const Wide *)(y->point + f) + 128) >> 8);
+            *(Lanes *)(twice + f) = (point | point >> 8) << 16 | ((point | point >> 8) & 0xffff);
+            *(Lanes *)(transforms + n * width + f) = *(const Lanes *)(x->exact + f) + *(const Lanes *)(y->exact + f);
+        }
+        for (int f = 0; part == TAIL && f < frequencies; f++)
+            ((uint16_t *)bytes)[f * stride + n] = (uint16_t)own[f];
+    }
+    charge(walk, (double)(width * ((4u << low) + (part == TAIL ? 2 : 1) * count)));
+}
+
+/* The PSD test for some necks of a run. Lists those lifts that pass, as sets of tails. */
+INLINE size_t test_bytes(const uint32_t *neck, const uint16_t *tail, Run run, size_t width, size_t stride, Numbers *set)
+{
+    const int frequencies = RUNG[0].frequencies;
+    size_t sets = 0;
+    for (size_t t = run.of[TAIL].first; t < run.of[TAIL].last; t += TAILS) {
+        const size_t left = run.of[TAIL].last - t;
+        const uint64_t wanted = left < TAILS ? ((uint64_t)1 << left * MASK_BITS) - 1 : UINT64_MAX;
+        for (size_t n = run.of[NECK].first; n < run.of[NECK].last; n += NECKS) {
+            uint64_t passing[NECKS] = {0};
+            for (int lane = 0; lane < TAILS; lane += WIDE) {
+                Wide powers[NECKS] = {{0}};
+#pragma GCC unroll 4
+                for (int f = 0; f < frequencies; f++) {
+                    const Bytes tails = *(const Bytes *)(tail + f * stride + t + lane);
+#pragma GCC unroll 4
+                    for (int i = 0; i < NECKS; i++)
+                        powers[i] |= power_of_bytes((Wide)(tails + (Bytes)((Lanes){0} + neck[(n + i) * width + f])));
+                }
+#pragma GCC unroll 4
+                for (int i = 0; i < NECKS; i++)
+                    passing[i] |= (uint64_t)words_below(powers[i], BYTE_LIMIT) << lane * MASK_BITS;
+            }
+#pragma GCC unroll 4
+            for (int i = 0; i < NECKS; i++) {
+                set[sets] = (Numbers){passing[i] & wanted, (uint32_t)((n + i) << TAIL_BITS | t) * MASK_BITS};
+                sets += (passing[i] & wanted) != 0 && n + i < run.of[NECK].last;
+            }
+        }
+    }
+    return sets;
+}
+
+/* In an audit, only the lifts on the trail go on. */
+static size_t keep_planted(const Stream *s, uint32_t *lift, size_t count)
+{
+    const uint64_t *neck = s->exact_necks.numbers.data, *tail = s->exact_tails.numbers.data;
+    size_t kept = 0;
+    for (size_t n = 0; n < count; n++) {
+        Value v[MAX_BUNDLES];
+        spell_number(s, s->walk.k, neck[lift[n] >> TAIL_BITS] + tail[lift[n] & TAIL_MASK], v);
+        if (times_listed(s->walk.planted, s->walk.row, v))
+            lift[kept++] = lift[n];
+    }
+    return kept;
+}
+
+/* Test each neck of the layout with the tails that complete it, and pass the survivors to the stream. */
+static void sieve_runs(Signings *signings, size_t stride)
+{
+    Stream *s = &signings->stream;
+    Walk *walk = &s->walk;
+    for (const Run *run = signings->layout.run.data, *end = run + signings->layout.runs; run < end; run++)
+        for (size_t n = run->of[NECK].first; n < run->of[NECK].last; n += NECKS_AT_ONCE) {
+            const size_t last = n + NECKS_AT_ONCE < run->of[NECK].last ? n + NECKS_AT_ONCE : run->of[NECK].last;
+            const size_t blocks = (run->of[TAIL].last - run->of[TAIL].first + TAILS - 1) / TAILS * (last - n + NECKS);
+            Numbers *set = room(walk->w, &signings->sets, blocks * sizeof *set);
+            uint32_t *lift = room(walk->w, &signings->passed, blocks * TAILS * sizeof *lift);
+            const size_t sets = test_bytes(signings->bytes[NECK].data, signings->bytes[TAIL].data,
+                                           (Run){{{n, last}, run->of[TAIL]}}, padded(walk->row->span), stride, set);
+            const size_t count = list_members(set, sets, lift);
+            for (size_t passed = 0; MASK_BITS > 1 && passed < count; passed++)
+                lift[passed] /= MASK_BITS;
+            charge(walk, 100 + (double)blocks * (4 + 2 * RUNG[0].frequencies));
+            queue_lifts(s, lift, walk->planted ? keep_planted(s, lift, count) : count);
+        }
+}
+
+/* List the lifts that differ from v in the signs of cells that are not pinned. */
+void list_signings(Signings *signings, Value *v, uint64_t pinned)
+{
+    Walk *walk = &signings->stream.walk;
+    const Cells *cells = walk->row->cells;
+    uint64_t weight[64], wanted = -walk->total;
+    int cell[64], signs = 0;
+    Sum fixed = signings->constant;
+    /* With each weight made positive, and in order, supports of one size have the same weights. */
+    for (int c = 0; c < cells->count; c++) {
+        const Cell own = cells->cell[c];
+        const int is_free = v[own.first] && !(pinned >> c & 1);
+        if (is_free && weight_of_cell(walk, c, v) < 0) {
+            v[own.first] = (Value)-v[own.first];
+            if (own.second >= 0)
+                v[own.second] = (Value)-v[own.second];
+        }
+        const uint64_t own_weight = (uint64_t)weight_of_cell(walk, c, v);
+        wanted += own_weight;
+        if (!is_free) {
+            add_cell(signings, &fixed, c, v, 1, &fixed);
+            continue;
+        }
+        int at = signs++;
+        for (; at && weight[at - 1] > 2 * own_weight; at--)
+            weight[at] = weight[at - 1], cell[at] = cell[at - 1];
+        weight[at] = 2 * own_weight, cell[at] = c;
+    }
+    charge(walk, 30.0 * cells->count);
+    const int laid = signs < 2 * MOST_SIGNS ? signs : 2 * MOST_SIGNS, necks = laid - tail_signs(laid);
+    for (uint64_t head = 0; head >> (signs - laid) == 0; head++) {
+        static const Sum nothing;
+        uint64_t left = wanted;
+        Sum start = fixed;
+        for (int n = laid; n < signs; n++) {
+            const int is_negated = head >> (n - laid) & 1;
+            left -= is_negated ? weight[n] : 0;
+            add_cell(signings, &start, cell[n], v, is_negated ? -1 : 1, &start);
+        }
+        lay_out(walk, &signings->layout, weight, laid, left);
+        if (!signings->layout.runs)
+            continue;
+        const size_t stride = (signings->layout.count[TAIL] + TAILS) / TAILS * TAILS | TAILS;
+        tabulate_signs(signings, NECK, &start, cell, necks, v, 0);
+        tabulate_signs(signings, TAIL, &nothing, cell + necks, laid - necks, v, stride);
+        sieve_runs(signings, stride);
+    }
+}

@@ -1,0 +1,159 @@
+"""A keyed stream: which rows have supports, the key that a support decides, and what the step costs."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import log, prod
+
+import numpy as np
+
+from qlp.algebra.sequences import Array
+from qlp.analysis.case import Analysis
+from qlp.constants import KEY_BITS
+from qlp.planning.bundles import Level, level_of
+from qlp.planning.counting import amount
+from qlp.planning.fitted import FITTED
+from qlp.planning.rungs import Rung
+from qlp.planning.strategies import stream
+from qlp.planning.traffic import RungCost, Traffic
+
+Cell = tuple[int, ...]  # the one or two bundles that a sign negates
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Those of one kind of row. The first `bits` each have a bit in a support; keyed.h has the rest."""
+
+    cells: tuple[Cell, ...]  # -1 stands for a second bundle that is lacking
+    bits: int
+    constant: int
+    linear: list[int]
+    polar: list[list[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    """Bit n of a key is bit `shift` of forms[n] times the weighted PAF: of a real part, an imaginary part, or both."""
+
+    forms: Array
+    shift: int
+    rests: Array  # what the two rows' lower bits leave of the totals, for each form
+    sources: list[list[int]]  # for each decimation, where it takes each bit from
+    cells: tuple[Cells, ...]  # for each kind of row
+
+    def total(self, excess: Array | None = None) -> int:
+        """The exclusive or of the two rows' keys, if their PAFs add up to so much more than a pair's."""
+        return int(_packed((self.rests + (0 if excess is None else self.forms @ excess)) >> self.shift & 1))
+
+
+def _packed(bits: Array) -> Array:
+    return np.asarray(bits @ (1 << np.arange(bits.shape[-1])))
+
+
+def _has_bit(level: Level, cell: Cell) -> bool:
+    return len(cell) == 2 or level.bundles[cell[0]].size == 2
+
+
+def _cells(level: Level, length: int) -> list[Cell] | None:
+    """The cells of a row of this length, those with a bit first; or None if negating one could change its support."""
+    cells: list[Cell] = [(b,) for b in range(len(level.bundles))]
+    if level.length < length:
+        is_even = [not (vector % 2).any() for vector in level.vectors]
+        if not all(bundle.size == 2 or (bundle.size == 1 and is_even[b]) for b, bundle in enumerate(level.bundles)):
+            return None
+    elif len(level.owners) == 2 * length:
+        owners = [abs(owner) - 1 for owner in level.owners]
+        entries = {tuple(sorted({r, s})) for r, s in zip(owners[:length], owners[length:], strict=True)}
+        cells = sorted(entries - {(-1,)})
+        if sorted(b for cell in cells for b in cell) != list(range(len(level.bundles))):
+            return None
+    return sorted(cells, key=lambda cell: not _has_bit(level, cell))
+
+
+def _count_bits(level: Level, length: int) -> int:
+    return sum(_has_bit(level, cell) for cell in _cells(level, length) or ())
+
+
+def can_key(analysis: Analysis, length: int) -> bool:
+    """Whether a first rung of this length can be a keyed stream."""
+    whole = analysis.problem.length
+    if whole not in (length, 2 * length) or "keyed" in analysis.without or not stream.can_stream(analysis, 0, length):
+        return False
+    levels = [level_of(kind.shape, length, None) for kind in analysis.kinds]
+    return all(_cells(level, whole) is not None for level in levels) and any(_count_bits(own, whole) for own in levels)
+
+
+def _forms(rung: Rung, is_whole: bool) -> Array:
+    """By part and lag, from 1: the sums of entries of the PAF of which a support decides a bit."""
+    units = np.eye(rung.lags.count, dtype=np.int64).reshape(-1, rung.lags.real, rung.lags.count)[:, 1:]
+    return units.sum(axis=0, keepdims=True) if is_whole else units
+
+
+def _some_pafs(rung: Rung, level: Level, cells: list[Cell], bits: int) -> Array:
+    """Those of a lift of each support that has at most two bits set, the fewest first."""
+    supports = [support for size in range(3) for support in combinations(range(bits), size)]
+    states = np.tile([bundle.size % 2 for bundle in level.bundles] + [1], (len(supports), 1))
+    for state, support in zip(states, supports, strict=True):
+        for c in support:
+            state[cells[c][-1]] = 2 if len(cells[c]) == 1 else -1
+    return rung.lags.of(np.tensordot(states, level.vectors, axes=1))
+
+
+def _quadratic(cells: list[Cell], bits: int, keys: list[int]) -> Cells:
+    """From the keys of the supports of `_some_pafs`."""
+    constant, linear = keys[0], [key ^ keys[0] for key in keys[1 : bits + 1]]
+    polar = [[0] * bits for _ in range(bits)]
+    for (i, j), key in zip(combinations(range(bits), 2), keys[bits + 1 :], strict=True):
+        polar[i][j] = polar[j][i] = key ^ constant ^ linear[i] ^ linear[j]
+    return Cells(tuple((*cell, -1)[:2] for cell in cells), bits, constant, linear, polar)
+
+
+def keys_of(analysis: Analysis, rung: Rung) -> Keys:
+    """The tables of a rung for which `can_key` holds."""
+    length, levels = analysis.problem.length, [lift.level for lift in rung.lifts]
+    shift = 3 if all(kind.shape.components == 1 for kind in analysis.kinds) else 2
+    cells, bits = [_cells(level, length) or [] for level in levels], [_count_bits(level, length) for level in levels]
+    forms = _forms(rung, rung.length == length)
+    values = [
+        np.tensordot(kind.weight * _some_pafs(rung, levels[k], cells[k], bits[k]), forms, axes=(1, 2))
+        for k, kind in enumerate(analysis.kinds)
+    ]
+    every = np.concatenate(values) >> shift & 1  # indexed by support, part and lag
+
+    def standing_for(part: int, lag: int) -> tuple[int, int]:
+        """The first part and lag that have the same bit as these in every support."""
+        own = every[:, part, min(lag % rung.length, -lag % rung.length) - 1]
+        first_part, first_lag = np.argwhere((every == own[:, None, None]).all(axis=0))[0].tolist()
+        return first_part, first_lag + 1
+
+    # A key takes whole orbits of those bits, so that each decimation permutes it.
+    chosen: list[tuple[int, int]] = []
+    for part, lag in dict.fromkeys(standing_for(part, t + 1) for part, t in np.ndindex(*forms.shape[:2])):
+        if (part, lag) not in chosen and np.ptp(every[:, part, lag - 1]):
+            orbit = sorted({standing_for(part, h * lag) for h in analysis.decimations})
+            chosen += orbit if len(chosen) + len(orbit) <= KEY_BITS else []
+    sources = [[chosen.index(standing_for(part, h * lag)) for part, lag in chosen] for h in analysis.decimations]
+    at = tuple(np.array([(part, lag - 1) for part, lag in chosen], dtype=np.int64).reshape(-1, 2).T)
+    lower = sum(values[analysis.kind_of(k)][0][at] % (1 << shift) for k in (0, 1))
+    keys = [_packed(own[:, at[0], at[1]] >> shift & 1).tolist() for own in values]
+    rests = forms[at] @ np.array(rung.totals) - lower
+    return Keys(forms[at], shift, rests, sources, tuple(map(_quadratic, cells, bits, keys)))
+
+
+def cost(traffic: Traffic) -> RungCost:
+    """Each support is tabulated, and each lift tested. The first side is the scan, which each part of the cut repeats."""
+    analysis, length = traffic.counts.analysis, traffic.above.length
+    listing, scan = [], 0.0
+    for row, own in zip(analysis.rows, traffic.lists, strict=True):
+        every = amount(_count_bits(level_of(row.kind.shape, length, None), analysis.problem.length) * log(2))
+        supports = min(every / own.maps, own.lifts + 1)
+        tables = supports * (30 + (own.lifts / supports / own.share) ** 0.5) * (8 + own.width)
+        listing.append(
+            every * (15 + 200 / traffic.new_decimations)
+            + FITTED.keyed_table * tables
+            + FITTED.keyed_lift * own.lifts * (4 + own.width)
+            + FITTED.keyed_stored * own.passed * (150 + own.width)
+        )
+        scan += every / 12
+    tries = traffic.matches * prod(traffic.twins) * 4
+    matching = FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
+    return traffic.cost([0.0, 0.0], listing, (scan, 0), matching)
