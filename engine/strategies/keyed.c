@@ -6,7 +6,8 @@
 #include "keyed.h"
 #include "signings.h"
 
-enum { MOST_LOW_BITS = 13, UNKNOWN = 0, FIRST = 1, LATER = 2 };
+enum { MOST_LOW_BITS = 13, RUN_BITS = 7, RUN = 1 << RUN_BITS };
+enum { UNKNOWN = 0, FIRST = 1, LATER = 2 };
 
 /* A support is an Item. Its key is the norm and the key that row 0 has when it is matched. Its tie-break has the
  * support in the low bits, and above them a hash that keeps together the supports whose signs are laid out alike. */
@@ -110,53 +111,72 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     charge(walk, 500 + 20 * walk->maps);
 }
 
-/* Go through all the supports of the walk's row, and list those whose key is in the part. The key is quadratic: for
- * given high bits it is `value`, plus a `slope` for each low bit, plus a `curve` that the low bits alone decide. */
+/* The key is quadratic. So for given high bits of a support, it is the exclusive or of a curve that the low bits alone
+ * decide, and of a part that is linear in them: one term for the run, and one for the place in the run. */
+typedef struct {
+    uint16_t curve[1 << MOST_LOW_BITS], of_run[1 << (MOST_LOW_BITS - RUN_BITS)], in_run[RUN], constant;
+} LowKeys;
+
+/* List the choices of the low bits whose keys are in the part, as sets of 32. */
+static size_t scan_low_bits(const LowKeys *low, int bits, Cut part, Numbers *set)
+{
+    const uint16_t mask = (uint16_t)(part.count - 1), *curve = low->curve, *inner = low->in_run;
+    size_t sets = 0;
+    for (uint32_t run = 0; run < 1u << bits; run += RUN) {
+        const uint16_t wanted = (uint16_t)(low->of_run[run / RUN] ^ low->constant ^ part.index) & mask;
+        Wide hit[RUN / WIDE], any = {0};
+#pragma GCC unroll 16
+        for (int x = 0; x < RUN; x += WIDE)
+            any |= hit[x / WIDE] =
+                (Wide)(((*(const Wide *)(curve + run + x) ^ *(const Wide *)(inner + x)) & mask) == wanted);
+        if (!words_below(~any, 1))
+            continue;
+#pragma GCC unroll 4
+        for (int x = 0; x < RUN; x += 32) {
+            set[sets] = (Numbers){0, (run + x) * MASK_BITS};
+            for (int lane = 0; lane < 32; lane += WIDE)
+                set[sets].bits |= (uint64_t)words_below(~hit[(x + lane) / WIDE], 1) << lane * MASK_BITS;
+            sets += set[sets].bits != 0;
+        }
+    }
+    return sets;
+}
+
+/* Go through all the supports of the walk's row, and list those whose key is in the part. */
 static void scan_supports(Keyed *keyed, Cut part)
 {
     Walk *walk = &keyed->signings.stream.walk;
     const Cells *cells = walk->row->cells;
-    const int half = (cells->bits + 5) / 2, low_bits = half < 5 ? 5 : half < MOST_LOW_BITS ? half : MOST_LOW_BITS;
-    const uint16_t mask = (uint16_t)(part.count - 1), index = (uint16_t)part.index;
-    uint16_t curve[1 << MOST_LOW_BITS] = {0}, lanes[1 << 5], blocks[1 << (MOST_LOW_BITS - 5)], slope[SUPPORT_BITS];
-    uint16_t value = cells->constant ^ (walk->k ? total_key(walk, 1) : 0);
+    const int low_bits = cells->bits < 2 * MOST_LOW_BITS - 4 ? RUN_BITS : MOST_LOW_BITS;
+    LowKeys low = {.constant = cells->constant ^ (walk->k ? total_key(walk, 1) : 0)};
+    uint16_t slope[SUPPORT_BITS]; /* what changing each bit does to the key, while the low bits are 0 */
     memcpy(slope, cells->linear, sizeof slope);
     for (int bit = 0; bit < low_bits; bit++) {
-        span_words(curve + (1 << bit), cells->polar[bit], bit);
+        span_words(low.curve + (1 << bit), cells->polar[bit], bit);
         for (int x = 0; x < 1 << bit; x++)
-            curve[(1 << bit) + x] ^= curve[x];
+            low.curve[(1 << bit) + x] ^= low.curve[x];
     }
     number_trail(walk, support_of);
-    for (uint64_t next = next_number(walk, 0), high = 0; next >> cells->bits == 0;
+    for (uint64_t high = 0, next = next_number(walk, 0); next >> cells->bits == 0;
          next = next_number(walk, high + (1 << low_bits))) {
         for (uint64_t changed = (next ^ high) >> low_bits << low_bits; changed; changed &= changed - 1) {
             const int bit = __builtin_ctzll(changed);
             high ^= (uint64_t)1 << bit;
-            value ^= slope[bit];
+            low.constant ^= slope[bit];
             for (int n = 0; n < SUPPORT_BITS; n++)
                 slope[n] ^= cells->polar[bit][n];
         }
-        span_words(lanes, slope, 5);
-        span_words(blocks, slope + 5, low_bits - 5);
-        uint32_t found[1 << MOST_LOW_BITS];
+        span_words(low.in_run, slope, RUN_BITS);
+        span_words(low.of_run, slope + RUN_BITS, low_bits - RUN_BITS);
         Numbers set[(1 << MOST_LOW_BITS) / 32];
-        size_t sets = 0;
-        for (uint32_t x = 0; x < 1u << low_bits; x += 32) {
-            uint64_t hits = 0;
-            for (int lane = 0; lane < 32; lane += WIDE) {
-                const Wide keys = *(const Wide *)(curve + x + lane) ^ *(const Wide *)(lanes + lane) ^ blocks[x / 32];
-                hits |= (uint64_t)words_below((keys ^ (uint16_t)(value ^ index)) & mask, 1) << lane * MASK_BITS;
-            }
-            set[sets] = (Numbers){hits, x * MASK_BITS};
-            sets += hits != 0;
-        }
-        const size_t count = list_members(set, sets, found);
+        uint32_t found[1 << MOST_LOW_BITS];
+        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), found);
         spend(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
         charge(walk, 15.0 * (double)count);
         for (size_t n = 0; n < count; n++) {
-            const uint32_t x = found[n] / MASK_BITS;
-            if ((uint64_t)x >> cells->bits == 0)
-                add_keyed(keyed, high | x, curve[x] ^ lanes[x % 32] ^ blocks[x / 32] ^ value);
+            const uint64_t x = found[n] / MASK_BITS;
+            if (x >> cells->bits == 0)
+                add_keyed(keyed, high | x, low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN]);
         }
     }
 }

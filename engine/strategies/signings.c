@@ -11,6 +11,9 @@ _Static_assert((BYTE_RADIUS + 461) * (BYTE_RADIUS + 461) < BYTE_LIMIT << 16, "a 
 
 typedef VECTOR(uint8_t, 2 * WIDE) Bytes;
 
+/* Both rows have the same, so that it is a constant when the search is compiled as a whole. */
+INLINE size_t width_of_sums(void) { return padded(RUNG[0].lift[0]->span); }
+
 /* The exact parts are reduced modulo the prime, unless that is 0. */
 INLINE void add_sums(const Sum *x, const Sum *y, size_t width, uint16_t prime, Sum *out)
 {
@@ -52,13 +55,13 @@ void start_signings(Signings *signings)
 }
 
 /* Add cell c of a lift, times the sign, to a sum. */
-static void add_cell(const Signings *signings, const Sum *sum, int c, const Value *v, int sign, Sum *out)
+INLINE void add_cell(const Signings *signings, const Sum *sum, int c, const Value *v, int sign, Sum *out)
 {
     const Lift *row = signings->stream.walk.row;
     const int bundle[2] = {row->cells->cell[c].first, row->cells->cell[c].second};
     for (int n = 0; n < 2 && bundle[n] >= 0; n++, sum = out) {
         const Sum *own = &signings->of_value[bundle[n]][1 + sign * ((v[bundle[n]] > 0) - (v[bundle[n]] < 0))];
-        add_sums(sum, own, padded(row->span), (uint16_t)row->modular->prime, out);
+        add_sums(sum, own, width_of_sums(), (uint16_t)row->modular->prime, out);
     }
 }
 
@@ -105,12 +108,12 @@ static void lay_out(Walk *walk, Layout *layout, const uint64_t *weight, int sign
 
 /* Tabulate the necks or the tails of the layout, each as the sum of two halves. The bytes of a neck stand together, and
  * twice over; those of the tails stand by frequency, in rows of so many. */
-static void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v,
+INLINE void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v,
                            size_t stride)
 {
     static const Sum nothing;
     Walk *walk = &signings->stream.walk;
-    const size_t width = padded(walk->row->span), count = signings->layout.count[part];
+    const size_t width = width_of_sums(), count = signings->layout.count[part];
     const int low = cells / 2, frequencies = RUNG[0].frequencies;
     for (int half = 0; half < 2; half++) {
         Sum *table = signings->halves[half];
@@ -135,10 +138,16 @@ static void tabulate_signs(Signings *signings, int part, const Sum *start, const
             *(Lanes *)(twice + f) = (point | point >> 8) << 16 | ((point | point >> 8) & 0xffff);
             *(Lanes *)(transforms + n * width + f) = *(const Lanes *)(x->exact + f) + *(const Lanes *)(y->exact + f);
         }
-        for (int f = 0; part == TAIL && f < frequencies; f++)
+#pragma GCC unroll 32
+        for (int f = 0; f < (part == TAIL ? frequencies + frequencies % 2 : 0); f++)
             ((uint16_t *)bytes)[f * stride + n] = (uint16_t)own[f];
     }
     charge(walk, (double)(width * ((4u << low) + (part == TAIL ? 2 : 1) * count)));
+}
+
+INLINE Wide power_with(const uint16_t *tails, uint32_t neck)
+{
+    return power_of_bytes((Wide)(*(const Bytes *)tails + (Bytes)((Lanes){0} + neck)));
 }
 
 /* The PSD test for some necks of a run. Lists those lifts that pass, as sets of tails. */
@@ -153,12 +162,12 @@ INLINE size_t test_bytes(const uint32_t *neck, const uint16_t *tail, Run run, si
             uint64_t passing[NECKS] = {0};
             for (int lane = 0; lane < TAILS; lane += WIDE) {
                 Wide powers[NECKS] = {{0}};
-#pragma GCC unroll 4
-                for (int f = 0; f < frequencies; f++) {
-                    const Bytes tails = *(const Bytes *)(tail + f * stride + t + lane);
+                for (int f = 0; f < frequencies; f += 2) {
+                    const uint16_t *tails = tail + f * stride + t + lane;
 #pragma GCC unroll 4
                     for (int i = 0; i < NECKS; i++)
-                        powers[i] |= power_of_bytes((Wide)(tails + (Bytes)((Lanes){0} + neck[(n + i) * width + f])));
+                        powers[i] |= power_with(tails, neck[(n + i) * width + f]) |
+                                     power_with(tails + stride, neck[(n + i) * width + f + 1]);
                 }
 #pragma GCC unroll 4
                 for (int i = 0; i < NECKS; i++)
@@ -200,7 +209,7 @@ static void sieve_runs(Signings *signings, size_t stride)
             Numbers *set = room(walk->w, &signings->sets, blocks * sizeof *set);
             uint32_t *lift = room(walk->w, &signings->passed, blocks * TAILS * sizeof *lift);
             const size_t sets = test_bytes(signings->bytes[NECK].data, signings->bytes[TAIL].data,
-                                           (Run){{{n, last}, run->of[TAIL]}}, padded(walk->row->span), stride, set);
+                                           (Run){{{n, last}, run->of[TAIL]}}, width_of_sums(), stride, set);
             const size_t count = list_members(set, sets, lift);
             for (size_t passed = 0; MASK_BITS > 1 && passed < count; passed++)
                 lift[passed] /= MASK_BITS;

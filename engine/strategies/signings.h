@@ -3,7 +3,12 @@
 #include "keyed.h"
 #include "streaming.h"
 
-enum { MOST_SIGNS = 13, SUM_LANES = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
+/* In a neck, and in a tail. Tests set it lower. */
+#ifndef MOST_SIGNS
+#define MOST_SIGNS 13
+#endif
+
+enum { SUM_LANES = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
 
 /* What some bundles add to a lift: to its scaled transform, to the one modulo the prime, and to its number. */
 typedef struct {

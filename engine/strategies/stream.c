@@ -156,10 +156,12 @@ static void flush(Stream *s)
     s->queued = 0;
     if (storing && __atomic_add_fetch(&table->used, count, __ATOMIC_RELAXED) > table->room)
         return;
+    const int is_crowded = 2 * __atomic_load_n(&table->used, __ATOMIC_RELAXED) > table->size;
     for (int n = 0; n < count; n++) { /* together, so that their waits for memory overlap */
         const uint64_t *line = table->slot + home_of(table, s->queue[n].fingerprint);
         __builtin_prefetch(line);
-        __builtin_prefetch(line + LINE_SLOTS);
+        if (is_crowded)
+            __builtin_prefetch(line + LINE_SLOTS);
     }
     for (int n = 0; n < count; n++)
         if (storing)

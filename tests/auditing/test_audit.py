@@ -33,6 +33,8 @@ SEARCHES = {
     "aims and mates": ("conjugate", 44, "ad11,22,44s"),
     "stream": ("binary", 25, "5,25b"),
     "stream below": ("unrestricted", 14, "7b,14s"),
+    "keyed": ("unrestricted", 13, "13k"),
+    "keyed compression": ("unrestricted", 14, "7k,14s"),
     "alternation": ("periodic-golay", 26, "13,26s"),
 }
 # Where those have another PAF sum: the sum, and the search if it must change.
@@ -46,6 +48,8 @@ AT_OTHER_SUMS = {
     "aims": (0,),
     "mates": (0,),
     "stream": (2,),
+    "keyed": (0,),
+    "keyed compression": (0, "periodic-golay", 34, "17k,34s"),
     "alternation": (0,),
 }
 
@@ -124,6 +128,12 @@ FAULTS_IN_C = {
     "a match with too few decimations": ("stream", "map = second->modular->map;", "map = second->modular->map + 1;"),
     "a disc too small": ("stream", "- cell / 2; /*", "+ cell; /*"),
     "a queue that is not emptied": ("stream", "walk_row(&s->walk);\n    flush(s);", "walk_row(&s->walk);"),
+    "bytes without room": ("keyed", "* BYTE_RADIUS / ROUGH_RADIUS", "* 24000 / ROUGH_RADIUS"),
+    "a key's slope that stays": ("keyed compression", "slope[n] ^= cells->polar[bit][n];", "slope[n] ^= 0;"),
+    "a key lost to itself": ("keyed", "if (comes_before(image, key) ||", "if (!comes_before(key, image) ||"),
+    "a support under every decimation": ("keyed", "s->walk.decimates = no_decimation;", "s->walk.decimates = NULL;"),
+    "a sign pinned too many": ("keyed compression", "negations[64], pinned = 0;", "negations[64], pinned = 0x1111;"),
+    "the last tails of a run": ("keyed", "<< left * MASK_BITS) - 1 :", "<< left / 2 * MASK_BITS) - 1 :"),
     "a lean taken wrongly": ("alternation", "if (most < 0)", "if (most < 2000)"),
     "parts that overlap": (
         "stream",

@@ -10,6 +10,7 @@ from qlp.algebra.numbers import divisors
 from qlp.analysis.case import RULES
 from qlp.analysis.sums import cases_of
 from qlp.planning.strategies.aims import can_aim
+from qlp.planning.strategies.keyed import can_key
 from qlp.planning.strategies.stream import can_stream
 from qlp.planning.strategies.supports import supports_suffice
 from random_configs import random_config, random_paf_sum
@@ -31,6 +32,8 @@ def random_ladder(rng, length, analysis):
     r = rng.randrange(len(lengths) - len(signs))
     if rng.random() < 0.7 and supports_suffice(analysis):
         return f"z{length // 2},{length}s"
+    if rng.random() < 0.4 and (keyed := [m for m in (length // 2, length) if m and can_key(analysis, m)]):
+        return f"{length}k" if rng.choice(keyed) == length else f"{length // 2}k,{length}{rng.choice(('', 's'))}"
     if rng.random() < 0.5 and can_stream(analysis, [0, *lengths][r], lengths[r]):
         return ",".join(f"{m}{'b' * (m == lengths[r])}" for m in lengths) + signs
     letters = "a" * (rng.random() < 0.7 and can_aim(analysis)) + "d" * (rng.random() < 0.3 and bool(analysis.leader))

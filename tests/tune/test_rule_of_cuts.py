@@ -31,6 +31,8 @@ SEARCHES = {
     "stream in passes": ("binary", 27, "27b", 1),
     "stream below signs": ("unrestricted", 12, "3,6b,12s", 1),
     "stream below a join": ("unrestricted", 12, "2,6b,12", 1),
+    "keyed skeletons": ("unrestricted", 11, "11k", 1),
+    "keyed compression": ("periodic-golay", 26, "13k,26s", 1),
 }
 
 

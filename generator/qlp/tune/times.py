@@ -17,7 +17,7 @@ from qlp.tune.cutting import power_of_two
 _SECONDS_OF_FIXED_WORK = 0.0155  # on the machine that gave the next figures
 _OPERATIONS_PER_SECOND = 2.5e9  # of one core
 _START_SECONDS, _KERNEL_SECONDS, _WHOLE_SECONDS = 0.5, 0.4, 2.5  # Python; compiling a kernel, and again as a whole
-_PACES = {"signs": 0.65, "stream": 0.85, "keyed": 0.6}  # the time of an operation in these steps,
+_PACES = {"signs": 0.65, "stream": 0.85, "keyed": 1.0}  # the time of an operation in these steps,
 _PACE, _CACHED_ENTRIES = 1.2, 1 << 18  # and in the others, or in a stream with a table of more entries
 WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those seconds
 
