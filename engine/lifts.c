@@ -383,7 +383,7 @@ void enqueue_all(Walk *walk)
 }
 
 /* Make the tails ready for the PSD test. */
-void start_sieve(Walk *walk)
+static void start_sieve(Walk *walk)
 {
     const Lift *row = walk->row;
     Worker *w = walk->w;

@@ -44,7 +44,6 @@ void start_walk(Walk *walk, Worker *w, int r, int k, Cut cut);
 void start_state(Walk *walk, const Value *parent);
 int first_tabulated(const Walk *walk, int last, double most_choices);
 void tabulate(Walk *walk, Tails *tails, int first, int last);
-void start_sieve(Walk *walk);
 int start_heads(Walk *walk, int first);
 void empty_queues(Walk *walk);
 void enqueue_all(Walk *walk);

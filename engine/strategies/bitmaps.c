@@ -4,10 +4,10 @@
  * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
  * frequency at which it is far from 0, and only the bits that are left are tested one by one. Points wrap round, and
  * the grid with them, which can only let more pass. */
-#include "bitmaps.h"
+#include "sieve.h"
 
 /* A grid has 2^5 or 2^6 rows. The fine one lets fewer lifts through, and takes four times as long to make. */
-enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE, RADIUS = 5 << 12 };
+enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE };
 
 /* Coarse grids repay their making from so many lifts on. Tests set it to 0. */
 #ifndef LIFTS_FOR_A_BYTE
@@ -16,8 +16,13 @@ enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE, RADIUS = 5 << 12 };
 
 enum { LINE_WORDS = 16, LINE_BITS = 32 * LINE_WORDS, BLOCK_WORDS = 4 * LINE_WORDS, MOST_GRIDS = 64 };
 enum { WORD_VECTORS = 32 / LANES };
-enum { SLACK = 10 };               /* making points moves the sum of three by less than this */
-static const float CENTRE = 0.55f; /* within this share of the radius, nearly every tail passes */
+enum { CENTRE = RADIUS * 55 / 100 }; /* within this radius, nearly every tail passes */
+
+/* For each of the necks at work: the cells of its sum with the head, the grids to look in, and their AND. */
+typedef struct {
+    uint32_t words[NECKS_AT_ONCE][BLOCK_WORDS], cells[NECKS_AT_ONCE][MOST_GRIDS];
+    uint64_t grids[NECKS_AT_ONCE];
+} NeckCells;
 
 static size_t words_for(size_t tails) { return (tails + LINE_BITS - 1) / LINE_BITS * LINE_WORDS; }
 
@@ -35,42 +40,6 @@ static int choose_grid(const Walk *walk, double lifts)
     return lifts > LIFTS_FOR_A_BYTE * bytes && 2 * bytes < (double)walk->w->memory ? COARSE : 0;
 }
 
-void to_points(const Walk *walk, const Bitmaps *bitmaps, const float *transform, Point *point)
-{
-    const int span = walk->row->span;
-    memset(point, 0, bitmaps->width * sizeof *point);
-    for (int f = 0; f < span; f++)
-        point[f] = (uint16_t)(int32_t)(transform[f] * bitmaps->scale) |
-                   (uint32_t)(int32_t)(transform[span + f] * bitmaps->scale) << 16;
-}
-
-static const Point *tabulate_points(Walk *walk, const Bitmaps *bitmaps, const Tails *tails, Buffer *buffer)
-{
-    Point *point = table_room(walk->w, buffer, tails->count * bitmaps->width * sizeof *point);
-    for (size_t n = 0; n < tails->count; n++)
-        to_points(walk, bitmaps, tails->transforms + n * 2 * walk->row->span, point + n * bitmaps->width);
-    return point;
-}
-
-/* Choose the scale, and put the PSD's bounds in its terms. */
-static void scale_bounds(const Walk *walk, Bitmaps *bitmaps)
-{
-    const Bounds *bounds = walk->sieve.bounds;
-    const int frequencies = RUNG[walk->r].frequencies;
-    float highest = 1;
-    for (int f = 0; f < frequencies; f++)
-        highest = fmaxf(highest, bounds->high[f]);
-    bitmaps->scale = RADIUS / sqrtf(highest);
-    bitmaps->width = padded(walk->row->span);
-    for (int f = 0; f < (int)bitmaps->width; f++) {
-        const float outer = f < frequencies ? sqrtf(fmaxf(bounds->high[f], 0)) * bitmaps->scale + SLACK : 0;
-        const float inner = f < frequencies ? sqrtf(fmaxf(bounds->low[f], 0)) * bitmaps->scale - SLACK : 0;
-        bitmaps->low[f] = inner > 0 && inner < outer ? (uint32_t)(inner * inner) : 0;
-        bitmaps->range[f] = f < frequencies ? (uint32_t)(outer * outer) - bitmaps->low[f] : UINT32_MAX;
-        bitmaps->centre[f] = f < grids_for(walk) ? (uint32_t)(CENTRE * CENTRE * outer * outer) : UINT32_MAX;
-    }
-}
-
 /* For each row or column of the grid: the squared distances to it from minus the coordinates of some tails. */
 static void measure_gaps(const Lanes *coordinate, int rows, Lanes gap[][WORD_VECTORS])
 {
@@ -84,19 +53,19 @@ static void measure_gaps(const Lanes *coordinate, int rows, Lanes gap[][WORD_VEC
 }
 
 /* Set one word of every cell in the grid of frequency f: that of the 32 tails from `first` on. */
-static void fill_word(const Bitmaps *bitmaps, int f, size_t first, size_t tails, uint32_t *word)
+static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails, uint32_t *word)
 {
     Lanes x[WORD_VECTORS], y[WORD_VECTORS], across[MOST_ROWS][WORD_VECTORS], down[MOST_ROWS][WORD_VECTORS];
-    const int rows = 1 << bitmaps->grid_bits;
+    const int rows = 1 << sieve->grid_bits;
     for (size_t n = 0; n < 32; n++) {
-        const Point tail = first + n < tails ? bitmaps->tails[(first + n) * bitmaps->width + f] : 0;
+        const Point tail = first + n < tails ? sieve->points[TAIL][(first + n) * sieve->width + f] : 0;
         x[n / LANES][n % LANES] = tail & 0xffff;
         y[n / LANES][n % LANES] = tail >> 16;
     }
     measure_gaps(x, rows, across);
     measure_gaps(y, rows, down);
-    const Lanes bound = (Lanes){0} + bitmaps->low[f] + bitmaps->range[f];
-    const size_t stride = bitmaps->words_in_cell;
+    const Lanes bound = (Lanes){0} + (RADIUS + SLACK) * (RADIUS + SLACK);
+    const size_t stride = sieve->words_in_cell;
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < rows; column++, word += stride) {
             uint32_t outside = 0;
@@ -108,43 +77,34 @@ static void fill_word(const Bitmaps *bitmaps, int f, size_t first, size_t tails,
 }
 
 /* Make the bitmaps of the walk's tails if they pay for so many lifts, and say whether they do. */
-int make_bitmaps(Walk *walk, Bitmaps *bitmaps, const Tails *necks, double lifts)
+int make_bitmaps(Walk *walk, PointSieve *sieve, double lifts)
 {
-    if (!(bitmaps->grid_bits = choose_grid(walk, lifts)))
+    if (!(sieve->grid_bits = choose_grid(walk, lifts)))
         return 0;
     const Tails *tails = &walk->scratch->tails;
-    const size_t words = (bitmaps->words_in_cell = words_for(tails->count)) << 2 * bitmaps->grid_bits;
-    scale_bounds(walk, bitmaps);
-    bitmaps->necks = tabulate_points(walk, bitmaps, necks, &bitmaps->neck_room);
-    bitmaps->tails = tabulate_points(walk, bitmaps, tails, &bitmaps->tail_room);
-    bitmaps->bits = table_room(walk->w, &bitmaps->bit_room, grids_for(walk) * words * sizeof *bitmaps->bits);
-    bitmaps->sums = table_room(walk->w, &bitmaps->batch_room, NECKS_AT_ONCE * (2 * bitmaps->width + BLOCK_WORDS) * 4);
-    bitmaps->cells = bitmaps->sums + NECKS_AT_ONCE * bitmaps->width;
-    bitmaps->words = bitmaps->cells + NECKS_AT_ONCE * bitmaps->width;
-    room(walk->w, &bitmaps->set_room, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
+    const size_t words = (sieve->words_in_cell = words_for(tails->count)) << 2 * sieve->grid_bits;
+    sieve->bits = table_room(walk->w, &sieve->bit_room, grids_for(walk) * words * sizeof *sieve->bits);
     for (int f = 0; f < grids_for(walk); f++) {
         for (size_t n = 0; 32 * n < tails->count; n++) /* the words after the last tail are never wanted */
-            fill_word(bitmaps, f, 32 * n, tails->count, bitmaps->bits + f * words + n);
+            fill_word(sieve, f, 32 * n, tails->count, sieve->bits + f * words + n);
         charge(walk, 4.0 * (double)words);
     }
     return 1;
 }
 
-INLINE Lanes sum_of(const Point *one, const Point *other) { return (Lanes)(*(const Wide *)one + *(const Wide *)other); }
-
-/* Add a neck to the head, and find the word at which its cell starts in each grid. Returns the grids to look in. */
-INLINE uint64_t find_cells(const Bitmaps *bitmaps, const Point *head, const Point *neck, Point *sum, uint32_t *cell)
+/* Find the word at which a neck's cell starts in each grid. Returns the grids to look in. */
+INLINE uint64_t find_cells(const PointSieve *sieve, const Point *sum, uint32_t *cell)
 {
     static const uint32_t lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const int bits = bitmaps->grid_bits;
+    const int bits = sieve->grid_bits;
     uint64_t grids = 0;
-    for (uint32_t f = 0; f < bitmaps->width; f += LANES) {
-        const Lanes point = *(Lanes *)(sum + f) = sum_of(head + f, neck + f), grid = *(const Lanes *)lane + f;
+    for (uint32_t f = 0; f < sieve->width && f < MOST_GRIDS; f += LANES) {
+        const Lanes point = *(const Lanes *)(sum + f), grid = *(const Lanes *)lane + f;
         const Lanes number = (grid << bits | point >> (32 - bits)) << bits | point << 16 >> (32 - bits);
-        *(Lanes *)(cell + f) = number * (uint32_t)bitmaps->words_in_cell;
-        grids |= (uint64_t)lanes_above(power_of(point), *(const Lanes *)(bitmaps->centre + f)) << f % MOST_GRIDS;
+        *(Lanes *)(cell + f) = number * (uint32_t)sieve->words_in_cell;
+        grids |= (uint64_t)lanes_above(power_of(point), (Lanes){0} + CENTRE * CENTRE) << f;
     }
-    return grids;
+    return grids; /* beyond the last frequency, every point is 0 */
 }
 
 /* The AND of `wanted` and so many words of a cell in each of the grids. Returns which of those words are not 0. */
@@ -177,76 +137,52 @@ static void mark_range(Range tails, size_t first, uint32_t *wanted)
 }
 
 /* For each neck at work, list the tails that all its cells allow, in the block of words from `first` on. */
-static size_t sieve_block(Bitmaps *bitmaps, size_t necks, Range tails, size_t first, uint32_t *candidate)
+static size_t sieve_block(PointSieve *sieve, NeckCells *own, size_t necks, Range tails, size_t first,
+                          uint32_t *candidate)
 {
     const size_t words = words_for(tails.last) - first;
-    const uint32_t *bits = bitmaps->bits + first;
-    uint32_t wanted[BLOCK_WORDS], *word = bitmaps->words;
-    Numbers *set = bitmaps->set_room.data;
+    const uint32_t *bits = sieve->bits + first;
+    uint32_t wanted[BLOCK_WORDS], *word = (uint32_t *)own->words;
+    Numbers *set = sieve->sets.data;
     size_t sets = 0;
     mark_range(tails, first, wanted);
     for (size_t n = 0; n < necks; n++) {
-        const uint32_t *cell = bitmaps->cells + n * bitmaps->width;
+        const uint32_t *cell = own->cells[n];
         uint32_t *out = word + n * BLOCK_WORDS;
         uint64_t filled;
         if (words == LINE_WORDS) /* with a constant, the words stay in registers */
-            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, LINE_WORDS, out);
+            filled = and_cells(bits, cell, own->grids[n], wanted, LINE_WORDS, out);
         else if (words == 2 * LINE_WORDS)
-            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, 2 * LINE_WORDS, out);
+            filled = and_cells(bits, cell, own->grids[n], wanted, 2 * LINE_WORDS, out);
         else if (words == 3 * LINE_WORDS)
-            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, 3 * LINE_WORDS, out);
+            filled = and_cells(bits, cell, own->grids[n], wanted, 3 * LINE_WORDS, out);
         else
-            filled = and_cells(bits, cell, bitmaps->grids[n], wanted, BLOCK_WORDS, out);
+            filled = and_cells(bits, cell, own->grids[n], wanted, BLOCK_WORDS, out);
         set[sets] = (Numbers){filled, (uint32_t)(n * BLOCK_WORDS)};
         sets += filled != 0;
     }
-    sets = list_members(set, sets, candidate); /* first the words that are not 0, then their bits */
+    sets = list_members(set, sets, 1, candidate); /* first the words that are not 0, then their bits */
     for (size_t n = 0; n < sets; n++) {
         const uint32_t at = candidate[n], tail = 32 * ((uint32_t)first + at % BLOCK_WORDS);
         set[n] = (Numbers){word[at], at / BLOCK_WORDS << TAIL_BITS | tail};
     }
-    return list_members(set, sets, candidate);
+    return list_members(set, sets, 1, candidate);
 }
 
-/* Keep the candidates that are within the bounds at every frequency, and count their necks from the first of all. */
-INLINE size_t keep_passing(const Bitmaps *restrict bitmaps, uint32_t *restrict candidate, size_t count,
-                           size_t first_neck, size_t width)
+/* List the lifts that every grid allows, with the necks counted from 0. */
+size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails)
 {
-    size_t kept = 0;
-    for (size_t n = 0; n < count; n++) {
-        const uint32_t both = candidate[n];
-        const Point *sum = bitmaps->sums + (both >> TAIL_BITS) * width;
-        const Point *tail = bitmaps->tails + (both & TAIL_MASK) * width;
-        uint32_t outside = 0;
-#pragma GCC unroll 4
-        for (size_t f = 0; f < width; f += LANES)
-            outside |= lanes_above(power_of(sum_of(sum + f, tail + f)) - *(const Lanes *)(bitmaps->low + f),
-                                   *(const Lanes *)(bitmaps->range + f));
-        candidate[kept] = both + (uint32_t)(first_neck << TAIL_BITS);
-        kept += !outside;
-    }
-    return kept;
-}
-
-/* List the necks and tails that pass the PSD test with the head, each as neck << TAIL_BITS | tail. */
-size_t sieve_by_bitmaps(Walk *walk, Bitmaps *bitmaps, const Point *head, Range necks, Range tails)
-{
-    const size_t count = necks.last - necks.first, width = bitmaps->width;
     const size_t start = tails.first / LINE_BITS * LINE_WORDS, end = words_for(tails.last);
-    Point *sums = bitmaps->sums;
-    uint32_t *candidate = room(walk->w, &bitmaps->candidates, count * (end - start) * 32 * sizeof *candidate);
+    NeckCells *own = table_room(walk->w, &sieve->batch_room, sizeof *own);
+    uint32_t *candidate = room(walk->w, &sieve->passed, necks * (end - start) * 32 * sizeof *candidate);
+    room(walk->w, &sieve->sets, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
     size_t found = 0, cells = 0;
-    for (size_t n = 0; n < count; n++) {
-        const Point *neck = bitmaps->necks + (necks.first + n) * width;
-        bitmaps->grids[n] = find_cells(bitmaps, head, neck, sums + n * width, bitmaps->cells + n * width);
-        cells += (size_t)__builtin_popcountll(bitmaps->grids[n]);
+    for (size_t n = 0; n < necks; n++) {
+        own->grids[n] = find_cells(sieve, sieve->sums + n * sieve->width, own->cells[n]);
+        cells += (size_t)__builtin_popcountll(own->grids[n]);
     }
     for (size_t first = start; first < end; first += BLOCK_WORDS)
-        found += sieve_block(bitmaps, count, tails, first, candidate + found);
-    charge(walk, 300 + 40.0 * (double)count + (double)(cells * (end - start)) / 4 + 20.0 * (double)found);
-    if (width == 16) /* a constant unrolls the loop */
-        return keep_passing(bitmaps, candidate, found, necks.first, 16);
-    if (width == 32)
-        return keep_passing(bitmaps, candidate, found, necks.first, 32);
-    return keep_passing(bitmaps, candidate, found, necks.first, width);
+        found += sieve_block(sieve, own, necks, tails, first, candidate + found);
+    charge(walk, 300 + 40.0 * (double)necks + (double)(cells * (end - start)) / 4 + 20.0 * (double)found);
+    return found;
 }

@@ -3,7 +3,6 @@
  * A support says where a compression to l/2 is not 0, or where a sequence is imaginary. It decides one bit of the PAF
  * at each lag, its key, and also the norm. So the supports are listed by key, and each key gets a stream of its own,
  * whose table is small. Decimations permute the keys, and one key of each orbit is enough. */
-#include "keyed.h"
 #include "signings.h"
 
 enum { MOST_LOW_BITS = 13, RUN_BITS = 7, RUN = 1 << RUN_BITS };
@@ -170,33 +169,60 @@ static void scan_supports(Keyed *keyed, Cut part)
         span_words(low.of_run, slope + RUN_BITS, low_bits - RUN_BITS);
         Numbers set[(1 << MOST_LOW_BITS) / 32];
         uint32_t found[1 << MOST_LOW_BITS];
-        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), found);
+        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), MASK_BITS, found);
         spend(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
         charge(walk, 15.0 * (double)count);
         for (size_t n = 0; n < count; n++) {
-            const uint64_t x = found[n] / MASK_BITS;
+            const uint64_t x = found[n];
             if (x >> cells->bits == 0)
                 add_keyed(keyed, high | x, low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN]);
         }
     }
 }
 
-/* The cells that a map negates, if it does nothing else to the lifts with this support; or 0. */
-static uint64_t negated_by(const Walk *walk, int g, const Value *v)
+/* Whether a map does nothing to the lifts with the support of v but negate some cells; and if so, which. */
+static int only_negates(const Walk *walk, int g, const Value *v, uint64_t *negated)
 {
-    uint64_t negated = 0;
+    uint64_t cells = 0;
     for (int c = 0; c < walk->row->cells->count; c++) {
         const Cell cell = walk->row->cells->cell[c];
         const int source = walk->images[g * walk->row->bundles + cell.first];
         if (abs(source) - 1 != cell.first && abs(source) - 1 != cell.second)
             return 0;
-        negated |= (uint64_t)(value_at(v, source) != v[cell.first]) << c;
+        cells |= (uint64_t)(value_at(v, source) != v[cell.first]) << c;
     }
-    return negated;
+    *negated = cells;
+    return 1;
 }
 
-/* List the lifts of the row's supports with the key at hand. Each is kept up to the maps that fix that key: it must be
- * the greatest of its images, and a map that only negates some cells lets one of those keep its sign. */
+/* Say whether the support of v is the greatest of its images, and see what the maps that fix it can save. One that only
+ * negates some cells lets one of those be pinned to its sign. The others are rivals. */
+static int is_greatest_support(Signings *signings, const Value *v, uint64_t support)
+{
+    Walk *walk = &signings->stream.walk;
+    uint64_t negations[64];
+    int count = 0;
+    signings->pinned = 0;
+    walk->split = 0;
+    empty_queues(walk);
+    charge(walk, 100 + 20 * walk->maps);
+    for (int g = 0; g < walk->maps; g++) {
+        const int order = compare_support(walk, g, v, support);
+        if (order > 0)
+            return 0;
+        uint64_t negated = 0;
+        if (order == 0 && !only_negates(walk, g, v, &negated))
+            enqueue(walk, (Rival){(int16_t)g, 0});
+        for (int earlier = 0; earlier < count; earlier++)
+            negated ^= negated & negations[earlier] & -negations[earlier] ? negations[earlier] : 0;
+        signings->pinned |= negated & -negated;
+        if (negated)
+            negations[count++] = negated;
+    }
+    return 1;
+}
+
+/* List the lifts of the row's supports with the key at hand, up to the maps that fix that key. */
 void enumerate_keyed(Walk *walk, const Value *parent, size_t paths)
 {
     Keyed *keyed = (Keyed *)walk;
@@ -205,21 +231,10 @@ void enumerate_keyed(Walk *walk, const Value *parent, size_t paths)
     start_signings(&keyed->signings);
     for (size_t n = keyed->group[walk->k].first; n < keyed->group[walk->k].last; n++) {
         const uint64_t support = ((const Item *)keyed->items[walk->k].data)[n].tie_break & SUPPORT_MASK;
-        uint64_t negations[64], pinned = 0;
         Value v[MAX_BUNDLES];
-        int order = 0, count = 0;
         spell_cells(walk->row, support, v);
-        for (int g = 0; g < walk->maps && (order = compare_support(walk, g, v, support)) <= 0; g++) {
-            uint64_t negated = order ? 0 : negated_by(walk, g, v);
-            for (int earlier = 0; earlier < count; earlier++)
-                negated ^= negated & negations[earlier] & -negations[earlier] ? negations[earlier] : 0;
-            pinned |= negated & -negated;
-            if (negated)
-                negations[count++] = negated;
-        }
-        charge(walk, 100 + 20 * walk->maps);
-        if (order <= 0)
-            list_signings(&keyed->signings, v, pinned);
+        if (is_greatest_support(&keyed->signings, v, support))
+            list_signings(&keyed->signings, v);
     }
 }
 

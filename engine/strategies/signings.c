@@ -1,15 +1,10 @@
 /* ---- Signings: the lifts of one support ----
  *
  * Each cell that is not 0 has a sign to choose. The signs are split into a neck and a tail, whose choices are
- * tabulated, and any that are left over make a head. The PSD test is in bytes, for 4 necks and 32 tails at a time. */
+ * tabulated, and any that are left over make a head. */
 #include "signings.h"
 
-/* Each bound is scaled to this radius, in 256ths. Rounding moves a sum by less than 1.8, so it stays below the limit.
- */
-enum { BYTE_RADIUS = 22700, BYTE_LIMIT = 1 << 13, NECKS = 4, TAILS = 32 };
-_Static_assert((BYTE_RADIUS + 461) * (BYTE_RADIUS + 461) < BYTE_LIMIT << 16, "a true lift must pass");
-
-typedef VECTOR(uint8_t, 2 * WIDE) Bytes;
+static const Sum NOTHING;
 
 /* Both rows have the same, so that it is a constant when the search is compiled as a whole. */
 INLINE size_t width_of_sums(void) { return padded(RUNG[0].lift[0]->span); }
@@ -34,11 +29,7 @@ static void sum_of_value(const Stream *s, int b, int value, Sum *out)
     Value v[MAX_BUNDLES + 1];
     v[b] = (Value)value;
     out->number = transform_exactly(s, 0, walk->k, v, b, b + (b < row->bundles), b == row->bundles, out->exact);
-    for (int f = 0; f < row->span; f++) {
-        const float scale = walk->w->floor[0].bounds[walk->k].scale[f] * (float)value * BYTE_RADIUS / ROUGH_RADIUS;
-        out->point[f] = (uint16_t)(int32_t)(cosine[f] * scale) |
-                        (row->parts == 2 ? (uint32_t)(int32_t)(cosine[row->span + f] * scale) << 16 : 0);
-    }
+    to_points(walk, cosine, value, out->point);
 }
 
 /* Make ready for the supports of the walk's row. */
@@ -106,120 +97,88 @@ static void lay_out(Walk *walk, Layout *layout, const uint64_t *weight, int sign
     charge(walk, 60.0 * ((1 << bits[NECK]) + (1 << bits[TAIL])));
 }
 
-/* Tabulate the necks or the tails of the layout, each as the sum of two halves. The bytes of a neck stand together, and
- * twice over; those of the tails stand by frequency, in rows of so many. */
-INLINE void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v,
-                           size_t stride)
+/* Tabulate the necks or the tails of the layout, each as the sum of two halves. */
+static void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v)
 {
-    static const Sum nothing;
     Walk *walk = &signings->stream.walk;
     const size_t width = width_of_sums(), count = signings->layout.count[part];
-    const int low = cells / 2, frequencies = RUNG[0].frequencies;
+    const int low = cells / 2;
     for (int half = 0; half < 2; half++) {
         Sum *table = signings->halves[half];
-        add_sums(half ? start : &nothing, &nothing, width, 0, table);
+        add_sums(half ? start : &NOTHING, &NOTHING, width, 0, table);
         for (int bit = 0; bit < (half ? cells - low : low); bit++)
             for (int x = 0; x < 1 << bit; x++) {
                 add_cell(signings, &table[x], cell[half * low + bit], v, -1, &table[(1 << bit) + x]);
                 add_cell(signings, &table[x], cell[half * low + bit], v, 1, &table[x]);
             }
     }
-    Exact *exact = part == TAIL ? &signings->stream.exact_tails : &signings->stream.exact_necks;
+    Exact *exact = &signings->stream.exact[part];
+    Point *points = room_for_points(walk, &signings->stream.sieve, part, count);
     uint32_t *transforms = exact->transforms = table_room(walk->w, &exact->room, count * width * sizeof *transforms);
     uint64_t *numbers = room(walk->w, &exact->numbers, count * sizeof *numbers);
-    void *bytes = room(walk->w, &signings->bytes[part], (count + 2 * TAILS) * width * sizeof(uint32_t));
     for (size_t n = 0; n < count; n++) {
         const int code = signings->layout.code[part][n];
         const Sum *x = &signings->halves[0][code & ((1 << low) - 1)], *y = &signings->halves[1][code >> low];
-        uint32_t own[SUM_LANES], *twice = part == TAIL ? own : (uint32_t *)bytes + n * width;
         numbers[n] = x->number + y->number;
         for (size_t f = 0; f < width; f += LANES) {
-            const Lanes point = (Lanes)((*(const Wide *)(x->point + f) + *(const Wide *)(y->point + f) + 128) >> 8);
-            *(Lanes *)(twice + f) = (point | point >> 8) << 16 | ((point | point >> 8) & 0xffff);
+            *(Wide *)(points + n * width + f) = *(const Wide *)(x->point + f) + *(const Wide *)(y->point + f);
             *(Lanes *)(transforms + n * width + f) = *(const Lanes *)(x->exact + f) + *(const Lanes *)(y->exact + f);
         }
-#pragma GCC unroll 32
-        for (int f = 0; f < (part == TAIL ? frequencies + frequencies % 2 : 0); f++)
-            ((uint16_t *)bytes)[f * stride + n] = (uint16_t)own[f];
     }
-    charge(walk, (double)(width * ((4u << low) + (part == TAIL ? 2 : 1) * count)));
+    charge(walk, (double)(width * ((4u << low) + count)));
 }
 
-INLINE Wide power_with(const uint16_t *tails, uint32_t neck)
+/* Whether a rival makes a greater image of the lift, with the pinned signs in place. Few supports have any rivals. */
+static int has_greater_image(Signings *signings, const Value *v)
 {
-    return power_of_bytes((Wide)(*(const Bytes *)tails + (Bytes)((Lanes){0} + neck)));
-}
-
-/* The PSD test for some necks of a run. Lists those lifts that pass, as sets of tails. */
-INLINE size_t test_bytes(const uint32_t *neck, const uint16_t *tail, Run run, size_t width, size_t stride, Numbers *set)
-{
-    const int frequencies = RUNG[0].frequencies;
-    size_t sets = 0;
-    for (size_t t = run.of[TAIL].first; t < run.of[TAIL].last; t += TAILS) {
-        const size_t left = run.of[TAIL].last - t;
-        const uint64_t wanted = left < TAILS ? ((uint64_t)1 << left * MASK_BITS) - 1 : UINT64_MAX;
-        for (size_t n = run.of[NECK].first; n < run.of[NECK].last; n += NECKS) {
-            uint64_t passing[NECKS] = {0};
-            for (int lane = 0; lane < TAILS; lane += WIDE) {
-                Wide powers[NECKS] = {{0}};
-                for (int f = 0; f < frequencies; f += 2) {
-                    const uint16_t *tails = tail + f * stride + t + lane;
-#pragma GCC unroll 4
-                    for (int i = 0; i < NECKS; i++)
-                        powers[i] |= power_with(tails, neck[(n + i) * width + f]) |
-                                     power_with(tails + stride, neck[(n + i) * width + f + 1]);
-                }
-#pragma GCC unroll 4
-                for (int i = 0; i < NECKS; i++)
-                    passing[i] |= (uint64_t)words_below(powers[i], BYTE_LIMIT) << lane * MASK_BITS;
-            }
-#pragma GCC unroll 4
-            for (int i = 0; i < NECKS; i++) {
-                set[sets] = (Numbers){passing[i] & wanted, (uint32_t)((n + i) << TAIL_BITS | t) * MASK_BITS};
-                sets += (passing[i] & wanted) != 0 && n + i < run.of[NECK].last;
-            }
-        }
+    Walk *walk = &signings->stream.walk;
+    const int bundles = walk->row->bundles;
+    charge(walk, 20 * bundles + 10 * walk->waiting[0]);
+    for (int n = 0; n < walk->waiting[0]; n++) {
+        Rival rival = walk->queue[n];
+        const int16_t *image = walk->images + rival.map * bundles;
+        uint64_t rest = signings->pinned;
+        while (rest && value_at(v, image[walk->row->cells->cell[__builtin_ctzll(rest)].first]) > 0)
+            rest &= rest - 1;
+        if (!rest && compare_state(v, walk->images, &rival, bundles, bundles) > 0)
+            return 1;
     }
-    return sets;
+    return 0;
 }
 
-/* In an audit, only the lifts on the trail go on. */
-static size_t keep_planted(const Stream *s, uint32_t *lift, size_t count)
+/* Keep the lifts that no rival beats; and in an audit, only those on the trail. */
+static size_t keep_unbeaten(Signings *signings, uint32_t *lift, size_t count)
 {
-    const uint64_t *neck = s->exact_necks.numbers.data, *tail = s->exact_tails.numbers.data;
+    const Stream *s = &signings->stream;
+    const uint64_t *neck = s->exact[NECK].numbers.data, *tail = s->exact[TAIL].numbers.data;
+    if (!s->walk.waiting[0] && !s->walk.planted)
+        return count;
     size_t kept = 0;
     for (size_t n = 0; n < count; n++) {
         Value v[MAX_BUNDLES];
         spell_number(s, s->walk.k, neck[lift[n] >> TAIL_BITS] + tail[lift[n] & TAIL_MASK], v);
-        if (times_listed(s->walk.planted, s->walk.row, v))
+        if (!has_greater_image(signings, v) && (!s->walk.planted || times_listed(s->walk.planted, s->walk.row, v)))
             lift[kept++] = lift[n];
     }
     return kept;
 }
 
 /* Test each neck of the layout with the tails that complete it, and pass the survivors to the stream. */
-static void sieve_runs(Signings *signings, size_t stride)
+static void sieve_runs(Signings *signings)
 {
     Stream *s = &signings->stream;
     Walk *walk = &s->walk;
     for (const Run *run = signings->layout.run.data, *end = run + signings->layout.runs; run < end; run++)
         for (size_t n = run->of[NECK].first; n < run->of[NECK].last; n += NECKS_AT_ONCE) {
             const size_t last = n + NECKS_AT_ONCE < run->of[NECK].last ? n + NECKS_AT_ONCE : run->of[NECK].last;
-            const size_t blocks = (run->of[TAIL].last - run->of[TAIL].first + TAILS - 1) / TAILS * (last - n + NECKS);
-            Numbers *set = room(walk->w, &signings->sets, blocks * sizeof *set);
-            uint32_t *lift = room(walk->w, &signings->passed, blocks * TAILS * sizeof *lift);
-            const size_t sets = test_bytes(signings->bytes[NECK].data, signings->bytes[TAIL].data,
-                                           (Run){{{n, last}, run->of[TAIL]}}, width_of_sums(), stride, set);
-            const size_t count = list_members(set, sets, lift);
-            for (size_t passed = 0; MASK_BITS > 1 && passed < count; passed++)
-                lift[passed] /= MASK_BITS;
-            charge(walk, 100 + (double)blocks * (4 + 2 * RUNG[0].frequencies));
-            queue_lifts(s, lift, walk->planted ? keep_planted(s, lift, count) : count);
+            const size_t count = sieve_lifts(walk, &s->sieve, NOTHING.point, (Range){n, last}, run->of[TAIL]);
+            uint32_t *lift = s->sieve.passed.data;
+            queue_lifts(s, lift, keep_unbeaten(signings, lift, count));
         }
 }
 
 /* List the lifts that differ from v in the signs of cells that are not pinned. */
-void list_signings(Signings *signings, Value *v, uint64_t pinned)
+void list_signings(Signings *signings, Value *v)
 {
     Walk *walk = &signings->stream.walk;
     const Cells *cells = walk->row->cells;
@@ -229,7 +188,7 @@ void list_signings(Signings *signings, Value *v, uint64_t pinned)
     /* With each weight made positive, and in order, supports of one size have the same weights. */
     for (int c = 0; c < cells->count; c++) {
         const Cell own = cells->cell[c];
-        const int is_free = v[own.first] && !(pinned >> c & 1);
+        const int is_free = v[own.first] && !(signings->pinned >> c & 1);
         if (is_free && weight_of_cell(walk, c, v) < 0) {
             v[own.first] = (Value)-v[own.first];
             if (own.second >= 0)
@@ -249,7 +208,6 @@ void list_signings(Signings *signings, Value *v, uint64_t pinned)
     charge(walk, 30.0 * cells->count);
     const int laid = signs < 2 * MOST_SIGNS ? signs : 2 * MOST_SIGNS, necks = laid - tail_signs(laid);
     for (uint64_t head = 0; head >> (signs - laid) == 0; head++) {
-        static const Sum nothing;
         uint64_t left = wanted;
         Sum start = fixed;
         for (int n = laid; n < signs; n++) {
@@ -260,9 +218,9 @@ void list_signings(Signings *signings, Value *v, uint64_t pinned)
         lay_out(walk, &signings->layout, weight, laid, left);
         if (!signings->layout.runs)
             continue;
-        const size_t stride = (signings->layout.count[TAIL] + TAILS) / TAILS * TAILS | TAILS;
-        tabulate_signs(signings, NECK, &start, cell, necks, v, 0);
-        tabulate_signs(signings, TAIL, &nothing, cell + necks, laid - necks, v, stride);
-        sieve_runs(signings, stride);
+        tabulate_signs(signings, NECK, &start, cell, necks, v);
+        tabulate_signs(signings, TAIL, &NOTHING, cell + necks, laid - necks, v);
+        round_tails(walk, &signings->stream.sieve, signings->layout.count[TAIL]);
+        sieve_runs(signings);
     }
 }

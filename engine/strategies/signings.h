@@ -8,12 +8,10 @@
 #define MOST_SIGNS 13
 #endif
 
-enum { SUM_LANES = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
-
 /* What some bundles add to a lift: to its scaled transform, to the one modulo the prime, and to its number. */
 typedef struct {
-    Point point[SUM_LANES];
-    uint32_t exact[SUM_LANES];
+    Point point[MAX_POINTS];
+    uint32_t exact[MAX_POINTS];
     uint64_t number;
 } Sum;
 
@@ -36,11 +34,11 @@ typedef struct {
     Stream stream; /* first, so that a Walk leads here */
     Sum constant, of_value[MAX_BUNDLES][3], halves[2][1 << (MOST_SIGNS + 1) / 2];
     Layout layout;
-    Buffer bytes[2], sets, passed;
+    uint64_t pinned; /* the cells of the support at hand whose first bundle stays positive */
 } Signings;
 
 void start_signings(Signings *signings);
-void list_signings(Signings *signings, Value *v, uint64_t pinned);
+void list_signings(Signings *signings, Value *v);
 
 /* What a cell adds to the walk's combination of the equations. */
 INLINE int64_t weight_of_cell(const Walk *walk, int c, const Value *v)

@@ -7,11 +7,10 @@
  *
  * A lift is a head, a neck and a tail. Necks are tabulated like tails, which spares most of the walk through heads. */
 #include "sizes.h"
-#include "stream_kernels.h"
 #include "streaming.h"
 #include "threats.h"
 
-enum { MOST_NECKS = 4096, WIDEST = 32 };
+enum { MOST_NECKS = 4096 };
 enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
@@ -184,7 +183,7 @@ static void start_head(Stream *s)
 static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
 {
     Walk *walk = &s->walk;
-    const uint64_t *neck_extremes = s->exact_necks.extremes.data, *tail_extremes = s->exact_tails.extremes.data;
+    const uint64_t *neck_extremes = s->exact[NECK].extremes.data, *tail_extremes = s->exact[TAIL].extremes.data;
     size_t kept = 0;
     for (size_t n = 0; n < count; n++) {
         Value state[MAX_BUNDLES];
@@ -209,9 +208,9 @@ void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
     if (walk->random)
         return;
     uint64_t *fingerprint = room(walk->w, &s->fingerprints, count * sizeof *fingerprint);
-    const Batch batch = {s->head, s->exact_necks.transforms, s->exact_tails.transforms, lift, count};
+    const Batch batch = {s->head, s->exact[NECK].transforms, s->exact[TAIL].transforms, lift, count};
     walk->row->modular->fingerprints(batch, walk->k ? s->side[1].total : NULL, fingerprint);
-    const uint64_t *neck_number = s->exact_necks.numbers.data, *tail_number = s->exact_tails.numbers.data;
+    const uint64_t *neck_number = s->exact[NECK].numbers.data, *tail_number = s->exact[TAIL].numbers.data;
     for (size_t n = 0; n < count; n++) {
         const uint64_t number = s->head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
         s->queue[s->queued] = (Survivor){fingerprint[n], number};
@@ -234,25 +233,6 @@ static void survive(Stream *s, uint32_t *lift, size_t count)
     queue_lifts(s, lift, count);
 }
 
-/* Test the head with some necks that have one sum, and with the tails that complete them, without bitmaps. */
-static void test_each_neck(Stream *s, const float *head, Range necks, Range tails)
-{
-    Walk *walk = &s->walk;
-    const Lift *row = walk->row;
-    const size_t width = row->parts * row->span;
-    for (size_t n = necks.first; n < necks.last; n++) {
-        float sum[MAX_WIDTH];
-        for (size_t f = 0; f < width; f += FLOATS)
-            *(Floats *)(sum + f) = *(const Floats *)(head + f) + *(const Floats *)(s->necks.transforms + n * width + f);
-        const size_t found = row->test_psd(&walk->sieve, sum, tails.first, tails.last);
-        charge(walk,
-               150 + (double)(tails.last - tails.first + WIDEST) * row->parts * row->rough / 12 + 30.0 * (double)found);
-        for (size_t t = 0; t < found; t++)
-            walk->sieve.passed[t] |= (uint32_t)n << TAIL_BITS;
-        survive(s, walk->sieve.passed, found);
-    }
-}
-
 static void complete_stream(Walk *walk, uint64_t sum)
 {
     Stream *s = (Stream *)walk;
@@ -260,10 +240,9 @@ static void complete_stream(Walk *walk, uint64_t sum)
     const TailKey *key = s->necks.keys.data;
     const double paths = walk->paths;
     float head[MAX_WIDTH];
-    Point points[MAX_WIDTH];
+    Point points[MAX_POINTS];
     transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * row->parts * row->span, head);
-    if (s->by_bitmaps)
-        to_points(walk, &s->bitmaps, head, points);
+    to_points(walk, head, 1, points);
     charge(walk, 200 + walk->split * row->parts * row->span / 2.0);
     s->has_head = 0;
     for (size_t n = 0; n < s->necks.count; n += key[n].run) {
@@ -279,19 +258,18 @@ static void complete_stream(Walk *walk, uint64_t sum)
         walk->paths = paths * key[n].run / (double)(run.last - run.first);
         for (size_t at = run.first; at < run.last && tails.first < tails.last; at += NECKS_AT_ONCE) {
             const Range necks = {at, at + NECKS_AT_ONCE < run.last ? at + NECKS_AT_ONCE : run.last};
-            if (s->by_bitmaps) {
-                const size_t found = sieve_by_bitmaps(walk, &s->bitmaps, points, necks, tails);
-                survive(s, s->bitmaps.candidates.data, found);
-            } else
-                test_each_neck(s, head, necks, tails);
+            const size_t found = sieve_lifts(walk, &s->sieve, points, necks, tails);
+            survive(s, s->sieve.passed.data, found);
         }
     }
     walk->paths = paths;
 }
 
-static void tabulate_exactly(Stream *s, const Tails *tails, Exact *exact)
+static void tabulate_for_stream(Stream *s, const Tails *tails, int part)
 {
     Walk *walk = &s->walk;
+    Exact *exact = &s->exact[part];
+    Point *points = room_for_points(walk, &s->sieve, part, tails->count);
     const size_t width = padded(walk->row->span);
     uint32_t *transforms = exact->transforms =
         table_room(walk->w, &exact->room, tails->count * width * sizeof *transforms);
@@ -301,6 +279,7 @@ static void tabulate_exactly(Stream *s, const Tails *tails, Exact *exact)
         const Value *v = (const Value *)tails->states.data + n * walk->row->bundles;
         numbers[n] = transform_exactly(s, walk->r, walk->k, v, tails->first, tails->last, 0, transforms + n * width);
         extremes[n] = walk->maps ? extremes_of(walk, v, tails->first, tails->last) : 0;
+        to_points(walk, tails->transforms + n * walk->row->parts * walk->row->span, 1, points + n * width);
     }
     charge(walk, 12.0 * (double)(tails->count * width));
 }
@@ -328,12 +307,12 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
         tabulate(walk, necks, middle, row->bundles);
     }
     empty_queues(walk);
-    start_sieve(walk);
-    tabulate_exactly(s, &s->necks, &s->exact_necks);
-    tabulate_exactly(s, &walk->scratch->tails, &s->exact_tails);
-    s->by_bitmaps = may_use_bitmaps && make_bitmaps(walk, &s->bitmaps, necks, lifts / (double)walk->cut.count);
-    if (walk->planted)
-        walk->planted->took_bitmaps |= s->by_bitmaps;
+    tabulate_for_stream(s, necks, NECK);
+    tabulate_for_stream(s, tails, TAIL);
+    if (!may_use_bitmaps || !make_bitmaps(walk, &s->sieve, lifts / (double)walk->cut.count))
+        round_tails(walk, &s->sieve, tails->count);
+    else if (walk->planted)
+        walk->planted->took_bitmaps = 1;
     enqueue_all(walk);
     walk_heads(walk, walk->cut, paths);
 }
@@ -386,6 +365,7 @@ void start_row(Stream *s, Worker *w, int r, int k, Cut cut)
     s->walk.complete = complete_stream;
     s->walk.decimates = s->decimates;
     s->queued = 0;
+    scale_bounds(&s->walk, &s->sieve);
 }
 
 /* List row k: into the table if it is the stored one, and else past it. */

@@ -1,7 +1,7 @@
 /* ---- What the stream shares with the keyed stream: the table, and the way into it ---- */
 #pragma once
-#include "bitmaps.h"
-#include "stream.h"
+#include "sieve.h"
+#include "stream_kernels.h"
 
 enum { QUEUE = 256 };
 
@@ -32,9 +32,9 @@ typedef struct {
     Cut part;
 
     Tails necks;
-    Exact exact_necks, exact_tails;
-    Bitmaps bitmaps;
-    int by_bitmaps, has_head;
+    Exact exact[2];
+    PointSieve sieve;
+    int has_head;
     uint32_t head[MAX_WIDTH];
     Buffer threats;
     int threat_count;

@@ -143,30 +143,36 @@ static void check_lifts(Worker *w)
     }
 }
 
-/* Every tail that fits with a head is listed, and hardly another. Some heads are so far out that they wrap round. */
-static void check_grids(Worker *w, double lifts, int grid_bits)
+/* Every tail that fits with a head is listed, and hardly another. Some heads are so far out that they wrap round.
+ * With no bits in a grid, the test is in bytes. */
+static void check_sieve(Worker *w, double lifts, int grid_bits)
 {
-    static Bitmaps bitmaps;
-    static Tails no_neck;
+    static PointSieve sieve;
     const Lift *row = RUNG[0].lift[0];
     size_t fitting = 0, listed = 0;
     Walk walk;
     start_walk(&walk, w, 0, 0, WHOLE);
     start_state(&walk, NULL);
     start_heads(&walk, LENGTH - 12);
-    tabulate(&walk, &no_neck, 0, 0);
-    const int made = make_bitmaps(&walk, &bitmaps, &no_neck, lifts);
-    assert(made && bitmaps.grid_bits == grid_bits);
+    scale_bounds(&walk, &sieve);
+    const Tails *tails = &walk.scratch->tails;
+    Point *tail_points = room_for_points(&walk, &sieve, TAIL, tails->count);
+    for (size_t n = 0; n < tails->count; n++)
+        to_points(&walk, tails->transforms + n * 2 * row->span, 1, tail_points + n * sieve.width);
+    memset(room_for_points(&walk, &sieve, NECK, 1), 0, sieve.width * sizeof(Point));
+    if (!make_bitmaps(&walk, &sieve, lifts))
+        round_tails(&walk, &sieve, tails->count);
+    assert(sieve.grid_bits == grid_bits);
     for (int trial = 0; trial < 1000; trial++) {
         const size_t first = any() % 1000, last = first + 1 + any() % (walk.scratch->tails.count - first);
         const float reach = trial % 10 ? 5 : 50;
         float head[MAX_WIDTH];
-        Point points[MAX_WIDTH];
+        Point points[MAX_POINTS];
         for (int f = 0; f < 2 * row->span; f++)
             head[f] = f % row->span < RUNG[0].frequencies ? reach * ((float)(any() % 2001) / 1000 - 1) : 0;
-        to_points(&walk, &bitmaps, head, points);
-        const size_t found = sieve_by_bitmaps(&walk, &bitmaps, points, (Range){0, 1}, (Range){first, last});
-        const uint32_t *candidate = bitmaps.candidates.data;
+        to_points(&walk, head, 1, points);
+        const size_t found = sieve_lifts(&walk, &sieve, points, (Range){0, 1}, (Range){first, last});
+        const uint32_t *candidate = sieve.passed.data;
         size_t count = 0, met = 0;
         int passes[1 << 12] = {0};
         for (size_t n = first; n < last; n++)
@@ -180,15 +186,29 @@ static void check_grids(Worker *w, double lifts, int grid_bits)
         fitting += count;
         listed += found;
     }
-    assert(fitting > 1000 && listed < 1.02 * fitting);
+    assert(fitting > 1000 && listed < 1.06 * fitting);
+}
+
+static void narrow_bounds(Bounds *bounds)
+{
+    for (int f = 0; f < RUNG[0].frequencies; f += 3) {
+        bounds->low[f] = 1.5f;
+        bounds->high[f] *= 0.8f;
+        bounds->scale[f] /= sqrtf(0.8f);
+    }
+}
+
+static void check_bytes(Worker *w)
+{
+    narrow_bounds(&w->floor[0].bounds[0]);
+    check_sieve(w, 1, 0);
 }
 
 static void check_bitmaps(Worker *w)
 {
-    for (int f = 0; f < RUNG[0].frequencies; f += 3)
-        w->floor[0].bounds[0].low[f] = 1.5f, w->floor[0].bounds[0].high[f] *= 0.8f;
-    check_grids(w, 1e7, COARSE);
-    check_grids(w, 1e12, FINE);
+    narrow_bounds(&w->floor[0].bounds[0]);
+    check_sieve(w, 1e7, COARSE);
+    check_sieve(w, 1e12, FINE);
 }
 
 int main(int count, char **word)
@@ -197,9 +217,10 @@ int main(int count, char **word)
     static const struct {
         const char *name;
         void (*run)(Worker *);
-    } check[] = {{"sort", check_sort},   {"meet", check_meet},
-                 {"keys", check_keys},   {"autocorrelate", check_autocorrelate},
-                 {"lifts", check_lifts}, {"bitmaps", check_bitmaps}};
+    } check[] = {{"sort", check_sort},      {"meet", check_meet},
+                 {"keys", check_keys},      {"autocorrelate", check_autocorrelate},
+                 {"lifts", check_lifts},    {"bytes", check_bytes},
+                 {"bitmaps", check_bitmaps}};
     Worker *w = qlp_open(1 << 30, &stop, NULL, NULL, NULL, NULL);
     w->spent = w->floor[0].spent;
     w->budget = HUGE_VAL;

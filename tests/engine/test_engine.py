@@ -18,7 +18,7 @@ FILES = sorted(ENGINE.rglob("*.[ch]"))
 @pytest.fixture(scope="module")
 def parts(tmp_path_factory):
     program = render(plan_of(qlp.load_config("binary", 17), "17", ["row-symmetry"]))
-    source = replace(program, files=(*program.files, "strategies/bitmaps.c")).source
+    source = replace(program, files=(*program.files, "strategies/sieve.c", "strategies/bitmaps.c")).source
     path = tmp_path_factory.mktemp("engine") / "parts"
     command = ["gcc", "-march=native", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-x", "c", "-"]
     subprocess.run(
@@ -30,7 +30,7 @@ def parts(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("part", ["sort", "meet", "keys", "autocorrelate", "lifts", "bitmaps"])
+@pytest.mark.parametrize("part", ["sort", "meet", "keys", "autocorrelate", "lifts", "bytes", "bitmaps"])
 def test_against_a_naive_version(parts, part):
     ran = subprocess.run([parts, part], capture_output=True, text=True)
     assert (ran.returncode, ran.stdout) == (0, "passed\n"), ran.stderr

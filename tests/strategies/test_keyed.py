@@ -4,13 +4,17 @@ import pytest
 import qlp
 from checks import analysis_of, check_rule, naive_pairs, plan_of, prepared_for
 from counts import COUNTS
+from qlp.analysis.sums import cases_of
 from qlp.auditing.pairs import as_pair, planted_pair
 from qlp.codegen.kernel import Climb, StopFlag, Worker
 from qlp.constants import ACCOUNTS, CUTS, MATCH_CUT
+from qlp.planning.ladders import parse_ladder
 from qlp.planning.strategies.keyed import can_key
 from qlp.run.crew import Outcome
 from qlp.run.splitting import rest_of
 from qlp.run.work import Piece
+from qlp.tune.model import CostModel
+from qlp.tune.prepare import compiled
 
 
 def binary(word):
@@ -109,6 +113,32 @@ def test_it_is_not_offered_when_switched_off():
         False,
         False,
     ]
+
+
+def test_a_symmetric_support_is_listed_up_to_its_symmetries():
+    """Every map fixes the empty skeleton, which the binary pairs have."""
+
+    def reports(ladder):
+        found = []
+        with Worker(prepared_for(qlp.load_config("unrestricted", 11), ladder).kernel, 1 << 28, StopFlag()) as worker:
+            worker.lift(0, b"", [(0, 1)] * CUTS, found.append)
+        return len(found)
+
+    assert 0 < reports("11k") < 2 * reports("11b")
+
+
+@pytest.mark.parametrize(
+    ("problem", "ladder"), [(with_multiplier(43, 6, 0), "43k"), (with_multiplier(122, 13, 0, "binary"), "61k,122s")]
+)
+def test_the_model_is_near_what_the_kernel_counts(problem, ladder, monkeypatch):
+    """No sample corrects it."""
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    case = analysis_of(problem)
+    plan, kernel = compiled(cases_of(problem), 0, parse_ladder(ladder, case), StopFlag())
+    with Worker(kernel, 1 << 28, StopFlag()) as worker:
+        counted = worker.lift(0, b"", [(0, 1)] * CUTS * len(plan.rungs), len)[0]
+    modelled = next(CostModel(case).rungs(plan.ladder))
+    assert 0.5 < sum(modelled.listing) / sum(counted.listing) < 2
 
 
 def test_the_work_hardly_depends_on_memory(monkeypatch):

@@ -83,6 +83,8 @@ def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, la
         (qlp.load_config("binary-reversible", 70), "z35,70s"),
         (qlp.load_config(qlp.files.CONFIGS / "found/l92.toml"), "ad23,46,92s"),
         (qlp.load_config(qlp.files.CONFIGS / "found/l169.toml"), "13,169b"),
+        (qlp.load_config("periodic-golay", 58), "29k,58s"),
+        (qlp.parse_config("paf_sum = 0\n[both]\nmultipliers = [13]", 61), "61k"),
         # The compression to 13 has all the freedom of the sequence, so listing it first would take hours.
         (qlp.parse_config("paf_sum = 0\n[both]\nmultipliers = [14]", 39), "3,39b"),
     ],

@@ -9,7 +9,7 @@ CORE = ("worker.c", "nodes.c", "pairs.c", "trail.c")
 _LIFTS = ("sort.c", "lifts.c")
 _JOIN = (*_LIFTS, "lists.c", "meet.c", "strategies/join.c")
 _SIGNS, _SUPPORTS = "strategies/signs.c", "strategies/supports.c"
-_STREAM = (*_LIFTS, "strategies/bitmaps.c", "strategies/sizes.c", "strategies/stream.c")
+_STREAM = (*_LIFTS, "strategies/sieve.c", "strategies/bitmaps.c", "strategies/sizes.c", "strategies/stream.c")
 
 
 class StepCode(NamedTuple):

@@ -140,7 +140,7 @@ def keys_of(analysis: Analysis, rung: Rung) -> Keys:
 
 
 def cost(traffic: Traffic) -> RungCost:
-    """Each support is tabulated, and each lift tested. The first side is the scan, which each part of the cut repeats."""
+    """Each support is tabulated, and each lift tested. The first side is the scan, which each part repeats."""
     analysis, length = traffic.counts.analysis, traffic.above.length
     listing, scan = [], 0.0
     for row, own in zip(analysis.rows, traffic.lists, strict=True):

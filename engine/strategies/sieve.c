@@ -1,0 +1,161 @@
+/* ---- The PSD test of a stream ----
+ *
+ * A first test, in bytes or by bitmaps, leaves few lifts, and those are tested in 16 bits. Points wrap round. That
+ * cannot move a sum which is within its bound, so it only lets more pass. */
+#include "sieve.h"
+
+/* The test in bytes takes so many necks and tails at a time. Rounding both moves their sum by less than ROUNDING. */
+enum { ROUNDING = 363, BYTE_LIMIT = 1 << 13, NECKS = 4, TAILS = 32 };
+_Static_assert((RADIUS + SLACK + ROUNDING) * (RADIUS + SLACK + ROUNDING) < BYTE_LIMIT << 16, "a true lift must pass");
+
+typedef VECTOR(uint8_t, 2 * WIDE) Bytes;
+
+INLINE float scale_at(const Walk *walk, int f)
+{
+    return walk->w->floor[walk->r].bounds[walk->k].scale[f] * ((float)RADIUS / ROUGH_RADIUS);
+}
+
+/* Put the bounds of the walk's row in terms of points. */
+void scale_bounds(const Walk *walk, PointSieve *sieve)
+{
+    const float *low = walk->w->floor[walk->r].bounds[walk->k].low;
+    sieve->width = padded(walk->row->span);
+    sieve->sums = table_room(walk->w, &sieve->sum_room, NECKS_AT_ONCE * sieve->width * sizeof(Point));
+    for (int f = 0; f < (int)sieve->width; f++) {
+        const float inner = f < RUNG[walk->r].frequencies && low[f] > 0 ? sqrtf(low[f]) * scale_at(walk, f) - SLACK : 0;
+        sieve->low[f] = inner > 0 && inner < RADIUS ? (uint32_t)(inner * inner) : 0;
+        sieve->range[f] = (RADIUS + SLACK) * (RADIUS + SLACK) - sieve->low[f];
+    }
+}
+
+/* The points of so many times a transform. */
+void to_points(const Walk *walk, const float *transform, int times, Point *point)
+{
+    const int span = walk->row->span, has_sines = walk->row->parts == 2;
+    memset(point, 0, padded(span) * sizeof *point);
+    for (int f = 0; f < span; f++) {
+        const float scale = scale_at(walk, f) * (float)times;
+        point[f] = (uint16_t)(int32_t)(transform[f] * scale) |
+                   (uint32_t)(int32_t)(has_sines ? transform[span + f] * scale : 0) << 16;
+    }
+}
+
+Point *room_for_points(Walk *walk, PointSieve *sieve, int part, size_t count)
+{
+    return sieve->points[part] = table_room(walk->w, &sieve->rooms[part], count * sieve->width * sizeof(Point));
+}
+
+/* Each point as its two rounded high bytes, in both halves of its lane. */
+INLINE Lanes bytes_of(Wide points)
+{
+    const Lanes high = (Lanes)((points + 128) >> 8), both = (high | high >> 8) & 0xffff;
+    return both | both << 16;
+}
+
+/* Make the bytes of the tails from their points. Frequencies are taken in twos. */
+void round_tails(Walk *walk, PointSieve *sieve, size_t count)
+{
+    const size_t width = sieve->width, stride = sieve->stride = (count + 2 * TAILS) / TAILS * TAILS | TAILS;
+    const int frequencies = RUNG[walk->r].frequencies;
+    uint16_t *bytes = room(walk->w, &sieve->bytes, stride * width * sizeof *bytes);
+    for (size_t n = 0; n < count; n++) {
+        uint32_t own[MAX_POINTS];
+        for (size_t f = 0; f < width; f += LANES)
+            *(Lanes *)(own + f) = bytes_of(*(const Wide *)(sieve->points[TAIL] + n * width + f));
+        for (int f = 0; f < frequencies; f += 2) {
+            bytes[f * stride + n] = (uint16_t)own[f];
+            bytes[(f + 1) * stride + n] = (uint16_t)own[f + 1];
+        }
+    }
+    charge(walk, (double)(count * width));
+}
+
+INLINE Wide power_with(const uint16_t *tails, uint32_t neck)
+{
+    return power_of_bytes((Wide)(*(const Bytes *)tails + (Bytes)((Lanes){0} + neck)));
+}
+
+/* List the lifts that pass in bytes, as sets of tails. The necks are counted from 0, and have the head in them. */
+static size_t test_bytes(const PointSieve *sieve, int frequencies, const uint32_t *neck, size_t necks, Range tails,
+                         Numbers *set)
+{
+    const size_t width = sieve->width, stride = sieve->stride;
+    size_t sets = 0;
+    for (size_t t = tails.first; t < tails.last; t += TAILS) {
+        const size_t left = tails.last - t;
+        const uint64_t wanted = left < TAILS ? ((uint64_t)1 << left * MASK_BITS) - 1 : UINT64_MAX;
+        for (size_t n = 0; n < necks; n += NECKS) {
+            uint64_t passing[NECKS] = {0};
+            for (int lane = 0; lane < TAILS; lane += WIDE) {
+                const uint16_t *tail = (const uint16_t *)sieve->bytes.data + t + lane;
+                const uint32_t *own = neck + n * width;
+                Wide powers[NECKS] = {{0}};
+                for (int f = 0; f < frequencies; f += 2, tail += 2 * stride, own += 2)
+#pragma GCC unroll 4
+                    for (int i = 0; i < NECKS; i++)
+                        powers[i] |= power_with(tail, own[i * width]) | power_with(tail + stride, own[i * width + 1]);
+#pragma GCC unroll 4
+                for (int i = 0; i < NECKS; i++)
+                    passing[i] |= (uint64_t)words_below(powers[i], BYTE_LIMIT) << lane * MASK_BITS;
+            }
+#pragma GCC unroll 4
+            for (int i = 0; i < NECKS; i++) {
+                set[sets] = (Numbers){passing[i] & wanted, (uint32_t)((n + i) << TAIL_BITS | t) * MASK_BITS};
+                sets += ((passing[i] & wanted) != 0) & (n + i < necks);
+            }
+        }
+    }
+    return sets;
+}
+
+static size_t sieve_by_bytes(Walk *walk, PointSieve *sieve, size_t necks, Range tails)
+{
+    const size_t whole = (necks + NECKS - 1) / NECKS * NECKS, frequencies = RUNG[walk->r].frequencies;
+    const size_t blocks = (tails.last - tails.first + TAILS - 1) / TAILS * whole;
+    uint32_t bytes[NECKS_AT_ONCE * MAX_POINTS];
+    for (size_t at = 0; at < whole * sieve->width; at += LANES)
+        *(Lanes *)(bytes + at) = bytes_of(*(const Wide *)(sieve->sums + at));
+    Numbers *set = room(walk->w, &sieve->sets, blocks * sizeof *set);
+    uint32_t *lift = room(walk->w, &sieve->passed, blocks * TAILS * sizeof *lift);
+    const size_t found =
+        list_members(set, test_bytes(sieve, (int)frequencies, bytes, necks, tails, set), MASK_BITS, lift);
+    charge(walk, (double)(100 + necks * sieve->width / 4 + blocks * (4 + 2 * frequencies) + 10 * found));
+    return found;
+}
+
+/* Keep the lifts that are within the bounds at every frequency, and count their necks from the first of all. */
+INLINE size_t keep_passing(const PointSieve *restrict sieve, uint32_t *restrict lift, size_t count, size_t first_neck,
+                           size_t width)
+{
+    size_t kept = 0;
+    for (size_t n = 0; n < count; n++) {
+        const uint32_t both = lift[n];
+        const Point *sum = sieve->sums + (both >> TAIL_BITS) * width;
+        const Point *tail = sieve->points[TAIL] + (both & TAIL_MASK) * width;
+        uint32_t outside = 0;
+#pragma GCC unroll 4
+        for (size_t f = 0; f < width; f += LANES) {
+            const Lanes power = power_of((Lanes)(*(const Wide *)(sum + f) + *(const Wide *)(tail + f)));
+            outside |= lanes_above(power - *(const Lanes *)(sieve->low + f), *(const Lanes *)(sieve->range + f));
+        }
+        lift[kept] = both + (uint32_t)(first_neck << TAIL_BITS);
+        kept += !outside;
+    }
+    return kept;
+}
+
+/* List in `passed` those of a few necks and some tails that pass with the head, each as neck << TAIL_BITS | tail. */
+size_t sieve_lifts(Walk *walk, PointSieve *sieve, const Point *head, Range necks, Range tails)
+{
+    const size_t count = necks.last - necks.first, width = sieve->width;
+    const Point *neck = sieve->points[NECK] + necks.first * width;
+    for (size_t at = 0; at < count * width; at += width)
+        for (size_t f = 0; f < width; f += LANES)
+            *(Wide *)(sieve->sums + at + f) = *(const Wide *)(head + f) + *(const Wide *)(neck + at + f);
+    const size_t found = (sieve->grid_bits ? sieve_by_bitmaps : sieve_by_bytes)(walk, sieve, count, tails);
+    if (width == 16) /* a constant unrolls the loop */
+        return keep_passing(sieve, sieve->passed.data, found, necks.first, 16);
+    if (width == 32)
+        return keep_passing(sieve, sieve->passed.data, found, necks.first, 32);
+    return keep_passing(sieve, sieve->passed.data, found, necks.first, width);
+}

@@ -1,0 +1,64 @@
+/* ---- What the streams, the sieve and its bitmaps share ---- */
+#pragma once
+#include "../lifts.h"
+
+enum { NECKS_AT_ONCE = 64, MAX_POINTS = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
+
+/* Each bound is scaled to the radius. Making points moves a lift by less than the slack. */
+enum { RADIUS = 22700, SLACK = 90 };
+
+/* A transform at one frequency, scaled and cut to integers modulo 2^16: the real part, and above it the imaginary. */
+typedef uint32_t Point;
+
+typedef struct {
+    Buffer rooms[2], sum_room, bytes, bit_room, batch_room, sets, passed;
+    Point *points[2]; /* `width` for each neck, and for each tail */
+    Point *sums;      /* those of the head with each of the necks at work */
+    size_t width;
+    uint32_t low[MAX_POINTS], range[MAX_POINTS]; /* as squares: the least that passes, and how much more does */
+
+    size_t stride;  /* without bitmaps, the tails' bytes stand by frequency, in rows of so many */
+    int grid_bits;  /* with them, a grid has 2^grid_bits rows, and as many columns */
+    uint32_t *bits; /* by frequency, cell and tail */
+    size_t words_in_cell;
+} PointSieve;
+
+/* The numbers first..last - 1. */
+typedef struct {
+    size_t first, last;
+} Range;
+
+/* Some numbers: `first`, plus the place of each bit. */
+typedef struct {
+    uint64_t bits;
+    uint32_t first;
+} Numbers;
+
+/* sieve.c */
+void scale_bounds(const Walk *walk, PointSieve *sieve);
+void to_points(const Walk *walk, const float *transform, int times, Point *point);
+Point *room_for_points(Walk *walk, PointSieve *sieve, int part, size_t count);
+void round_tails(Walk *walk, PointSieve *sieve, size_t count);
+size_t sieve_lifts(Walk *walk, PointSieve *sieve, const Point *head, Range necks, Range tails);
+
+/* bitmaps.c */
+int make_bitmaps(Walk *walk, PointSieve *sieve, double lifts);
+size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails);
+
+/* List the members of some sets, none of them empty, over `step`. Each round takes one from every set, since a
+ * processor could not guess how many each has. */
+INLINE size_t list_members(Numbers *restrict set, size_t sets, uint32_t step, uint32_t *restrict member)
+{
+    size_t count = 0;
+    while (sets) {
+        size_t more = 0;
+        for (size_t n = 0; n < sets; n++) {
+            const Numbers own = set[n];
+            member[count++] = (own.first + (uint32_t)__builtin_ctzll(own.bits)) / step;
+            set[more] = (Numbers){own.bits & (own.bits - 1), own.first};
+            more += (own.bits & (own.bits - 1)) != 0;
+        }
+        sets = more;
+    }
+    return count;
+}
