@@ -26,7 +26,7 @@ ROOT = Path(__file__).resolve().parent.parent
 WARMING = (
     "--family conjugate --length 20 --ladder ad5,10,20s",
     "--family reversible --length 10 --ladder z5,10s",
-    "--length 9 --ladder 9b",
+    "--length 9 --ladder 9k",
     "--family periodic-golay --length 10",
 )
 PEAK_LIMIT = 4 << 30
@@ -49,7 +49,7 @@ class Case:
     def name(self) -> str:
         """As the table prints it."""
         words = self.arguments.replace("--family ", "").replace("--length ", "").replace("--", "")
-        words = words.replace("configs/found/l", "multiplier ").removesuffix(".toml").rpartition("/")[2]
+        words = words.replace("configs/found/l", "multiplier ").replace(".toml", "").rpartition("/")[2]
         return words + {"nothing": ", cold", "engine": "", "search": ", compiled"}[self.cached]
 
 
@@ -81,6 +81,9 @@ CASES = (
     Case("configs/found/periodic-golay-130.toml", 5, 1.5, None, 2),
     Case("configs/found/periodic-golay-146.toml", 5, 1.5, None, 4),
     Case("benchmarks/complementary-37.toml", 0.7, 0.3, None, 24),
+    Case("benchmarks/complementary-61.toml --memory 100M", 20, 8, None, 30),
+    Case("configs/found/l133.toml --memory 50M", 4, 2, 2448, 17),
+    Case("--family periodic-golay --length 58 --memory 1G", 40, 10, None, 13386),
 )
 
 
@@ -148,7 +151,7 @@ def run_case(case: Case, unit: float, jobs: int, engine: str) -> bool:
     else:
         verdict = "meets Aim" if ratio <= case.aim else "meets Must"
     print(
-        f"{case.name:24}{run.wall:8.2f}{ratio:8.2f}{case.must:7g}{case.aim:7g}{run.peak >> 20:7}  {verdict}", flush=True
+        f"{case.name:30}{run.wall:8.2f}{ratio:8.2f}{case.must:7g}{case.aim:7g}{run.peak >> 20:7}  {verdict}", flush=True
     )
     return verdict.startswith("meets")
 
@@ -181,7 +184,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         unit = baseline(folder)
     print(
-        f"Y = {unit:.2f} s; {options.jobs} cores\n\n{'case':24}{'seconds':>8}{'Y':>8}{'must':>7}{'aim':>7}{'MiB':>7}",
+        f"Y = {unit:.2f} s; {options.jobs} cores\n\n{'case':30}{'seconds':>8}{'Y':>8}{'must':>7}{'aim':>7}{'MiB':>7}",
         flush=True,
     )
     with tempfile.TemporaryDirectory() as engine:
@@ -194,7 +197,7 @@ def main() -> int:
         except (OSError, ValueError) as error:
             sys.exit(f"cannot run {command}: {error}")
         notes = f"CPU {run.cpu:.2f} s = {run.cpu / unit:.2f} Y, exit code {run.code}"
-        print(f"{command}\n{'':24}{run.wall:8.2f}{run.wall / unit:8.2f}{run.peak >> 20:21}  {notes}", flush=True)
+        print(f"{command}\n{'':30}{run.wall:8.2f}{run.wall / unit:8.2f}{run.peak >> 20:21}  {notes}", flush=True)
     if wanted("scaling"):
         met.append(run_scaling())
     return 0 if all(met) else 1

@@ -20,7 +20,7 @@ from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.tune.model import CostModel, best_ladders
 from qlp.tune.widening import widened
 
-SEARCHES, NEXT_CHOICES, RUN, FACTOR = 20, 5, 1, 2
+SEARCHES, NEXT_CHOICES, FACTOR = 20, 5, 2
 LEAST_SECONDS, MOST_SECONDS = 4, 45  # by the model
 
 
@@ -52,7 +52,7 @@ def loss(problem: qlp.Problem) -> float:
         with suppress(qlp.QlpError):
             planned[rival] = qlp.plan(problem, ladder=rival, jobs=1).fields()["likely_seconds"]
     taken = core_seconds(problem, str(chosen), MOST_SECONDS)
-    hopeful = [rival for rival in sorted(planned, key=lambda own: planned[own])[:RUN] if planned[rival] < 3 * taken + 3]
+    hopeful = [rival for rival in sorted(planned, key=lambda own: planned[own])[:1] if planned[rival] < 3 * taken + 3]
     best, name = min(
         ((core_seconds(problem, own, min(taken + 3, MOST_SECONDS)), own) for own in hopeful),
         default=(float("inf"), "none"),

@@ -19,7 +19,7 @@ _CATALOGUE = Path(__file__).with_name("catalogue.json")
 _OPEN = {
     (LEGENDRE, False): ((70, 76, 88, 94, 100), "the paper and its successors, up to arXiv:2609.25573"),
     (LEGENDRE, True): ((115, 145, 159, 161, 175, 177, 185, 187), "arXiv:2111.02105"),
-    (COMPLEMENTARY, False): ((47, 59, 73, 81, 89, 93, 101, 103, 107, 109, 113, 119), "arXiv:1508.00640"),
+    (COMPLEMENTARY, False): ((47, 59, 81, 89, 93, 101, 103, 107, 109, 113, 119), "arXiv:1508.00640"),
     (COMPLEMENTARY, True): ((106, 170, 178, 212, 218, 234, 250, 274, 290, 298), "arXiv:1409.5969 and 2408.15611"),
     (D_OPTIMAL, True): ((99,), "arXiv:1408.6116 and 2210.03931"),
 }

@@ -24,7 +24,7 @@ def as_numbers(rows):
     return np.array([naive.values(row) for row in rows])
 
 
-@pytest.mark.parametrize(("length", "binary"), [(130, True), (146, True), (65, False), (67, False)])
+@pytest.mark.parametrize(("length", "binary"), [(130, True), (146, True), (65, False), (67, False), (73, False)])
 def test_the_lengths_that_were_listed_as_open(cli, length, binary):
     known = qlp.known_pair(length, binary, paf_sum=0)
     assert known.command == f"qlp explore {length}{' --binary' * binary} --paf-sum 0 --first"
@@ -75,7 +75,7 @@ def test_a_search_agrees_with_arasu_and_xiang(length):
 def test_quaternary_pairs_of_sum_0_are_at_hand_at_every_odd_length_that_is_not_open():
     answers = {length: answer(length, False, 0) for length in range(1, 120, 2)}
     assert {n: own for n, own in answers.items() if own != "pair"} == dict.fromkeys(
-        (47, 59, 73, 81, 89, 93, 101, 103, 107, 109, 113, 119), "open"
+        (47, 59, 81, 89, 93, 101, 103, 107, 109, 113, 119), "open"
     )
     assert {answer(length, False, 0) for length in range(2, 93, 2)} == {"pair"}
 

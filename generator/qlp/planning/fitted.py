@@ -38,7 +38,7 @@ class Constants:
     threat: float = 0.27  # like `beaten`
     threats: float = 1.4  # like `beaters`
     stream_match: float = 3.7  # a factor on the work for a match
-    # Keyed streams. These are not sampled, so a fit leaves them be: they are read off the kernel's counts of whole keys.
+    # Keyed streams. No sample reaches these, so a fit leaves them be. A test holds them to the kernel's counts.
     keyed_table: float = 0.7  # a factor on the work for the tables of a support,
     keyed_lift: float = 0.04  # for a lift,
     keyed_stored: float = 1.3  # and for one that passes
