@@ -12,9 +12,9 @@ enum { UNKNOWN = 0, FIRST = 1, LATER = 2 };
  * support in the low bits, and above them a hash that keeps together the supports whose signs are laid out alike. */
 typedef struct {
     Signings signings; /* first, so that a Walk leads here */
-    Buffer items[2], spare;
-    size_t count[2];
-    Range group[2]; /* the supports with the key that is being matched */
+    Buffer items[2], spare, tops;
+    size_t count[2], maps; /* `tops` has a column for each of so many maps */
+    Range group[2];        /* the supports with the key that is being matched */
     uint8_t place_of_key[1 << KEY_BITS];
 } Keyed;
 
@@ -68,18 +68,55 @@ static uint64_t support_of(const Walk *walk, const Value *v)
     return support;
 }
 
-/* Whether the image of a lift under one of the walk's maps has a greater support (> 0), a lesser, or the same. */
-INLINE int compare_support(const Walk *walk, int g, const Value *v, uint64_t support)
+/* Bit c of the support of a lift's image under one of the walk's maps. */
+INLINE int bit_of_image(const Walk *walk, int g, const Value *v, int c)
 {
     const int16_t *image = walk->images + g * walk->row->bundles;
-    for (int c = 0; c < walk->row->cells->bits; c++, support /= 2) {
-        const Cell cell = walk->row->cells->cell[c];
-        const int bit =
-            bit_of(cell, value_at(v, image[cell.first]), cell.second < 0 ? 0 : value_at(v, image[cell.second]));
-        if (bit != (int)(support & 1))
-            return bit - (int)(support & 1);
+    const Cell cell = walk->row->cells->cell[c];
+    return bit_of(cell, value_at(v, image[cell.first]), cell.second < 0 ? 0 : value_at(v, image[cell.second]));
+}
+
+/* Whether that support is greater (> 0) than the lift's own, less (< 0), or the same. */
+INLINE int compare_support(const Walk *walk, int g, const Value *v, uint64_t support)
+{
+    int order = 0;
+    for (int c = walk->row->cells->bits; c-- && !order;)
+        order = bit_of_image(walk, g, v, c) - (int)(support >> c & 1);
+    return order;
+}
+
+INLINE int below_top(const Cells *cells) { return cells->bits > 16 ? cells->bits - 16 : 0; }
+
+/* The top 16 bits of an image are an exclusive or, with one term for each 4 bits of the support. Tabulate the terms. */
+static void tabulate_tops(Keyed *keyed, Walk *walk)
+{
+    const Cells *cells = walk->row->cells;
+    const size_t maps = keyed->maps = (size_t)(walk->maps + 31) / 32 * 32, bytes = 4 * SUPPORT_BITS * maps * 2;
+    uint16_t *top = memset(room(walk->w, &keyed->tops, bytes), 0, bytes);
+    for (int term = 0; term < (cells->bits + 3) / 4 * 16; term++) {
+        Value v[MAX_BUNDLES];
+        spell_cells(walk->row, (uint64_t)(term % 16) << term / 16 * 4, v);
+        for (int g = 0; g < walk->maps; g++) {
+            top[term * maps + g] = term < 16 ? 0 : top[g]; /* the image of the empty support counts once */
+            for (int c = below_top(cells); c < cells->bits; c++)
+                top[term * maps + g] ^= (uint16_t)(bit_of_image(walk, g, v, c) << (c - below_top(cells)));
+        }
     }
-    return 0;
+    spend(walk->w, FIRST_SIDE, 300.0 * cells->bits * walk->maps);
+}
+
+/* Whether the top bits of some image show it to be greater. That leaves few supports that are not the greatest. */
+INLINE int has_greater_top(const Keyed *keyed, const Cells *cells, uint64_t support)
+{
+    Wide greater = {0};
+    for (size_t g = 0; g < keyed->maps; g += WIDE) {
+        const uint16_t *terms = (const uint16_t *)keyed->tops.data + g;
+        Wide top = {0};
+        for (int bit = 0; bit < cells->bits; bit += 4)
+            top ^= *(const Wide *)(terms + (4 * bit + (support >> bit & 15)) * keyed->maps);
+        greater |= (Wide)(top > (uint16_t)(support >> below_top(cells)));
+    }
+    return words_below(~greater, 1) != 0;
 }
 
 /* List a support that could meet this key of row 0, unless the key or the support has an image that stands for it. */
@@ -90,16 +127,15 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     const int k = walk->k;
     if (keyed->place_of_key[key] == UNKNOWN)
         keyed->place_of_key[key] = comes_first(s, key, 0) ? FIRST : LATER;
-    if (keyed->place_of_key[key] == LATER || !is_in(cut_of(walk->w, 0, k), scramble(scramble(support))) ||
-        next_number(walk, support) != support)
+    if (keyed->place_of_key[key] == LATER)
+        return;
+    charge(walk, 50);
+    if (has_greater_top(keyed, walk->row->cells, support) ||
+        !is_in(cut_of(walk->w, 0, k), scramble(scramble(support))) || next_number(walk, support) != support)
         return;
     Value v[MAX_BUNDLES];
     int16_t paf[MAX_LAGS];
     spell_cells(walk->row, support, v);
-    charge(walk, 200);
-    for (int g = 0; g < walk->maps; g++)
-        if (compare_support(walk, g, v, support) > 0)
-            return;
     uint64_t layout = 0;
     for (int c = 0; c < walk->row->cells->count; c++)
         layout += (uint64_t)llabs(weight_of_cell(walk, c, v));
@@ -107,7 +143,7 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     const uint64_t norm = (uint16_t)(k ? walk->w->floor[0].total[0] - paf[0] : paf[0]);
     Item *item = room(walk->w, &keyed->items[k], ++keyed->count[k] * sizeof *item);
     item[keyed->count[k] - 1] = (Item){norm << KEY_BITS | key, layout << SUPPORT_BITS | support, 0};
-    charge(walk, 500 + 20 * walk->maps);
+    charge(walk, 700);
 }
 
 /* The key is quadratic. So for given high bits of a support, it is the exclusive or of a curve that the low bits alone
@@ -205,7 +241,7 @@ static int is_greatest_support(Signings *signings, const Value *v, uint64_t supp
     signings->pinned = 0;
     walk->split = 0;
     empty_queues(walk);
-    charge(walk, 100 + 20 * walk->maps);
+    charge(walk, 100 + 30 * walk->maps);
     for (int g = 0; g < walk->maps; g++) {
         const int order = compare_support(walk, g, v, support);
         if (order > 0)
@@ -270,6 +306,7 @@ static void match_keys(Keyed *keyed, Worker *w, Cut part)
         start_row(s, w, 0, k, WHOLE);
         s->walk.decimates = no_decimation;
         start_state(&s->walk, w->floor[0].node->states[k]);
+        tabulate_tops(keyed, &s->walk);
         scan_supports(keyed, part);
         sort_items(keyed->items[k].data, room(w, &keyed->spare, keyed->count[k] * sizeof(Item)), keyed->count[k]);
     }

@@ -27,17 +27,17 @@ class Constants:
     match: float = 0.17  # a factor on the work for a match
     images: float = 0.8  # the join meets the images of a match to this power
     # Streams
-    stream_state: float = 500
-    table: float = 0.27  # a factor on the work for an entry in the tables of necks and tails
-    neck: float = 60  # a head with a neck
-    streamed: float = 0.52  # a lift, without bitmaps
-    sieved: float = 0.0028  # and with them
-    stream_rival: float = 0.44  # the walk grows by this times the other images of a lift,
-    stream_rivals: float = 0.75  # to this power
-    stored: float = 1.9  # a factor on the work for a lift that passes
-    threat: float = 0.27  # like `beaten`
-    threats: float = 1.4  # like `beaters`
-    stream_match: float = 3.7  # a factor on the work for a match
+    stream_state: float = 1200
+    table: float = 0.4  # a factor on the work for an entry in the tables of necks and tails
+    neck: float = 58  # a head with a neck
+    streamed: float = 1.4  # a lift, without bitmaps
+    sieved: float = 0.0034  # and with them
+    stream_rival: float = 0.31  # the walk grows by this times the other images of a lift,
+    stream_rivals: float = 0.82  # to this power
+    stored: float = 1.7  # a factor on the work for a lift that passes
+    threat: float = 0.57  # like `beaten`
+    threats: float = 1.3  # like `beaters`
+    stream_match: float = 3.8  # a factor on the work for a match
     # Keyed streams. No sample reaches these, so a fit leaves them be. A test holds them to the kernel's counts.
     keyed_table: float = 0.7  # a factor on the work for the tables of a support,
     keyed_lift: float = 0.04  # for a lift,

@@ -148,7 +148,7 @@ def cost(traffic: Traffic) -> RungCost:
         supports = min(every / own.maps, own.lifts + 1)
         tables = supports * (30 + (own.lifts / supports / own.share) ** 0.5) * (8 + own.width)
         listing.append(
-            every * (15 + 200 / traffic.new_decimations)
+            every * (20 + 80 / traffic.new_decimations)
             + FITTED.keyed_table * tables
             + FITTED.keyed_lift * own.lifts * (4 + own.width)
             + FITTED.keyed_stored * own.passed * (150 + own.width)
