@@ -59,7 +59,7 @@ double count_row(const Worker *w, int r, int k)
 double expect_survivors(const Worker *w, int r, int k)
 {
     double survivors = count_row(w, r, k);
-    if (!r || !is_top(r))
+    if (RUNGS == 1 || !r || !is_top(r))
         return survivors;
     const int m = RUNG[r - 1].length, components = ROW[k].components;
     int16_t x[2 * MAX_LENGTH];

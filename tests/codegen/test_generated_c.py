@@ -26,6 +26,8 @@ PLANS = {
     "mates": ("--family", "plain", "--length", 24, "--ladder", "3,6,12,24s"),
     "stream": ("--family", "binary", "--length", 25, "--ladder", "5,25b"),
     "stream below signs": ("--length", 14, "--ladder", "7b,14s"),
+    "keyed": ("--length", 12, "--ladder", "12k"),
+    "keyed below signs": ("--length", 18, "--ladder", "9k,18s"),
     "supports": ("--family", "binary-reversible", "--length", 30),
     "four supports": ("--family", "skew-reversible", "--length", 30, "--ladder", "z15,30s"),
     "aims and mates": (CONFIGS / "multipliers/shifted-conjugate.toml", "--length", 36, "--ladder", "ad3,9,18,36s"),
@@ -92,7 +94,7 @@ def test_another_compiler_gives_the_same_units_and_the_same_pairs(cli, tmp_path,
 @pytest.mark.parametrize(
     "flags", [["-march=native", "-mno-avx512f"], ["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]]
 )
-@pytest.mark.parametrize("plan", ["four rows, signs", "stream"])
+@pytest.mark.parametrize("plan", ["four rows, signs", "stream", "keyed below signs"])
 def test_right_with_narrower_vectors(cli, tmp_path, flags, plan):
     check_program(cli, tmp_path, PLANS[plan], "gcc", "-DLIFTS_FOR_A_BYTE=0", *flags)
 
