@@ -79,6 +79,7 @@ def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule, mo
         "supports": ("binary-reversible", 34, "z17,34s", "17,34s"),
         "signs": ("reversible", 36, "9,18,36s", "9,18,36"),
         "stream": ("binary", 25, "5,25b", "5,25"),
+        "keyed": ("unrestricted", 18, "9k,18s", "9b,18s"),
         "alternation": ("periodic-golay", 20, "5,10,20s", None),
     }
     special |= dict.fromkeys(("patterns", "norms", "keys"), ("binary-reversible", 44, "ad11,22,44s", None))
