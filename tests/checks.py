@@ -64,6 +64,10 @@ def with_edited_c(prepared, *edits):
     return Prepared(tuple(map(edited, prepared.parts)))
 
 
+def binary(word):
+    return not word.strip("02")
+
+
 def obeying(rule):
     return lambda word: obeys(word, *rule, range(len(word)))
 

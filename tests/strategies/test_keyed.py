@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import qlp
-from checks import analysis_of, check_rule, naive_pairs, plan_of, prepared_for
+from checks import analysis_of, binary, check_rule, naive_pairs, plan_of, prepared_for
 from counts import COUNTS
 from qlp.analysis.sums import cases_of
 from qlp.auditing.pairs import as_pair, planted_pair
@@ -15,10 +15,6 @@ from qlp.run.splitting import rest_of
 from qlp.run.work import Piece
 from qlp.tune.model import CostModel
 from qlp.tune.prepare import compiled
-
-
-def binary(word):
-    return not word.strip("02")
 
 
 def with_multiplier(length, multiplier, paf_sum, alphabet="quaternary"):

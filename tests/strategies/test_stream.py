@@ -1,7 +1,7 @@
 import pytest
 
 import qlp
-from checks import check_rule, naive_pairs, prepared_for
+from checks import binary, check_rule, naive_pairs, prepared_for
 from counts import COUNTS
 from qlp.codegen.kernel import Climb, StopFlag, Worker, ffi
 from qlp.constants import ACCOUNTS, CUTS, LIFTS
@@ -10,10 +10,6 @@ from qlp.run.crew import Crew, Outcome
 from qlp.run.splitting import budget_of, rest_of
 from qlp.run.work import Piece
 from qlp.tune.sampling import MEMORY
-
-
-def binary(word):
-    return not word.strip("02")
 
 
 @pytest.mark.parametrize("rule", ["stream", "orbits", "row-symmetry", "exchange"])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
-from math import log, prod
+from math import log
 
 import numpy as np
 
@@ -154,6 +154,5 @@ def cost(traffic: Traffic) -> RungCost:
             + FITTED.keyed_stored * own.passed * (150 + own.width)
         )
         scan += every / 12
-    tries = traffic.matches * prod(traffic.twins) * 4
-    matching = FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
+    matching = stream.matching_work(traffic, decimations=1)  # few keys are fixed by any other
     return traffic.cost([0.0, 0.0], listing, (scan, 0), matching)

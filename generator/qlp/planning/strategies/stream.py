@@ -79,12 +79,16 @@ def _listing_work(own: Listing, by_bitmaps: bool) -> float:
     return float(own.states * (tables + sieving) + own.passed * kept)
 
 
+def matching_work(traffic: Traffic, decimations: float) -> float:
+    """The operations to check the matches of a node, if each must try so many decimations."""
+    tries = traffic.matches * prod(traffic.twins) * (decimations + 3)
+    return FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
+
+
 def cost(traffic: Traffic) -> RungCost:
     """Nearly all of it is listing."""
     counts, below, length = traffic.counts, traffic.below.length, traffic.above.length
     is_planar = all(own.width > len(counts.new_frequencies(k, below, length)) for k, own in enumerate(traffic.lists))
     by_bitmaps = is_planar and not counts.analysis.without & {"bitmaps", "psd"}
     items, listing = [own.passed for own in traffic.lists], [_listing_work(own, by_bitmaps) for own in traffic.lists]
-    tries = traffic.matches * prod(traffic.twins) * (traffic.new_decimations + 3)
-    matching = FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
-    return traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching)
+    return traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching_work(traffic, traffic.new_decimations))
