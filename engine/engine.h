@@ -68,6 +68,7 @@ typedef struct {
 typedef struct {
     int16_t total[MAX_LAGS]; /* the goal: that of the tables, plus what a planted pair adds */
     const int32_t *row_total[MAX_ROWS];
+    const struct Second *second[MAX_ROWS];
     int norm[MAX_ROWS];
     Bounds bounds[MAX_ROWS];
     Planted *planted;

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     const int32_t *total;
     const float *low, *high;
+    const void *second;
 } RowGoal;
 
 /* For an audit: by how much a planted pair's bounds exceed those in the tables, and the states that lead to it. */
@@ -34,6 +35,7 @@ typedef struct {
     int norm;
     const float *low, *high;
     const uint32_t *modular; /* the PSDs that the rows add up to, modulo the rung's prime */
+    const void *second;      /* the second compressions that have partners, if the PAFs add up as its own do */
     int key;                 /* by how much the keys of a keyed stream miss what they should add up to */
     const void *trail;       /* the states of the row's images, in the order of their bytes */
     size_t states;

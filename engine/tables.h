@@ -83,6 +83,7 @@ typedef struct {
     uint64_t (*key)(const int16_t *paf);
     void (*cross)(const int16_t *x, int16_t *paf);
     const Lift *lift[MAX_ROWS];
+    const struct Second *second[MAX_ROWS];
     const struct Keys *keys;
     const struct Aim *aim;
     const struct Mates *mates;

@@ -131,9 +131,10 @@ static void set_goal(Floor *floor, const Rung *rung, const RowGoal *goals, Plant
         floor->total[t] = (int16_t)(rung->total[t] + (planted ? planted->lags[t] : 0));
     for (int k = 0; k < ROWS; k++) {
         const Lift *row = rung->lift[k];
-        const RowGoal goal = goals ? goals[k] : (RowGoal){row->total, row->low, row->high};
+        const RowGoal goal = goals ? goals[k] : (RowGoal){row->total, row->low, row->high, rung->second[k]};
         Bounds *bounds = &floor->bounds[k];
         floor->row_total[k] = goal.total;
+        floor->second[k] = planted ? planted->row[k].second : goal.second;
         floor->norm[k] = row->norm + (planted ? planted->row[k].norm : 0);
         for (int f = 0; f < row->span; f++) {
             const int moved = planted && f < rung->frequencies;

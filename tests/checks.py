@@ -25,6 +25,11 @@ CUTS_BY_ROLE = (
 )
 
 
+def cut_every_table(monkeypatch, parts):
+    """Streams have their matches cut, as if their tables were huge."""
+    monkeypatch.setattr("qlp.tune.cutting.table_cuts", lambda _: (1, parts))
+
+
 def analysis_of(problem, without=()):
     """That of the first choice of sums."""
     return cases_of(problem, without).searched[0]

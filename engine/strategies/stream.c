@@ -214,7 +214,7 @@ void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
     for (size_t n = 0; n < count; n++) {
         const uint64_t number = s->head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
         s->queue[s->queued] = (Survivor){fingerprint[n], number};
-        s->queued += is_in(s->part, scramble(fingerprint[n]));
+        s->queued += is_in(s->part, s->second.part + s->second.parts * scramble(fingerprint[n]));
         if (s->queued == QUEUE)
             flush(s);
     }
@@ -233,23 +233,15 @@ static void survive(Stream *s, uint32_t *lift, size_t count)
     queue_lifts(s, lift, count);
 }
 
-static void complete_stream(Walk *walk, uint64_t sum)
+/* Test the head with each neck, and the tails with which that adds so much to the equations. */
+static void sieve_necks(Stream *s, const Point *head, uint64_t wanted)
 {
-    Stream *s = (Stream *)walk;
-    const Lift *row = walk->row;
+    Walk *walk = &s->walk;
     const TailKey *key = s->necks.keys.data;
     const double paths = walk->paths;
-    float head[MAX_WIDTH];
-    Point points[MAX_POINTS];
-    transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * row->parts * row->span, head);
-    to_points(walk, head, 1, points);
-    charge(walk, 200 + walk->split * row->parts * row->span / 2.0);
-    s->has_head = 0;
     for (size_t n = 0; n < s->necks.count; n += key[n].run) {
-        walk->paths = paths;
         Range tails, run = {n, n + key[n].run};
-        tails.first =
-            find_tails(&walk->scratch->tails, walk->total - sum - key[n].sum, walk->norm - key[n].norm, &tails.last);
+        tails.first = find_tails(&walk->scratch->tails, wanted - key[n].sum, walk->norm - key[n].norm, &tails.last);
         if (walk->random && key[n].run > NECKS_AT_ONCE) { /* a few necks stand for all */
             run.first += next_random(walk) % (key[n].run - NECKS_AT_ONCE + 1);
             run.last = run.first + NECKS_AT_ONCE;
@@ -258,11 +250,37 @@ static void complete_stream(Walk *walk, uint64_t sum)
         walk->paths = paths * key[n].run / (double)(run.last - run.first);
         for (size_t at = run.first; at < run.last && tails.first < tails.last; at += NECKS_AT_ONCE) {
             const Range necks = {at, at + NECKS_AT_ONCE < run.last ? at + NECKS_AT_ONCE : run.last};
-            const size_t found = sieve_lifts(walk, &s->sieve, points, necks, tails);
+            const size_t found = sieve_lifts(walk, &s->sieve, head, necks, tails);
             survive(s, s->sieve.passed.data, found);
         }
+        walk->paths = paths;
     }
-    walk->paths = paths;
+}
+
+/* Whether the part at hand is listed alone, by its second compressions. A pass over all lifts is quicker without. */
+INLINE int takes_seconds(const Stream *s) { return s->part.count > 1 && s->walk.row->modular->second_weight; }
+
+/* The head is chosen. Complete it to any lift, or to each second compression of the part at hand. */
+static void complete_stream(Walk *walk, uint64_t sum)
+{
+    Stream *s = (Stream *)walk;
+    const Lift *row = walk->row;
+    float head[MAX_WIDTH];
+    Point points[MAX_POINTS];
+    transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * row->parts * row->span, head);
+    to_points(walk, head, 1, points);
+    charge(walk, 200 + walk->split * row->parts * row->span / 2.0);
+    s->has_head = 0;
+    if (!takes_seconds(s)) {
+        sieve_necks(s, points, walk->total - sum);
+        return;
+    }
+    sum += row->modular->second_weight[row->bundles];
+    for (const Second *second = walk->w->floor[walk->r].second[walk->k]; second->parts; second++) {
+        s->second = *second;
+        if (!((second->part ^ s->part.index) & (second->parts - 1) & (s->part.count - 1)))
+            sieve_necks(s, points, walk->total + second->sum - sum);
+    }
 }
 
 static void tabulate_for_stream(Stream *s, const Tails *tails, int part)
@@ -291,6 +309,8 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     const Value *states = walk->w->floor[walk->r].node->states[walk->k];
     s->state_number = row->parents ? (uint64_t)(parent - states) / row->parents * s->side[walk->k].per_state : 0;
     start_state(walk, parent);
+    for (int b = 0; b < row->bundles && takes_seconds(s); b++)
+        walk->weight[b] += row->modular->second_weight[b];
     /* Rivals prune heads, not necks, but each head has to look at them all. This many heads balance the two. */
     const double order = walk->maps + 1, lifts = count_lifts(row, parent) / order;
     const double heads = 2 * order + 6 * fmin(order, 32);
@@ -365,15 +385,17 @@ void start_row(Stream *s, Worker *w, int r, int k, Cut cut)
     s->walk.complete = complete_stream;
     s->walk.decimates = s->decimates;
     s->queued = 0;
+    s->part = WHOLE;
+    s->second = (Second){.parts = 1};
     scale_bounds(&s->walk, &s->sieve);
 }
 
 /* List row k: into the table if it is the stored one, and else past it. */
 static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part)
 {
+    start_row(s, w, r, k, cut_of(w, r, k));
     s->table = table;
     s->part = part;
-    start_row(s, w, r, k, cut_of(w, r, k));
     walk_row(&s->walk);
     flush(s);
 }
@@ -388,7 +410,7 @@ static void empty_table(Stream *s, Worker *w, double lifts)
     spend(w, FIRST_SIDE, (double)size);
 }
 
-/* Match the lifts whose fingerprints are in one part. If memory does not hold them, each half takes a pass. */
+/* Match the lifts in one part of the cut of matches. If memory does not hold them, each half takes a pass. */
 static void match_part(Stream *s, Worker *w, int r, Cut part, double expected)
 {
     const Cut cut = cut_of(w, r, s->stored);

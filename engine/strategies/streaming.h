@@ -30,6 +30,7 @@ typedef struct {
     uint64_t spare_mask;
     Table *table;
     Cut part;
+    Second second; /* that of the lifts at hand */
 
     Tails necks;
     Exact exact[2];

@@ -33,6 +33,7 @@ SEARCHES = {
     "aims and mates": ("conjugate", 44, "ad11,22,44s"),
     "stream": ("binary", 25, "5,25b"),
     "stream below": ("unrestricted", 14, "7b,14s"),
+    "second": ("binary", 21, "7,21b"),
     "keyed": ("unrestricted", 13, "13k"),
     "keyed compression": ("unrestricted", 14, "7k,14s"),
     "alternation": ("periodic-golay", 26, "13,26s"),
@@ -48,6 +49,7 @@ AT_OTHER_SUMS = {
     "aims": (0,),
     "mates": (0,),
     "stream": (2,),
+    "second": (2,),
     "keyed": (0,),
     "keyed compression": (0, "periodic-golay", 34, "17k,34s"),
     "alternation": (0,),
@@ -136,6 +138,16 @@ FAULTS_IN_C = {
     "a sign pinned too many": ("keyed compression", "signings->pinned = 0;", "signings->pinned = 0x1111;"),
     "the last tails of a run": ("keyed", "<< left * MASK_BITS) - 1 :", "<< left / 2 * MASK_BITS) - 1 :"),
     "a lean taken wrongly": ("alternation", "if (most < 0)", "if (most < 2000)"),
+    "parts that lack the last second": (
+        "second",
+        "; second->parts; second++",
+        "; second[0].parts && second[1].parts; second++",
+    ),
+    "parts that differ between the rows": (
+        "second",
+        "s->second = *second;",
+        "s->second = *second;\ns->second.part ^= walk->k;",
+    ),
     "parts that overlap": (
         "stream",
         "return (name & (cut.count - 1)) == cut.index;",

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import qlp
-from checks import BITMAPS_ALWAYS, check
+from checks import BITMAPS_ALWAYS, check, cut_every_table
 from qlp.algebra.numbers import divisors
 from qlp.analysis.case import RULES
 from qlp.analysis.sums import cases_of
@@ -52,6 +52,7 @@ def test_random_config(seed, monkeypatch):
     ladder = ";".join(random_ladder(rng, length, case) for case in cases) or None
     if rng.random() < 0.5:
         monkeypatch.setenv("QLP_CFLAGS", BITMAPS_ALWAYS)
+    cut_every_table(monkeypatch, rng.choice((1, 2, 16)))
     print(text, ladder, without, len(expected), sep="\n")
     check(problem, expected, ladder=ladder, without=without)
     if length <= 6 and len(cases) < 3 and rng.random() < 0.5:

@@ -28,6 +28,7 @@ SEARCHES = {
     "aims and mates": ("shifted-conjugate", 36, "ad3,9,18,36s", 4),
     "stream": (SEEDED, 21, "7,21b", 1),
     "stream of like rows": ("binary", 27, "9,27b", 1),
+    "stream by seconds": ("binary", 33, "11,33b", 1),
     "stream in passes": ("binary", 27, "27b", 1),
     "stream below signs": ("unrestricted", 12, "3,6b,12s", 1),
     "stream below a join": ("unrestricted", 12, "2,6b,12", 1),

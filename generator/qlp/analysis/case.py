@@ -37,6 +37,7 @@ RULES = (
     "orbits",
     "bitmaps",
     "keyed",
+    "second",
     "alternation",
     "compressions",
     "widening",

@@ -40,23 +40,28 @@ def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | No
     return np.asarray((choices.astype(float) @ vectors + constant).astype(np.int16))  # small integers, so exact
 
 
-def _hashes(pafs: Array) -> Array:
-    """Additive, and equal for equal PAFs. A collision could only keep a problem from being ruled out."""
-    weights = np.array([pow(0x9E3779B97F4A7C15, lag + 1, 1 << 64) for lag in range(pafs.shape[1])], dtype=np.uint64)
-    return np.asarray(pafs.astype(np.int64).astype(np.uint64) @ weights)
-
-
-@lru_cache(1024)
-def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None:
-    """Those of a sequence's compressions. Cases that differ in their sums share the list that these are taken from."""
+def compressions_of(shape: Shape, length: int, norm: int, most: int) -> Array | None:
+    """Those that meet the shape's equations. Cases that differ in their sums share the list behind them."""
     any_sum = replace(shape, constraints=tuple(c for c in shape.constraints if c.level > 1))
     if (listed := _compressions(any_sum, length, norm, most)) is None:
         return None
     for constraint in cells_of(shape, length).shape.constraints:
         places, factors = zip(*constraint.places(length), strict=True)
         listed = listed[listed[:, places] @ np.array(factors) == constraint.value]
-    vectors = listed.reshape(len(listed), shape.components, length).astype(np.int32)
-    return np.unique(_hashes(Lags(length, folded=False, imaginary=True).of(vectors)))
+    return listed.reshape(len(listed), shape.components, length).astype(np.int32)
+
+
+def hashes(rows: Array) -> Array:
+    """A linear hash of each row of integers, modulo 2^64."""
+    weights = np.array([pow(0x9E3779B97F4A7C15, place + 1, 1 << 64) for place in range(rows.shape[1])], dtype=np.uint64)
+    return np.asarray(rows.astype(np.int64).astype(np.uint64) @ weights)
+
+
+@lru_cache(1024)
+def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None:
+    """Those of a sequence's compressions. A collision could only keep a problem from being ruled out."""
+    listed = compressions_of(shape, length, norm, most)
+    return None if listed is None else np.unique(hashes(Lags(length, folded=False, imaginary=True).of(listed)))
 
 
 def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
@@ -73,7 +78,7 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int
             too_long.append(length)
             continue
         wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
-        if not np.isin(_hashes(wanted) - own, partner).any():
+        if not np.isin(hashes(wanted) - own, partner).any():
             raise NoCompression(
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
                 "at the other lags, and no two that the config allows do"

@@ -10,7 +10,7 @@ from typing import Any
 
 from qlp.analysis.case import RULES
 from qlp.analysis.sums import Cases, cases_of
-from qlp.auditing.cover import MOST_UNITS, cut_faults, frontier_faults, numbering_faults
+from qlp.auditing.cover import MOST_UNITS, cut_faults, frontier_faults, numbering_faults, second_faults
 from qlp.auditing.pairs import planted_pair
 from qlp.auditing.trial import Trial
 from qlp.codegen.keep import private_rule
@@ -47,12 +47,14 @@ def _run_trial(prepared: Prepared, stop: StopFlag, first_seed: int, seed: int) -
         place = {"rung": r, "length": part.plan.rungs[r].length, "step": part.plan.rungs[r].step}
         outcome.lost = {"seed": seed, **place, "A": trial.pair.a, "B": trial.pair.b}
     elif seed - first_seed < _FOLLOWED * len(prepared.parts):
-        outcome.followed, outcome.faults = True, list(cut_faults(attempt))
+        outcome.followed, outcome.faults = True, cut_faults(attempt)
+    if attempt:
+        outcome.faults += second_faults(attempt)
     outcome.took_bitmaps = trial.took_bitmaps
     return outcome
 
 
-def _unreached(cases: Cases, outcomes: list[_Outcome]) -> list[str]:
+def _unreached(cases: Cases, prepared: Prepared, outcomes: list[_Outcome]) -> list[str]:
     unreached = []
     if missing := sum(not outcome.planted for outcome in outcomes):
         unreached.append(f"{counted(missing, 'trial')} for which no member of the config's space could be drawn")
@@ -62,6 +64,8 @@ def _unreached(cases: Cases, outcomes: list[_Outcome]) -> list[str]:
         unreached.append("the sums that are ruled out, or that give the same classes as those searched")
     if any(case.spectra[0].targets for case in cases.searched):
         unreached.append("the values of the PSD targets: a planted pair brings its own")
+    if any(part.plan.seconds for part in prepared.parts):
+        unreached.append("the list of second compressions: a planted pair brings its own, made in the same way")
     if left_out := cases.searched[0].left_out:
         unreached.append(f"the config's {' and '.join(left_out)}, which are left to the final check")
     if any(case.spectra[0].eligible for case in cases.searched):
@@ -110,7 +114,7 @@ def audit_prepared(
         ladder=prepared.ladder,
         plan=prepared.digest,
         exercised=tuple(rule for rule in RULES if rule in acted),
-        unreached=tuple(_unreached(cases, outcomes)),
+        unreached=tuple(_unreached(cases, prepared, outcomes)),
         lost=lost,
         cover=cover,
         cover_faults=tuple(dict.fromkeys(faults)),

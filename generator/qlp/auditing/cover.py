@@ -89,16 +89,11 @@ def _memory_faults(attempt: Attempt, cuts: Cuts) -> Iterator[str]:
             return
 
 
-def cut_faults(attempt: Attempt) -> Iterator[str]:
-    """Halve each cut in turn, at least as often as the schedule does, down to a unit that holds the pair.
-
-    At each step the two halves together must report just what the whole did. The unit then runs with other memory.
-    """
-    plan, schedule = attempt.part.plan, attempt.part.schedule
-    usable = [c for r in range(schedule.rung, len(plan.rungs)) for c in usable_cuts(plan, r)]
-    cuts, whole = [(0, 1)] * len(schedule.cuts), attempt.reports()
-    for c in sorted({*usable, *schedule.order}):
-        while cuts[c][1] < max(schedule.cuts[c], _LEAST_PARTS if c % CUTS < MATCH_CUT else 2):
+def _halving_faults(attempt: Attempt, cuts: list[tuple[int, int]], counts: dict[int, int]) -> Iterator[str]:
+    """Halve these cuts in place, until they have so many parts. Two halves must report just what their whole did."""
+    whole = attempt.reports()
+    for c, parts in counts.items():
+        while cuts[c][1] < parts:
             index, count = cuts[c]
             halves = [[*cuts[:c], (index + count * half, 2 * count), *cuts[c + 1 :]] for half in (0, 1)]
             first, second = map(attempt.reports, halves)
@@ -106,5 +101,23 @@ def cut_faults(attempt: Attempt) -> Iterator[str]:
                 how = "loses" if whole - (first + second) else "repeats"
                 yield f"cut {c % CUTS} on rung {c // CUTS}, into {2 * count} parts, {how} a planted pair"
                 return
-            cuts, whole = (halves[0], first) if first else (halves[1], second)
-    yield from _memory_faults(attempt, cuts)
+            cuts[:], whole = (halves[0], first) if first else (halves[1], second)
+
+
+def second_faults(attempt: Attempt) -> list[str]:
+    """A stream takes its second compressions only where its matches are cut, so a trial alone does not reach them."""
+    plan = attempt.part.plan
+    counts = {r * CUTS + MATCH_CUT: 2 for r, rung in enumerate(plan.rungs) if rung.streams}
+    return list(_halving_faults(attempt, [(0, 1)] * len(attempt.part.schedule.cuts), counts)) if plan.seconds else []
+
+
+def cut_faults(attempt: Attempt) -> list[str]:
+    """Halve each cut in turn, at least as often as the schedule does, down to a unit that holds the pair.
+
+    The unit then runs with other memory.
+    """
+    plan, schedule = attempt.part.plan, attempt.part.schedule
+    usable = [c for r in range(schedule.rung, len(plan.rungs)) for c in usable_cuts(plan, r)]
+    least = {c: _LEAST_PARTS if c % CUTS < MATCH_CUT else 2 for c in sorted({*usable, *schedule.order})}
+    cuts, counts = [(0, 1)] * len(schedule.cuts), {c: max(schedule.cuts[c], own) for c, own in least.items()}
+    return list(_halving_faults(attempt, cuts, counts)) or list(_memory_faults(attempt, cuts))

@@ -18,6 +18,7 @@ from qlp.codegen.tables import skeleton_words
 from qlp.config.signs import CONSTANT
 from qlp.planning.plans import Plan
 from qlp.planning.skeleton import skeleton_paf
+from qlp.planning.strategies.second import Seconds, seconds_of
 from qlp.planning.strategies.stream import modular_transforms
 
 
@@ -100,6 +101,15 @@ class Image:
         return np.asarray(((transforms[:, 0] * transforms[:, 1]).sum(axis=0) - 2 * self.equation.psd_total) % prime)
 
     @cached_property
+    def seconds(self) -> Seconds:
+        """The second compressions that have partners, if the PAFs are to add up as this pair's do."""
+        assert self.plan.seconds
+        length = self.plan.seconds.length
+        seconds = seconds_of(self.plan.analysis, length, compressed(self.paf_excess, length))
+        assert seconds
+        return seconds
+
+    @cached_property
     def skeleton_total(self) -> int:
         """What the PAFs of the two skeletons add up to."""
         a, b = (sum(1 << int(j) for j in np.flatnonzero(r != s)) for r, s in self.signs)
@@ -156,6 +166,10 @@ class Planting:
         fields = {"norm": norm, "low": low, "high": high} | self._trail(r, k)
         if plan.stream and rung.streams:
             fields["modular"] = self._array("uint32_t", image.modular_excess(r, plan.stream.prime))
+        if plan.seconds and rung.streams:
+            fields["second"] = self._array(
+                "uint64_t", np.array([*image.seconds.table(k), (0, 0, 0)], np.uint64).ravel()
+            )
         if plan.keys and rung.streams:
             fields["key"] = plan.keys.total(image.lag_excess(r)[: rung.lags.count]) ^ plan.keys.total()
         return fields

@@ -21,7 +21,7 @@ from qlp.files import ENGINE
 
 Cuts = Sequence[tuple[int, int]]  # index and count: for each rung, CUTS of them
 _loading = threading.Lock()
-_GOAL_TYPES = ("int32_t", "float", "float")
+_GOAL_TYPES = ("int32_t", "float", "float", "uint64_t")
 OUT_OF_MEMORY = "out of memory: an allocation failed, so the search is not complete; lower --memory or --jobs"
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from qlp.constants import LIBRARY_CAPACITIES
 from qlp.files import ENGINE
 
+_SECONDS = re.compile(r"(?<=SECOND_\d\[\] = )\{.*?\};", re.DOTALL)
+_COMMENT = re.compile(r"/\*.*?\*/")
 _INCLUDE = re.compile(r'(?m)^#include "([^"]+)"\n|^#pragma once\n')
 _ENGINE_TITLE = """
 /* ======== The engine ========
@@ -47,6 +49,7 @@ class RowGoal(NamedTuple):
     total: list[int]
     low: list[float]
     high: list[float]
+    second: list[int]
 
 
 @dataclass(frozen=True)
@@ -77,13 +80,16 @@ class Program:
 
         names = f"(?:TOTAL|LOW|HIGH)_(?:{'|'.join(set(self.lifts))})"
         text = re.sub(rf"\b({names})\[\] = \{{([^}}]*)\}}", taken_out, self.text.partition("*/")[2])
+        seconds = [re.findall(r"\b(0x\w+(?=u)|\d+)", _COMMENT.sub("", own)) for own in _SECONDS.findall(text)] or [[]]
+        text = _SECONDS.sub("{{0}};", text)
         goals = [
             RowGoal(
                 list(map(int, tables.get(f"TOTAL_{label}", ()))),
                 list(map(float, tables.get(f"LOW_{label}", ()))),
                 list(map(float, tables.get(f"HIGH_{label}", ()))),
+                [int(word, 0) for word in seconds[n % len(seconds)]],
             )
-            for label in self.lifts
+            for n, label in enumerate(self.lifts)
         ]
         return replace(self, stem=re.sub(r"-case-\d+$", "", self.stem), text=text, lifts=()), goals
 

@@ -18,6 +18,7 @@ from qlp.planning.rungs import Lift, Rung
 from qlp.planning.strategies import join
 from qlp.planning.strategies.aims import Aim
 from qlp.planning.strategies.keyed import Cells, Keys
+from qlp.planning.strategies.second import Second, Seconds
 from qlp.planning.strategies.signs import count_moves
 
 _VECTOR = 8  # floats, or 16-bit words, that the engine's loops take at a time
@@ -66,6 +67,14 @@ class ModularTable(NamedTuple):
     prime: int
     table: list[list[int]]
     maps: list[MapTable]
+    second_weights: list[str]
+
+
+class SecondsTable(NamedTuple):
+    """For each row, its list of `Second` of stream.h, each with the compression that it stands for."""
+
+    length: int
+    rows: list[list[tuple[Second, list[int]]]]
 
 
 @dataclass(frozen=True)
@@ -140,6 +149,7 @@ class RungTable:
     lifts: list[LiftTable]
     lift_of_row: list[str]
     keys: Keys | None
+    seconds: SecondsTable | None
     aim: AimTable | None
     lean_lengths: tuple[int, ...]
 
@@ -259,7 +269,8 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     if plan.stream and streams:
         padding = [0] * (span - len(rung.frequencies))
         values = [[*own, *padding, *conjugate, *padding] for own, conjugate in plan.stream.tables[k].tolist()]
-        modular = ModularTable(plan.stream.prime, values, _maps(analysis, plan.stream.maps[k]))
+        weights = [f"{weight:#x}u" for weight in plan.seconds.weights(lift.level.vectors)] if plan.seconds else []
+        modular = ModularTable(plan.stream.prime, values, _maps(analysis, plan.stream.maps[k]), weights)
     letters = "x" if kind.shape.components == 1 else "rs"
     places = (divmod(bundle.place, kind.shape.length) for bundle in bundles)
     vectors = lift.level.vectors.reshape(len(bundles) + 1, -1)
@@ -311,13 +322,18 @@ def _aim(aim: Aim, equation: Equation) -> AimTable:
     return AimTable(aim.by_patterns, aim.by_norms, first, second, total, space, f"{skeletons.start:#x}u", steps)
 
 
+def _seconds(seconds: Seconds) -> SecondsTable:
+    entries = [[state.reshape(-1).tolist() for state in own] for own in seconds.states]
+    return SecondsTable(seconds.length, [list(zip(seconds.table(k), entries[k], strict=True)) for k in (0, 1)])
+
+
 def _rung(plan: Plan, r: int) -> RungTable:
     analysis, rung, aim = plan.analysis, plan.rungs[r], plan.aims[r]
     lifts = [_lift(plan, r, k) for k in range(len(analysis.kinds))]
     return RungTable(
         label=_label(rung),
         title=f"Rung {r}: " + (f"from length {rung.below} to {rung.length}" if rung.below else f"length {rung.length}"),
-        words=step_words(analysis, rung, aim),
+        words=step_words(plan, r),
         code=step_code(plan, r),
         length=rung.length,
         period=rung.lags.period,
@@ -338,6 +354,7 @@ def _rung(plan: Plan, r: int) -> RungTable:
         lifts=lifts,
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],
         keys=plan.keys if rung.streams else None,
+        seconds=_seconds(plan.seconds) if plan.seconds and rung.streams else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),
     )

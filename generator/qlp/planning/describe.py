@@ -8,8 +8,6 @@ from qlp.analysis.rows import Row
 from qlp.config.problem import Conditions
 from qlp.config.signs import CONSTANT
 from qlp.planning.plans import Plan
-from qlp.planning.rungs import Rung
-from qlp.planning.strategies.aims import Aim
 from qlp.planning.strategies.bitmaps import can_use_bitmaps
 from qlp.words import counted
 
@@ -58,8 +56,9 @@ def assumptions(analysis: Analysis) -> list[str]:
     return lines
 
 
-def step_words(analysis: Analysis, rung: Rung, aim: Aim | None) -> list[str]:
+def step_words(plan: Plan, r: int) -> list[str]:
     """How a rung is climbed. Each line starts with the name of its section in the method."""
+    analysis, rung, aim = plan.analysis, plan.rungs[r], plan.aims[r]
     if rung.step == "supports":
         return ["supports: choose which entries are 0, and match the PAFs modulo powers of 2"]
     if rung.by_signs:
@@ -71,6 +70,8 @@ def step_words(analysis: Analysis, rung: Rung, aim: Aim | None) -> list[str]:
         if rung.step == "keyed":
             support = "imaginary" if rung.length == analysis.problem.length else "not 0"
             lines.append(f"keyed: first choose which entries are {support}, and stream each key of those on its own")
+        if seconds := plan.seconds:
+            lines.append(f"second: a table that is too large is cut by the compression to length {seconds.length}")
         if len(analysis.decimations) > 1 and "orbits" not in analysis.without:
             lines.append("orbits: both rows are listed up to the decimations that fix the node")
         return lines + ["bitmaps: a long list takes the PSD test by bitmaps"] * can_use_bitmaps(analysis, rung)
@@ -100,8 +101,8 @@ def method(plan: Plan) -> list[str]:
     if analysis.lean_lengths:
         lines.append("  alternation: of two pairs that differ by negating every other entry, only one is sought")
     lines.append(f"Ladder {plan.ladder}")
-    for rung, aim in zip(plan.rungs, plan.aims, strict=True):
-        first, *more = step_words(analysis, rung, aim)
+    for r, rung in enumerate(plan.rungs):
+        first, *more = step_words(plan, r)
         lines += [f"  length {rung.length}: {first}", *(f"    {line}" for line in more)]
     if analysis.without:
         lines.append("Switched off: " + ", ".join(sorted(analysis.without)))

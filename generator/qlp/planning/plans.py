@@ -12,6 +12,7 @@ from qlp.planning.strategies.aims import Aim, aim_of, can_aim, lone_last
 from qlp.planning.strategies.bitmaps import can_use_bitmaps
 from qlp.planning.strategies.keyed import Keys, keys_of
 from qlp.planning.strategies.mates import Mates, mates_of
+from qlp.planning.strategies.second import Seconds, seconds_for
 from qlp.planning.strategies.stream import Stream, stream_of
 
 
@@ -27,6 +28,7 @@ class Plan:
     stream: Stream | None = None  # for the rung that streams
     keep: str | None = None  # the C of a private rule
     keys: Keys | None = None  # if the first rung is a keyed stream
+    seconds: Seconds | None = None  # if a second compression cuts the stream
 
     def fixed_lags(self, r: int) -> int:
         """At how many lags a lone row's low plane never varies on rung r: the join meets only couples that agree."""
@@ -84,6 +86,7 @@ class Plan:
             "orbits": self.stream and len(analysis.decimations) > 1,
             "bitmaps": any(can_use_bitmaps(analysis, rung) for rung in rungs),
             "keyed": self.keys,
+            "second": self.seconds,
             "alternation": analysis.lean_lengths,
         }
         return [rule for rule in RULES if acts.get(rule) and rule not in analysis.without]
@@ -122,4 +125,5 @@ def make_plan(analysis: Analysis, ladder: Ladder | None) -> Plan:
     mates = mates_of(analysis, rungs[-2]) if analysis.has_mates else None
     stream = next((stream_of(analysis, rung) for rung in rungs if rung.streams), None)
     keys = keys_of(analysis, rungs[0]) if ladder.has("keyed") else None
-    return Plan(analysis, ladder, tuple(rungs), aims, mates, stream, keys=keys)
+    seconds = next((seconds_for(analysis, rung.below, rung.length) for rung in rungs if rung.streams), None)
+    return Plan(analysis, ladder, tuple(rungs), aims, mates, stream, keys=keys, seconds=seconds)

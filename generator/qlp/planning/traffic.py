@@ -23,6 +23,7 @@ class RungCost:
     sides: tuple[float, float]  # operations on each side of the join
     matching: float
     children: float
+    second_parts: int = 1  # into how many a second compression cuts a stream, with no lift listed twice
 
     @property
     def each(self) -> float:

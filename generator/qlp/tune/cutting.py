@@ -37,23 +37,30 @@ def shorter_row(items: Sequence[float]) -> int:
 
 
 def table_cuts(cost: RungCost) -> tuple[int, int]:
-    """Into how many parts a stream's table is cut: by the stored row, and by fingerprints."""
+    """Into how many parts a stream's table is cut, so that shards can share it: by the stored row, and by seconds."""
     stored = shorter_row(cost.items)
-    tables = power_of_two(cost.listing[stored] / _TABLE_WORK)
-    return tables, power_of_two(cost.items[stored] / tables / _TABLE_ITEMS)
+    parts = power_of_two(max(cost.listing[stored] / _TABLE_WORK, cost.items[stored] / _TABLE_ITEMS))
+    seconds = min(parts, cost.second_parts)
+    return parts // seconds, seconds
 
 
 def _cut_stream(cost: RungCost, above: float, unit: float) -> Cutting:
-    """Each part of the stored row, and each pass by fingerprints, repeats work. Parts of the streamed row do not.
-
-    The row with the coarser cut is the one that is stored.
-    """
-    stored, (tables, passes) = shorter_row(cost.items), table_cuts(cost)
-    streaming, beyond = cost.listing[1 - stored] * tables * passes, min(cost.matching + cost.children * above, _MOST)
+    """Each part of the stored row, which is the one with the coarser cut, streams the other again."""
+    stored, (tables, seconds) = shorter_row(cost.items), table_cuts(cost)
+    streaming, beyond = cost.listing[1 - stored] * tables, min(cost.matching + cost.children * above, _MOST)
     unit = max(unit, min(STREAM_UNIT, cost.nodes * streaming / 16))
-    streams = power_of_two(max((streaming + beyond) / tables / passes / unit, 2 * tables - 1))
-    subtree = min(cost.listing[stored] * passes + sum(cost.sides) + streaming + beyond, _MOST)
-    return Cutting({1 - stored: streams, MATCH_CUT: passes, stored: tables}, subtree)
+    streams = power_of_two(max((streaming + beyond) / tables / seconds / unit, 2 * tables - 1))
+    subtree = min(cost.listing[stored] + sum(cost.sides) + streaming + beyond, _MOST)
+    return Cutting({1 - stored: streams, MATCH_CUT: seconds, stored: tables}, subtree)
+
+
+def unshared(cost: RungCost, cuts: dict[int, int]) -> dict[int, int]:
+    """A stream above the units' first rung shares no table. Each part fills its own, so there must be few."""
+    if cost.step != "stream":
+        return cuts
+    stored = shorter_row(cost.items)
+    most = max(power_of_two(cost.listing[1 - stored] / (cost.listing[stored] + 1)), 2 * cuts[stored] - 1)
+    return cuts | {1 - stored: min(cuts[1 - stored], most)}
 
 
 def _cut_keyed(cost: RungCost, above: float, unit: float) -> Cutting:

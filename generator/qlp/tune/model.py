@@ -18,7 +18,7 @@ from qlp.planning.plans import adapted
 from qlp.planning.rungs import STREAMS, Step
 from qlp.planning.strategies import aims, join, keyed, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
-from qlp.tune.cutting import Sides, operations, table_cuts
+from qlp.tune.cutting import Sides, operations, shorter_row, table_cuts
 from qlp.tune.times import Effort, pace
 
 _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
@@ -129,8 +129,9 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
     top, problem, entries, listing = rungs[-1], analysis.problem, 0.0, 0.0
     for rung in rungs:
         if rung.step == "stream":
-            parts = prod(table_cuts(rung))
-            entries, listing = min(rung.items) / parts, rung.nodes * sum(rung.listing) * parts
+            tables, stored = table_cuts(rung)[0], shorter_row(rung.items)
+            entries = rung.items[stored] / tables / rung.second_parts
+            listing = rung.nodes * (rung.listing[stored] + tables * rung.listing[1 - stored])
     tests_shifts = analysis.left_out or any(own.links or own.fixed or own.seeds for own in (problem.a, problem.b))
     # With mates, most solutions are of a class that has been seen, and need no test.
     reporting = top.nodes * top.children * _REPORT_WORK * (_SIFTING if tests_shifts and not analysis.has_mates else 1)

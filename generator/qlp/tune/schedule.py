@@ -10,8 +10,7 @@ from qlp.codegen.kernel import Cuts, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
-from qlp.planning.traffic import RungCost
-from qlp.tune.cutting import UNIT, cut_rungs, operations, power_of_two, shorter_row
+from qlp.tune.cutting import UNIT, cut_rungs, operations, power_of_two, shorter_row, unshared
 from qlp.tune.model import effort_of
 from qlp.tune.sampling import LIST_ITEMS, MEMORY, Estimate
 from qlp.tune.times import Effort
@@ -93,15 +92,6 @@ def _ranked(worker: Worker, r: int, nodes: list[bytes]) -> tuple[list[bytes], li
     return ranked, [shorter[node] for node in ranked]
 
 
-def _unshared(cost: RungCost, cuts: dict[int, int]) -> dict[int, int]:
-    """A stream above the units' first rung shares no table. Each part fills its own, so there must be few."""
-    if cost.step != "stream":
-        return cuts
-    stored = shorter_row(cost.items)
-    most = max(power_of_two(cost.listing[1 - stored] / (cost.listing[stored] + 1)), 2 * cuts[stored] - 1)
-    return cuts | {1 - stored: min(cuts[1 - stored], most)}
-
-
 def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFlag) -> Schedule:
     """Climb the cheap rungs now, and cut the rest into units: about a second each, and at least some hundreds."""
     total = operations(plan.analysis.sides, estimate.rungs)
@@ -125,7 +115,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         # Each part of this rung would repeat the rungs beneath. If those are dearer, a long unit is split as it runs.
         if estimate.rungs[above].total < sum(cost.total for cost in estimate.rungs[r:above]):
             continue
-        own = _unshared(estimate.rungs[above], cutting.cuts) if above > r else cutting.cuts
+        own = unshared(estimate.rungs[above], cutting.cuts) if above > r else cutting.cuts
         for c, count in own.items():
             cuts[above * CUTS + c] = count
         order = [above * CUTS + c for c, count in own.items() if count > 1] + order
@@ -136,7 +126,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         of_table = (r * CUTS + MATCH_CUT, r * CUTS + stored)
         batch = min(prod(cuts[c] for c in takewhile(lambda c: c not in of_table, order)), _MAX_BATCH)
         flipped = tuple(number for number, row in enumerate(shorter) if row != stored and order)
-        filling = estimate.rungs[r].listing[stored] * cuts[r * CUTS + MATCH_CUT] / (cuttings[r].subtree + 1)
+        filling = estimate.rungs[r].listing[stored] / (cuttings[r].subtree + 1)
     schedule = Schedule(r, tuple(nodes), block, tuple(cuts), tuple(order), total, estimate.least, batch, flipped)
     return replace(schedule, **asdict(effort_of(plan.analysis, estimate.rungs)), filling=filling if batch > 1 else 0)
 

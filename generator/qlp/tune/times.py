@@ -28,7 +28,7 @@ class Effort:
 
     operations: float  # each counted at its step's pace
     reporting: float = 0  # those of Python's sorting of the pairs, which has one core
-    entries: float = 0  # in the largest table of a stream
+    entries: float = 0  # in the largest table of a stream, once a second compression has cut it
     listing: float = 0  # the operations that each further pass takes, if memory does not hold that
 
     def times(self, count: float) -> "Effort":

@@ -1,6 +1,6 @@
 """Streaming one long list past another: exact transforms modulo a prime, for a fingerprint that decimation keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import lcm, log2, prod
 
 import numpy as np
@@ -12,10 +12,12 @@ from qlp.analysis.symmetry import Embeddings, Map
 from qlp.planning.bundles import level_of
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import MAX_STREAM_TAILS, Rung
+from qlp.planning.strategies.second import seconds_for
 from qlp.planning.traffic import Listing, RungCost, Traffic
 
 MAX_NUMBER_BITS = 56  # a lift's number shares a word with its state's, and with some of its fingerprint
 _PRIMES = range(1 << 11, 1 << 14)  # large enough that PSDs seldom collide, and small enough for products in 32 bits
+_SMALL_TABLE = 1 << 17  # entries: it fits in any memory, so the model need not look for a second compression
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,4 +93,6 @@ def cost(traffic: Traffic) -> RungCost:
     is_planar = all(own.width > len(counts.new_frequencies(k, below, length)) for k, own in enumerate(traffic.lists))
     by_bitmaps = is_planar and not counts.analysis.without & {"bitmaps", "psd"}
     items, listing = [own.passed for own in traffic.lists], [_listing_work(own, by_bitmaps) for own in traffic.lists]
-    return traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching_work(traffic, traffic.new_decimations))
+    own = traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching_work(traffic, traffic.new_decimations))
+    seconds = seconds_for(counts.analysis, below, length) if min(items) > _SMALL_TABLE else None
+    return replace(own, second_parts=seconds.parts) if seconds else own
