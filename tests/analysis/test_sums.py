@@ -61,3 +61,12 @@ def test_several_cases_resume_and_merge(tmp_path):
         assert not qlp.search(problem, shard=(k % 2 + 1, 2), run=run).complete
     merged = qlp.merge(runs)
     assert (merged.complete, merged.found, merged.plans) == (True, whole.found, 1)
+
+
+def test_a_sum_whose_two_parts_the_rules_tie_together_is_not_set_against_itself():
+    problem = qlp.parse_config(
+        'length = 7\n[B]\nsymmetry = ["x[-j] = i*conj(x[j]) for j in 1..6"]\nfixed = { 0 = 1 }\nsum = 3'
+    )
+    assert (
+        "B must add up to 3, which its alphabet, rules, seed and fixed entries do not allow" in cases_of(problem).reason
+    )

@@ -157,8 +157,9 @@ def _propagate(signs: Signs, stated: list[tuple[Constraint, str]]) -> list[Const
         for constraint, words in stated:
             constant, factors = signs.form(constraint.places(signs.length))
             value, reach = constraint.value - constant, sum(map(abs, factors.values()))
+            not_allowed = f"{words}, which its alphabet, rules, seed and fixed entries do not allow"
             if abs(value) > reach or (factors and (reach - value) % (2 * gcd(*factors.values()))):
-                raise Impossible(f"{words}, which its alphabet, rules, seed and fixed entries do not allow")
+                raise Impossible(not_allowed)
             if not factors:
                 continue
             terms = sorted(factors.items())
@@ -172,8 +173,8 @@ def _propagate(signs: Signs, stated: list[tuple[Constraint, str]]) -> list[Const
             else:
                 sign = 1 if terms[0][1] > 0 else -1
                 earlier = seen.setdefault(tuple((v, sign * factor) for v, factor in terms), (sign * value, words))
-                if earlier[0] != sign * value:
-                    raise Impossible(f"{words}, but {earlier[1]}")
+                if earlier[0] != sign * value:  # the rules may tie the real part of one statement to its imaginary part
+                    raise Impossible(not_allowed if earlier[1] == words else f"{words}, but {earlier[1]}")
                 remaining.append((constraint, words))
         if not forced:
             return [constraint for constraint, _ in remaining]
