@@ -147,26 +147,27 @@ static void look_up(Stream *s, Survivor one)
     }
 }
 
-/* Store or look up the survivors that wait. A table that is full only counts, so that the next one is large enough. */
-static void flush(Stream *s)
+/* Store or look up the survivors of a queue. A full table only counts, so that the next one is large enough. */
+static void flush(Stream *s, uint64_t q)
 {
     Table *table = s->table;
-    const int storing = s->walk.k == s->stored, count = s->queued;
-    s->queued = 0;
+    const Survivor *queue = s->queue[q];
+    const int storing = s->walk.k == s->stored, count = s->queued[q];
+    s->queued[q] = 0;
     if (storing && __atomic_add_fetch(&table->used, count, __ATOMIC_RELAXED) > table->room)
         return;
     const int is_crowded = 2 * __atomic_load_n(&table->used, __ATOMIC_RELAXED) > table->size;
     for (int n = 0; n < count; n++) { /* together, so that their waits for memory overlap */
-        const uint64_t *line = table->slot + home_of(table, s->queue[n].fingerprint);
+        const uint64_t *line = table->slot + home_of(table, queue[n].fingerprint);
         __builtin_prefetch(line);
         if (is_crowded)
             __builtin_prefetch(line + LINE_SLOTS);
     }
     for (int n = 0; n < count; n++)
         if (storing)
-            store(s, s->queue[n]);
+            store(s, queue[n]);
         else
-            look_up(s, s->queue[n]);
+            look_up(s, queue[n]);
 }
 
 /* Do once for a head what all its survivors need. */
@@ -213,10 +214,11 @@ void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
     const uint64_t *neck_number = s->exact[NECK].numbers.data, *tail_number = s->exact[TAIL].numbers.data;
     for (size_t n = 0; n < count; n++) {
         const uint64_t number = s->head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
-        s->queue[s->queued] = (Survivor){fingerprint[n], number};
-        s->queued += is_in(s->part, s->second.part + s->second.parts * scramble(fingerprint[n]));
-        if (s->queued == QUEUE)
-            flush(s);
+        const uint64_t q = (fingerprint[n] >> 32) * s->queues >> 32;
+        s->queue[q][s->queued[q]] = (Survivor){fingerprint[n], number};
+        s->queued[q] += is_in(s->part, s->second.part + s->second.parts * scramble(fingerprint[n]));
+        if (s->queued[q] == QUEUE)
+            flush(s, q);
     }
 }
 
@@ -384,7 +386,6 @@ void start_row(Stream *s, Worker *w, int r, int k, Cut cut)
     start_walk(&s->walk, w, r, k, cut);
     s->walk.complete = complete_stream;
     s->walk.decimates = s->decimates;
-    s->queued = 0;
     s->part = WHOLE;
     s->second = (Second){.parts = 1};
     scale_bounds(&s->walk, &s->sieve);
@@ -396,8 +397,12 @@ static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part
     start_row(s, w, r, k, cut_of(w, r, k));
     s->table = table;
     s->part = part;
+    s->queues = table->size / SLOTS_FOR_A_QUEUE < MOST_QUEUES ? table->size / SLOTS_FOR_A_QUEUE + 1 : MOST_QUEUES;
+    s->queue = table_room(w, &s->queue_room, s->queues * sizeof *s->queue);
+    memset(s->queued, 0, s->queues);
     walk_row(&s->walk);
-    flush(s);
+    for (uint64_t q = 0; q < s->queues; q++)
+        flush(s, q);
 }
 
 /* Empty the worker's own table, with room for so many lifts. */

@@ -3,7 +3,12 @@
 #include "sieve.h"
 #include "stream_kernels.h"
 
-enum { QUEUE = 256 };
+/* Survivors wait in queues, so that their slots are fetched from memory together. Each queue serves one stretch of the
+ * table: far-flung slots of a large table would each have to wait for the address of their page. Tests set it lower. */
+#ifndef SLOTS_FOR_A_QUEUE
+#define SLOTS_FOR_A_QUEUE (1 << 18)
+#endif
+enum { QUEUE = 252, MOST_QUEUES = 4096 };
 
 /* For each neck or tail: its transform modulo the prime, what it adds to the number of a lift, and its extremes. */
 typedef struct {
@@ -41,8 +46,10 @@ typedef struct {
     int threat_count;
     uint64_t state_number, head_number;
     Buffer fingerprints;
-    Survivor queue[QUEUE]; /* they wait, so that their slots are fetched from memory together */
-    int queued;
+    Buffer queue_room;
+    Survivor (*queue)[QUEUE];
+    uint8_t queued[MOST_QUEUES];
+    uint64_t queues;
 
     Buffer slots;
     Table own;

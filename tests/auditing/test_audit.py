@@ -129,7 +129,7 @@ FAULTS_IN_C = {
     "a mate's image left out": ("mates", "g < mates->maps[k]; g++", "g < 1; g++"),
     "a match with too few decimations": ("stream", "map = second->modular->map;", "map = second->modular->map + 1;"),
     "a disc too small": ("stream", "- cell / 2; /*", "+ cell; /*"),
-    "a queue that is not emptied": ("stream", "walk_row(&s->walk);\n    flush(s);", "walk_row(&s->walk);"),
+    "a queue that is not emptied": ("stream", "q = 0; q < s->queues; q++", "q = 1; q < s->queues; q++"),
     "bytes without room": ("keyed", "words_below(powers[i], BYTE_LIMIT)", "words_below(powers[i], 7300)"),
     "points scaled too far": ("stream", "((float)RADIUS / ROUGH_RADIUS)", "(23500.0f / ROUGH_RADIUS)"),
     "a key's slope that stays": ("keyed compression", "slope[n] ^= cells->polar[bit][n];", "slope[n] ^= 0;"),

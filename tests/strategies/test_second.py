@@ -68,7 +68,7 @@ def test_the_model_counts_only_the_passes_that_seconds_do_not_spare():
         ladder = plan_of(MULTIPLIER_11, "19,133b", without).ladder
         return seconds([CostModel(analysis_of(MULTIPLIER_11, without)).effort(ladder)], 1, 2, memory)
 
-    assert time((), 8 << 30) == time((), 80 << 20) < time(["second"], 80 << 20)
+    assert time((), 8 << 30) == time((), 50 << 20) < time(["second"], 50 << 20)
 
 
 @pytest.mark.parametrize(("second_parts", "cuts"), [(1, (8, 1)), (4, (2, 4)), (16, (1, 8))])

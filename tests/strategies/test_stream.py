@@ -26,6 +26,13 @@ def test_on_any_rung(ladder):
     assert (result.pairs, result.classes) == COUNTS["unrestricted"][10]
 
 
+@pytest.mark.parametrize("slots", [1, 1000], ids=["the most queues", "full queues"])
+def test_a_table_with_many_queues(slots, monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", f"-O0 -DSLOTS_FOR_A_QUEUE={slots}")
+    problem = qlp.load_config("binary", 25)
+    assert qlp.search(problem, ladder="25b").found == qlp.search(problem, ladder="5,25").found
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("trouble", [None, "little memory", "a low estimate"])
 def test_threads_share_a_table(trouble, monkeypatch):
