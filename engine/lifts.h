@@ -96,7 +96,8 @@ INLINE int enqueue(Walk *walk, Rival rival)
     return b;
 }
 
-/* How many of the rivals that waited for the tail a whole state gets past, before one beats it. */
+/* How many of the rivals that waited for the tail a whole state gets past, before one beats it. A join's
+ * head has too few survivors to repay sorting out its threats, as a stream's does in threats.h. */
 INLINE int rivals_passed(const Walk *walk, const Value *state)
 {
     const int bundles = walk->row->bundles;
