@@ -15,7 +15,26 @@ def grouped(word, size):
     return " ".join(word[k : k + size] for k in range(0, len(word), size))
 
 
+def gray_rows(pair, plus="1", minus="-1", between=" "):
+    return "".join(
+        between.join(plus if digit in positive else minus for digit in word) + "\n"
+        for word in pair
+        for positive in ("01", "03")
+    )
+
+
 FORMS = [
+    (gray_rows(EIGHT), [EIGHT], "Gray-map"),
+    (gray_rows(LONG, "+", "-", "") + "\n" + gray_rows(EIGHT, "+", "-", ""), [LONG, EIGHT], "Gray-map"),
+    (gray_rows(LONG, "0", "1", ""), [LONG], "Gray-map"),
+    ('{"found": [{"n": 5, "u": "+++--", "v": "++-+-"},\n{"u": "+++-+--", "v": "+++-+--"}]}', [FIVE, SEVEN], ""),
+    (
+        '{"h": [1, 2, 3], "folded": [[1, 1, -1], [3, -1, -1]], "rows": [[1, 1, 1, -1, -1], [1, 1, -1, 1, -1]]}',
+        [FIVE],
+        "",
+    ),
+    ('{"x": "+++-+--", "paf_x": [7, -1, -1, -1, -1, -1, -1], "y": "+++-+--", "plan": "0312a"}', [SEVEN], ""),
+    ("A := [1, 1, 1, -1, -1];\n107\nB := [1, 1, -1,\n\n108\n 1, -1];\n+++-+--\n 12\n+++-+--", [FIVE, SEVEN], "page"),
     ("A = 0002 0222\nB = 0311 3113\n", [EIGHT], "groups"),
     ('TABLE = {8: {"A": "0002 0222",\n             "B": "0311 3113"}}\n', [EIGHT], "groups"),
     (f"{grouped(LONG.a, 10)}\n{grouped(LONG.b, 10)}", [LONG], "groups"),
@@ -81,6 +100,15 @@ def test_orbits_need_their_options(cli, tmp_path):
     assert "--length" in cli("verify", path, "--entries", "positions").err
 
 
+def test_gray_rows_can_be_asked_for(cli, tmp_path):
+    (path := tmp_path / "rows.txt").write_text(gray_rows(qlp.Pair("00020222", "03113112")))
+    ran = cli("verify", path, "--layout", "gray")
+    assert ran.code == 1
+    assert "Gray-map" in ran.out
+    path.write_text("+++--\n++-+-")
+    assert "four binary rows" in cli("verify", path, "--layout", "gray").err
+
+
 def test_positions_read_back(cli):
     pairs = [FIVE, SEVEN, qlp.known_pair(25, binary=True).pair]
     assert [entry.pair for entry in parse_entries("\n".join(format_lines(pairs, "positions")))] == pairs
@@ -90,6 +118,11 @@ def test_positions_read_back(cli):
 @pytest.mark.parametrize(
     ("text", "code", "words"),
     [
+        (gray_rows(EIGHT) + gray_rows(qlp.Pair("00020222", "03113112")), 1, ("pair 2 (line 5)", "Gray-map")),
+        ('{"all": [{"u": "+++--", "v": "++-+-"},\n{"u": "+++--", "v": "++x+-"}]}', 2, ("line 2",)),
+        ('{"all": [{"u": "+++--", "v": "++-+-"},\n{"u": "+++--", "v": "++-+"}]}', 2, ("line 2",)),
+        ('{"length": 25, "masks": [[30072192, 28097072]]}', 2, ('"masks"', "bit masks")),
+        ("+++--\n++-+-\n2240\n1102", 2, ("line 3",)),
         ("A = 0002 0222\nB = 0311 3112", 1, ("line 1", "groups joined", "length 8")),
         ("0002 0222\n0311 3113\n0002 0222\n0311 3112", 1, ("pair 2 (line 3)", "groups joined")),
         ("A = 0002 0222\nB = 0311 31x3", 2, ("line 2",)),

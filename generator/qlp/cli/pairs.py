@@ -39,7 +39,7 @@ _reading_options = together(
     click.option(
         "--multipliers", default="", metavar="H,...", callback=_integers, help="Positions stand for their orbits."
     ),
-    click.option("--layout", type=click.Choice(["rows", "columns"]), help="How to read a table with two columns."),
+    click.option("--layout", type=click.Choice(["rows", "columns", "gray"]), help="How the sequences are laid out."),
     paf_sum_option,
 )
 _FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")

@@ -16,7 +16,7 @@ from qlp.formats.readings import Entry, Reading, other_readings, plain_reading, 
 from qlp.formats.sequences import READINGS
 
 MAX_BYTES = 64 << 20
-MEANINGS, LAYOUTS = (*READINGS, "positions"), ("rows", "columns")
+MEANINGS, LAYOUTS = (*READINGS, "positions"), ("rows", "columns", "gray")
 _EMPTY_SEARCH = re.compile(r'"solutions"\s*:\s*\[\s*\]|[#%] .*: .*, 0 pairs')
 _SETS = "if these are sets of positions, add --entries positions --length L, and for orbits --multipliers H"
 # In JSON; or on a line of its own, perhaps as a comment, and perhaps with the empty cells that a spreadsheet adds.

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 from qlp.algebra.sequences import Pair, Verdict, verify_all
 from qlp.errors import QlpError
 from qlp.formats.markup import longest_columns
 from qlp.formats.positions import sets_in
 from qlp.formats.scan import Found
-from qlp.formats.sequences import as_words, paired, sequences_in
+from qlp.formats.sequences import as_words, from_components, paired, sequences_in
 
 _CHECK = re.compile(
     r"(?i)\W*(?:\w+\W+)?(?:paf|psd|dft|(?:auto)?corr\w*|lags?|shifts?|sums?|check\w*|spectr\w+)(?![a-z])"
@@ -19,6 +20,7 @@ _CHECK = re.compile(
 _NUMBERS = re.compile(r"(?i)(?:[\s\[\](){}|:;,=*.+\d-]|\b[a-z]\b|ok|true|pass)+")
 _ENDS_IN_TOTAL = r"(?i)(?:[:=|]|\s|^)\s*{}(?:\.0*)?\W*(?:ok|true|pass)?\W*$"
 _NAME = re.compile(r"(?m)^[ \t]*(?![ABab] *:?[:=])[A-Za-z][\w ]*:?[:=](?= *(?:[-+]{3}|[0-3]{5}|[0-3]+ [0-3]))")
+_PAGE = re.compile(r"\s*(?:- )?[1-9]\d{0,3}(?: -)?\s*")
 _GAP = re.compile(r"""(?<=[0-3]{2})(?: |["'] ["']|[_.])(?=[0-3])|(?<=[-+]{2})(?: |["'] ["'])(?=[-+])""")
 _WRAPPED = re.compile(r"""(?m)([=:][ \t"'(]*[-+0-3]{2,})((?:["' \t]*\n[ \t"']*[-+0-3]+(?=["',) \t]*$))+)""")
 
@@ -53,9 +55,14 @@ class Reading:
 
 
 def _reading(
-    sequences: list[Found], entries: str | None, paf_sum: int, liberties: tuple[str, ...] = (), how: str = ""
+    sequences: list[Found],
+    entries: str | None,
+    paf_sum: int,
+    liberties: tuple[str, ...] = (),
+    how: str = "",
+    is_gray: bool = False,
 ) -> Reading:
-    found = list(paired(sequences, as_words(sequences, entries)))
+    found = list((from_components if is_gray else paired)(sequences, as_words(sequences, entries)))
     verdicts = verify_all([pair for pair, _, _ in found], paf_sum)
     notes = "".join(f", {liberty}" for liberty in liberties)
     made = [Entry(pair, line, (how or own) + notes, v) for (pair, line, own), v in zip(found, verdicts, strict=True)]
@@ -64,6 +71,8 @@ def _reading(
 
 def plain_reading(text: str, entries: str | None, layout: str | None, paf_sum: int) -> Reading:
     """Every line as it stands."""
+    if layout == "gray":
+        return _reading(sequences_in(text, "rows"), entries, paf_sum, is_gray=True)
     return _reading(sequences_in(text, layout), entries, paf_sum)
 
 
@@ -94,6 +103,13 @@ def _joined_groups(text: str) -> str:
     return _WRAPPED.sub(unwrapped, _GAP.sub("", text))
 
 
+def _without_page_numbers(text: str) -> str:
+    """Less each line that holds one small number, unless the next or the last does too: those may be a short pair."""
+    lines = text.split("\n")
+    is_number = [False, *(bool(_PAGE.fullmatch(line)) for line in lines), False]
+    return "\n".join("" if is_number[n : n + 3] == [False, True, False] else line for n, line in enumerate(lines))
+
+
 def _halved(sequences: list[Found]) -> list[Found]:
     if any(found.label or len(found.entries) % 2 or len(found.entries) < 6 for found in sequences):
         return []
@@ -103,6 +119,7 @@ def _halved(sequences: list[Found]) -> list[Found]:
 
 def _text_liberties(paf_sum: int) -> Iterator[tuple[str, Callable[[str], str]]]:
     yield "without the lines of checks", partial(_without_checks, paf_sum)
+    yield "without page numbers", _without_page_numbers
     yield "without the names before sequences", lambda text: _NAME.sub("", text)
     yield "from the two longest columns", longest_columns
     yield "with groups joined into one word", _joined_groups
@@ -116,12 +133,13 @@ def other_readings(text: str, entries: str | None, layout: str | None, paf_sum: 
             texts.setdefault(change(earlier), (*taken, liberty))
     for changed, taken in sorted(texts.items(), key=lambda item: len(item[1])):
         try:
-            whole = sequences_in(changed, layout)
+            whole = sequences_in(changed, "rows" if layout == "gray" else layout)
         except QlpError:
             continue
         may_be_bits = not entries and all(set(found.entries) <= {"0", "1"} for found in whole)
         for sequences, liberties in ((whole, taken), (_halved(whole), (*taken, "with A and B on one line"))):
-            for meaning in ("digits", "bits") if may_be_bits else (entries,):
+            ways = [layout == "gray"] if layout else [False, True]
+            for meaning, is_gray in product(("digits", "bits") if may_be_bits else (entries,), ways):
                 with suppress(QlpError):
-                    if sequences and (liberties or may_be_bits):
-                        yield _reading(sequences, meaning, paf_sum, liberties)
+                    if sequences and (liberties or may_be_bits or is_gray):
+                        yield _reading(sequences, meaning, paf_sum, liberties, is_gray=is_gray)

@@ -1,12 +1,11 @@
 """From a text to its sequences as they are written, from those to digit words, and from words to pairs."""
 
-import json
-import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from qlp.algebra.sequences import MAX_LENGTH, Pair
 from qlp.errors import QlpError
+from qlp.formats.documents import sequences_in_json
 from qlp.formats.markup import without_markup
 from qlp.formats.scan import ENTRIES, Found, Scanner
 
@@ -17,48 +16,8 @@ READINGS = {
 }
 _CHOOSE = "choose --entries digits (k is i^k), --entries bits (0 is +1, 1 is -1) or --entries values"
 _SIGNS, _BITS = str.maketrans("+-", "02"), str.maketrans("+-1", "022")
+_GRAY = {("0", "0"): "0", ("0", "2"): "1", ("2", "2"): "2", ("2", "0"): "3"}  # ((r + s) + i(r - s))/2
 _MEANINGS = {"values": "the values 1, i, -1, -i", "digits": "digits (k is i^k)", "bits": "bits (0 is +1, 1 is -1)"}
-
-
-def _json_sequences(item: object, lines: Iterator[int]) -> Iterator[Found]:
-    if isinstance(item, dict) and {"A", "B", "a", "b"} & item.keys():
-        line = next(lines, 1)
-        for letter in "AB":
-            value = item.get(letter, item.get(letter.lower()))
-            if not isinstance(value, str | list) or not value:
-                raise QlpError(f'line {line}: "{letter}" must be a digit word in quotes, or a list')
-            entries = value.strip() if isinstance(value, str) else [str(entry).replace(" ", "") for entry in value]
-            if str(item.get("length", len(entries))).strip().removesuffix(".0") != str(len(entries)):
-                raise QlpError(f'line {line}: "length" is {item["length"]}, but {letter} has {len(entries)} entries')
-            yield Found(line, letter, entries)
-    elif isinstance(item, dict | list):
-        for child in item.values() if isinstance(item, dict) else item:
-            yield from _json_sequences(child, lines)
-
-
-def _from_json(text: str) -> list[Found] | None:
-    """The sequences of one or more JSON documents, or None if the text holds no JSON object."""
-    if not (first := re.search(r'(?m)^[ \t]*(?:\[\s*)*\{\s*"', text)):
-        return None
-    text = re.sub(r"(?m)^[ \t]*(?:#|//).*", lambda match: " " * len(match[0]), text)
-    before = list(Scanner(text[: first.start()]))  # a title, which is passed over like any other
-
-    def lines() -> Iterator[int]:
-        line, counted = 1, 0
-        for match in re.finditer(r'"[Aa]"\s*:', text):
-            line, counted = line + text.count("\n", counted, match.start()), match.start()
-            yield line
-
-    found, numbers, position = before, lines(), first.start()
-    while start := re.compile(r"\S").search(text, position):
-        try:
-            document, position = json.JSONDecoder().raw_decode(text, start.start())
-            found += _json_sequences(document, numbers)
-        except json.JSONDecodeError as error:
-            raise QlpError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-        except (RecursionError, ValueError):
-            raise QlpError("the JSON is nested too deeply, or holds too long a number") from None
-    return found
 
 
 def _from_text(text: str, layout: str | None) -> list[Found]:
@@ -81,7 +40,7 @@ def _from_text(text: str, layout: str | None) -> list[Found]:
 
 def sequences_in(text: str, layout: str | None) -> list[Found]:
     """The sequences of a JSON text, or of any other."""
-    found = _from_json(text)
+    found = sequences_in_json(text)
     return _from_text(without_markup(text), layout) if found is None else found
 
 
@@ -124,6 +83,16 @@ def as_words(sequences: list[Found], chosen: str | None) -> list[tuple[str, str]
         table = {entry: READINGS[usable[0]][ENTRIES[entry]] for entry in set(found.entries)}
         words.append(("".join(map(table.__getitem__, found.entries)), _MEANINGS[usable[0]]))
     return words
+
+
+def from_components(sequences: list[Found], words: list[tuple[str, str]]) -> Iterator[tuple[Pair, int, str]]:
+    """Each four binary rows as the Gray-map components r and s of A and then of B: pair, line and meaning."""
+    for start in range(0, len(words), 4):
+        line, rows = sequences[start].line, [word for word, _ in words[start : start + 4]]
+        if len(rows) < 4 or len(set(map(len, rows))) > 1 or any(row.strip("02") for row in rows):
+            raise QlpError(f"line {line}: Gray-map components come as four binary rows of one length")
+        a, b = ("".join(_GRAY[entry] for entry in zip(*two, strict=True)) for two in (rows[:2], rows[2:]))
+        yield Pair(a, b), line, f"Gray-map components r, s of A and then of B, in {words[start][1]}"
 
 
 def paired(sequences: list[Found], words: list[tuple[str, str]]) -> Iterator[tuple[Pair, int, str]]:
