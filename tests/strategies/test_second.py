@@ -4,6 +4,7 @@ import qlp
 from checks import analysis_of, binary, check_rule, cut_every_table, naive_pairs, plan_of, prepared_for
 from qlp.codegen.kernel import StopFlag, Worker, ffi
 from qlp.constants import CUTS, MATCH_CUT
+from qlp.planning.strategies.second import seconds_of
 from qlp.planning.traffic import RungCost
 from qlp.tune.cutting import table_cuts
 from qlp.tune.model import CostModel
@@ -36,6 +37,12 @@ def test_cases_that_share_a_kernel_keep_their_own_seconds(monkeypatch):
     assert first.plan.seconds.table(0) != second.plan.seconds.table(0)
     assert first.kernel.program.shared[0] == second.kernel.program.shared[0]
     assert qlp.search(problem, ladder="11,33b").found == expected
+
+
+def test_a_compression_that_the_rules_give_in_several_ways_is_taken_once():
+    problem = qlp.parse_config("[A]\nsymmetry = ['x[1 - j] = -i^(2*j)*conj(x[j]) for j in -2..0']\nsum = '-1+i'", 8)
+    seconds = seconds_of(analysis_of(problem), 4)
+    assert all(len(set(seconds.table(k))) == len(seconds.states[k]) > 0 for k in (0, 1))
 
 
 def test_the_example_in_the_method():

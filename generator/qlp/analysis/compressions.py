@@ -41,7 +41,7 @@ def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | No
 
 
 def compressions_of(shape: Shape, length: int, norm: int, most: int) -> Array | None:
-    """Those that meet the shape's equations. Cases that differ in their sums share the list behind them."""
+    """Those that meet the shape's equations, some perhaps twice. Cases that differ in their sums share one list."""
     any_sum = replace(shape, constraints=tuple(c for c in shape.constraints if c.level > 1))
     if (listed := _compressions(any_sum, length, norm, most)) is None:
         return None

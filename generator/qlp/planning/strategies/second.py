@@ -72,7 +72,7 @@ def seconds_of(analysis: Analysis, length: int, excess: Array | None = None) -> 
         most, norm = _MOST_LISTED if excess is None else _MOST_PLANTED, (int(totals[0, 0]) - least) // row.kind.weight
         if (listed := compressions_of(row.kind.shape, length, norm, most)) is None:
             return None
-        states.append(listed)
+        states.append(listed := np.unique(listed, axis=0))
         classes.append(_classes(totals - _pafs(listed, row.kind.weight) if k else _pafs(listed, row.kind.weight)))
     numbers = {own: number for number, own in enumerate(sorted(set(classes[0]) & set(classes[1])))}
     kept = tuple(listed[[name in numbers for name in own]] for listed, own in zip(states, classes, strict=True))
