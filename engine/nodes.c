@@ -107,6 +107,15 @@ static int meets_targets(const Rung *rung, const Planted *planted, const Pafs *p
     return 1;
 }
 
+/* Whether the two rows' PAFs are as the link asks. As they add up to a constant, it is the same which row is A. */
+static int meets_link(const Rung *rung, const Pafs *paf)
+{
+    for (int t = 0; t < rung->length; t++)
+        if (memcmp(paf->at[1][LINK * t % rung->length], paf->at[0][t], sizeof paf->at[0][t]))
+            return 0;
+    return 1;
+}
+
 /* The low plane of the key of the join's first side, for the image of the rows under a symmetry. */
 static uint64_t plane_of(const Rung *rung, const Pafs *paf, int h, const uint8_t *from)
 {
@@ -242,9 +251,11 @@ void accept_match(Worker *w, int r, const Node *match)
     if (!adds_up(w, r, match))
         return;
     Node node = *match;
-    if (node.symmetries > 1 || rung->targets) {
+    if (node.symmetries > 1 || rung->targets || LINK) {
         Pafs paf;
         pafs_of(w, r, &node, &paf);
+        if (LINK && !w->floor[r].planted && !meets_link(rung, &paf))
+            return;
         if (!meets_targets(rung, w->floor[r].planted, &paf) || !narrow_symmetries(w, r, &node, &paf))
             return;
     }

@@ -100,7 +100,7 @@ void climb(Worker *w, int r, const Node *node)
 static Node read_node(Worker *w, int r, const char *data)
 {
     static const Value empty[MAX_BUNDLES];
-    Node node = {.symmetries = DECIMATIONS * EXCHANGES};
+    Node node = {.symmetries = NODE_DECIMATIONS * EXCHANGES};
     if (!data) {
         Symmetry *all = room(w, &w->symmetry, node.symmetries * sizeof *all);
         for (int g = 0; g < node.symmetries; g++)
@@ -144,7 +144,7 @@ static void set_goal(Floor *floor, const Rung *rung, const RowGoal *goals, Plant
             bounds->scale[f] = ROUGH_RADIUS / sqrtf(fmaxf(bounds->high[f], 0.01f));
             bounds->quanta[f] = TESTS_COUPLES ? PSD_QUANTA / fmaxf(total, 1) : 0;
         }
-        bounds->margin = MARGIN;
+        bounds->margin = PSD_MARGIN;
     }
 }
 

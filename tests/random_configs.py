@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from itertools import product
 from math import gcd, inf
 
 import naive
@@ -27,9 +28,42 @@ class Side:
         return all(test(word) for test in self.tests)
 
 
-def obeys(word, h, b, power, slope, conj, span):
-    n, x = len(word), [int(d) for d in word]
-    return all((x[(h * j + b) % n] - power - slope * j - (-1 if conj else 1) * x[j % n]) % 4 == 0 for j in span)
+def related(left, right, h, b, power, slope, conj, span):
+    n, sign = len(left), -1 if conj else 1
+    return all((int(left[(h * j + b) % n]) - power - slope * j - sign * int(right[j % n])) % 4 == 0 for j in span)
+
+
+def obeys(word, *rule):
+    return related(word, word, *rule)
+
+
+def rule_text(rule, left, right, partial):
+    h, b, power, slope, conj, span = rule
+    factor, entry = UNIT_TEXT[power] + (f"i^({slope}*j)*" if slope else ""), f"{right}[j]"
+    text = f"{left}[{h}*j + {b}] = {factor}{f'conj({entry})' if conj else entry}"
+    return text + (f" for j in {span[0]}..{span[-1]}" if partial else "")
+
+
+def links_that_hold(left, right, span):
+    n = len(left)
+    for h, b, slope, conj in product(range(n), range(n), (0, 1, 2), (False, True)):
+        j = span[0]
+        power = (int(left[(h * j + b) % n]) - slope * j - (-1 if conj else 1) * int(right[j % n])) % 4
+        if related(left, right, *(rule := (h, b, power, slope, conj, span))):
+            yield rule
+
+
+def random_links(rng, words):
+    """Links that the words have, over as many entries as can be found; each as a text and as a test."""
+    n, links = len(words[0]), []
+    for _ in range(rng.choice((1, 1, 2))):
+        order, first = rng.choice(((0, 1), (1, 0))), rng.randrange(-2, n)
+        most = n if rng.random() < 0.7 else rng.randint(1, n)
+        spans = (range(n) if size == n else range(first, first + size) for size in range(most, 0, -1))
+        rule = rng.choice(next(filter(None, (list(links_that_hold(*(words[k] for k in order), own)) for own in spans))))
+        text = rule_text(rule, *("AB"[k] for k in order), len(rule[5]) < n)
+        links.append((text, lambda *pair, order=order, rule=rule: related(*(pair[k] for k in order), *rule)))
+    return links
 
 
 def add_rules(rng, side, word, planted):
@@ -43,9 +77,7 @@ def add_rules(rng, side, word, planted):
             rule = (h, rng.randrange(n), rng.randrange(4), rng.choice((0, 0, 0, 1, 2)), rng.random() < 0.4, span)
             trivial = h % n == 1 % n and not any(rule[1:5])
             if not planted or (obeys(word, *rule) and not trivial):
-                factor = UNIT_TEXT[rule[2]] + (f"i^({rule[3]}*j)*" if rule[3] else "")
-                text = f"x[{h}*j + {rule[1]}] = {factor}{'conj(x[j])' if rule[4] else 'x[j]'}"
-                texts.append(text + (f" for j in {span[0]}..{span[-1]}" if partial else ""))
+                texts.append(rule_text(rule, "x", "x", partial))
                 side.tests.append(lambda w, rule=rule: obeys(w, *rule))
                 break
 
@@ -113,9 +145,10 @@ def add_further_seed(rng, side, word, planted):
         )
         side.tests.append(lambda w: naive.compress(w, k)[j] == sums[j])
     else:
+        free = rng.randrange(2 * k)
         formula = " + ".join(f"(j == {t})*({number(z)})*jacobi(4, 15)*quartic(1, 5)" for t, z in enumerate(sums))
-        side.lines.append(f'seeds = [{{ length = {k}, formula = "{formula}" }}]')
-        side.tests.append(lambda w: naive.compress(w, k) == sums)
+        side.lines.append(f'seeds = [{{ length = {k}, formula = "if(j == {free}, ?, {formula})" }}]')
+        side.tests.append(lambda w: all(z == sums[t] for t, z in enumerate(naive.compress(w, k)) if t != free))
     longest = max(k, side.seed_length)
     if k == side.seed_length or rng.random() < 0.3:
         return
@@ -199,12 +232,19 @@ def random_paf_sum(rng, length):
     return paf_sum if naive.all_pairs(length, paf_sum) else -2
 
 
+def is_decimation(words):
+    a, b = words
+    images = ("".join(a[h * j % len(a)] for j in range(len(a))) for h in range(len(a)) if gcd(h, len(a)) == 1)
+    return naive.least_in_orbit(b) in map(naive.least_in_orbit, images)
+
+
 def random_config(rng, length, paf_sum=-2):
     """The TOML of a config, and the set of pairs that meet it. Most are built around a pair, so as not to be empty."""
     blocks, symmetric = naive.all_pairs(length, paf_sum), rng.random() < 0.6
-    for _ in range(300 if symmetric else 1):
+    is_linked = rng.random() < 0.3
+    for _ in range(300 if symmetric or is_linked else 1):
         words = [rng.choice(block) for block in rng.choice(blocks)]
-        if all(map(is_special, words)):
+        if is_decimation(words) if is_linked else all(map(is_special, words)):
             break
     planted = rng.random() < 0.85
     if not planted:
@@ -216,11 +256,12 @@ def random_config(rng, length, paf_sum=-2):
     both, shared = random_both(rng, words), a.unknown and b.unknown
     a.tests += both.tests
     b.tests += both.tests
-    top = [f"length = {length}", f"paf_sum = {paf_sum}"]
+    links = dict(random_links(rng, words) if is_linked else ())
+    top = [f"length = {length}", f"paf_sum = {paf_sum}", f"links = {json.dumps(list(links))}"]
     text = "\n".join([*top, "[both]", *both.lines, "[A]", *a.lines, "[B]", *b.lines])
 
     def together(x, y):
-        return not shared or a.unknown(x) == b.unknown(y)
+        return (not shared or a.unknown(x) == b.unknown(y)) and all(test(x, y) for test in links.values())
 
     pairs = naive.pairs_meeting(length, a.meets, b.meets, together, paf_sum, inf if paf_sum == -2 else MOST_PAIRS)
     return random_config(rng, length, paf_sum) if pairs is None else (text, naive.counted(pairs, paf_sum))

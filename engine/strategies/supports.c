@@ -94,7 +94,7 @@ static uint64_t key_of_support(int k, const Value *v)
 static int planes_come_first(const Facing *facing, uint64_t key)
 {
     const int lags = RUNG[0].key_lags;
-    for (int d = 1; d < DECIMATIONS && RUNG[0].decimates_keys; d++) {
+    for (int d = 1; d < NODE_DECIMATIONS && RUNG[0].decimates_keys; d++) {
         const uint64_t low = decimated_plane(low_plane(key), facing->lag[d], lags);
         if (low < low_plane(key) ||
             (low == low_plane(key) && decimated_plane(key & PLANE_BITS, facing->lag[d], lags) < (key & PLANE_BITS)))
@@ -133,7 +133,7 @@ static void tabulate_couples(Worker *w, Facing *facing)
         facing->component[c].count = 0;
         enumerate_supports(&walk, NULL, 0);
     }
-    for (int d = 0; d < DECIMATIONS; d++)
+    for (int d = 0; d < NODE_DECIMATIONS; d++)
         decimated_lags(&RUNG[0], DECIMATION[d], facing->lag[d]);
     const Item *sorted = second->items.data;
     sort_items(second->items.data, room(w, &facing->spare, second->count * sizeof(Item)), second->count);

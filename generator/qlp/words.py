@@ -1,5 +1,7 @@
 """Numbers in words."""
 
+from collections.abc import Sequence
+
 
 def counted(count: int, noun: str) -> str:
     """The count with its noun in the right number."""
@@ -23,3 +25,10 @@ def percent(share: float) -> str:
 def rounded(value: float) -> float:
     """An estimate, to three digits."""
     return float(f"{value:.3g}")
+
+
+def listed(numbers: Sequence[int]) -> str:
+    """The numbers, with dots for the middle of a long arithmetic progression."""
+    if len(numbers) > 5 and list(numbers) == list(range(numbers[0], numbers[-1] + 1, numbers[1] - numbers[0])):
+        return f"{numbers[0]}, {numbers[1]}, ..., {numbers[-1]}"
+    return ", ".join(map(str, numbers))

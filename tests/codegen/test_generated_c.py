@@ -103,7 +103,7 @@ def test_right_with_narrower_vectors(cli, tmp_path, flags, plan):
 def test_the_first_part_is_this_search_alone(cli):
     own, whole = (cli("generate", "--prime", 41, "--output", "-", *more).out for more in (["--no-engine"], []))
     assert whole.startswith(own)
-    assert own.count("\n") < 600
+    assert own.partition("No reader needs")[0].count("\n") < 500
     assert 'p = "l/2"' in own
     assert "qlp_lift" not in own
     assert "solve_quadratic" not in whole
@@ -111,9 +111,25 @@ def test_the_first_part_is_this_search_alone(cli):
     assert [int(entry) for entry in seed] == [2 * ((pow(j, 20, 41) + 1) % 41 - 1) for j in range(41)]
 
 
-def test_the_header_counts_the_decimations_that_a_leading_row_takes(cli):
+def test_the_file_says_where_the_decimations_of_its_header_went(cli):
     ran = cli("generate", CONFIGS / "found/l92.toml", "--ladder", "ad23,46,92s", "--no-engine", "--output", "-")
     assert "Symmetry: 44 decimations" in ran.out
+    assert "44 decimations are not here: A is listed up to them" in ran.out
+    assert ran.out.index("HIGH_A_46[] = {2 * 186 + MARGIN") < ran.out.index("No reader needs") < ran.out.index("MAP_")
+
+
+def test_the_header_shows_the_loops_with_the_papers_numbers(cli):
+    header = cli("generate", "--prime", 41, "--no-engine", "--output", "-").out.partition("*/")[0]
+    assert "for each of the 2^20 choices of B.r" in header
+    assert "keep it if PSD(B.r, s) <= 324 at s = 1, 3, ..., 41" in header
+
+
+@pytest.mark.parametrize("plan", PLANS)
+def test_every_table_has_a_comment(cli, plan):
+    own = cli("generate", *PLANS[plan], "--no-engine", "--output", "-").out.partition("======== This search")[2]
+    for paragraph in own.split("\n\n"):
+        if table := re.search(r"(?m)^(?:static )?const \w+ \w+\[", paragraph):
+            assert "*/" in paragraph[: table.start()], paragraph
 
 
 def test_each_choice_of_sums_has_a_file(cli, tmp_path):

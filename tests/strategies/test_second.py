@@ -4,7 +4,6 @@ import qlp
 from checks import analysis_of, binary, check_rule, cut_every_table, naive_pairs, plan_of, prepared_for
 from qlp.codegen.kernel import StopFlag, Worker, ffi
 from qlp.constants import CUTS, MATCH_CUT
-from qlp.planning.strategies.second import seconds_of
 from qlp.planning.traffic import RungCost
 from qlp.tune.cutting import table_cuts
 from qlp.tune.model import CostModel
@@ -40,8 +39,8 @@ def test_cases_that_share_a_kernel_keep_their_own_seconds(monkeypatch):
 
 
 def test_a_compression_that_the_rules_give_in_several_ways_is_taken_once():
-    problem = qlp.parse_config("[A]\nsymmetry = ['x[1 - j] = -i^(2*j)*conj(x[j]) for j in -2..0']\nsum = '-1+i'", 8)
-    seconds = seconds_of(analysis_of(problem), 4)
+    rules = "[both]\nfixed = { 2 = -1 }\n[A]\nsymmetry = ['x[1 - j] = -(-1)^j * conj(x[j]) for j in -2..0']"
+    seconds = plan_of(qlp.parse_config(rules, 8), "2,8b").seconds
     assert all(len(set(seconds.table(k))) == len(seconds.states[k]) > 0 for k in (0, 1))
 
 

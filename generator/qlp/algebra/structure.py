@@ -1,4 +1,4 @@
-"""The symmetries that a sequence has, written as the rules of a config."""
+"""The symmetries of a sequence and the links of a pair, written as the rules of a config."""
 
 from collections.abc import Iterable
 from math import inf
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import to_digits
+from qlp.algebra.sequences import Pair, to_digits
 
 
 class Rule(NamedTuple):
@@ -24,11 +24,21 @@ class Rule(NamedTuple):
         h, b = self.h * other.h % length, (self.h * other.b + self.b) % length
         return Rule(h, b, power % 4, self.conjugated ^ other.conjugated)
 
+    def _index(self, length: int) -> str:
+        multiple = {1: "j", length - 1: "-j"}.get(self.h, f"{self.h}*j") if length > 2 else "j"
+        return f"{multiple} + {self.b}" if self.b else multiple
+
+    def _image(self, entry: str) -> str:
+        return ("", "i*", "-", "-i*")[self.power] + (f"conj({entry})" if self.conjugated else entry)
+
     def text(self, length: int) -> str:
         """As a config writes it."""
-        index = {1: "j", length - 1: "-j"}.get(self.h, f"{self.h}*j") if length > 2 else "j"
-        source = "conj(x[j])" if self.conjugated else "x[j]"
-        return f"x[{index}{f' + {self.b}' if self.b else ''}] = {('', 'i*', '-', '-i*')[self.power]}{source}"
+        return f"x[{self._index(length)}] = {self._image('x[j]')}"
+
+    def link_text(self, length: int) -> str:
+        """With A in place of x on the left and B on the right, and then solved for B."""
+        inverse = self if self.conjugated else self._replace(power=-self.power % 4)
+        return f"B[j] = {inverse._image(f'A[{self._index(length)}]')}"
 
 
 def closure(rules: Iterable[Rule], length: int, most: float = inf) -> frozenset[Rule]:
@@ -51,21 +61,30 @@ def generators(rules: Iterable[Rule], length: int) -> list[Rule]:
     return kept
 
 
-def symmetries(word: str) -> list[Rule]:
-    """Every rule, for a unit h, that the word obeys, but the trivial."""
-    length, (digits,) = len(word), to_digits([word])
+def _relations(left: str, right: str) -> list[Rule]:
+    """Every rule, for a unit h, that holds with these words on its two sides."""
+    length, (moved, digits) = len(left), to_digits([left, right])
     steps = (np.roll(digits, -1) - digits) & 3
     patterns = [steps.tobytes(), (-steps & 3).tobytes()]
     rules = []
     for h in sorted(units_modulo(length), key=lambda h: min(h, length - h)):
-        decimated = digits[np.arange(length + 1) * h % length]
+        decimated = moved[np.arange(length + 1) * h % length]
         twice = (np.diff(decimated) & 3).tobytes() * 2
         # Conjugating a binary sequence, or i times one, is only a factor: the rules with conj would repeat the rest.
         for conjugated, pattern in enumerate(dict.fromkeys(patterns)):
             shift = twice.find(pattern)
             while 0 <= shift < length:
                 power = (int(decimated[shift]) + (1 if conjugated else -1) * int(digits[0])) % 4
-                if (h, shift, conjugated) != (1, 0, 0):
-                    rules.append(Rule(h, h * shift % length, power, conjugated))
+                rules.append(Rule(h, h * shift % length, power, conjugated))
                 shift = twice.find(pattern, shift + 1)
     return rules
+
+
+def symmetries(word: str) -> list[Rule]:
+    """Every rule, for a unit h, that the word obeys, but the trivial."""
+    return [rule for rule in _relations(word, word) if (rule.h, rule.b, rule.conjugated) != (1, 0, 0)]
+
+
+def links_in(pair: Pair) -> list[str]:
+    """Every link B[j] = unit * A[h*j + b], for a unit h, that the pair has. With A's symmetries, one gives the rest."""
+    return [rule.link_text(pair.length) for rule in _relations(pair.a, pair.b)]

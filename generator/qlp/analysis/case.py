@@ -8,6 +8,7 @@ from math import prod
 import numpy as np
 
 from qlp.analysis.compressions import NoCompression, check_compressions
+from qlp.analysis.links import link_decimation
 from qlp.analysis.normal import Impossible, Shape, normal_form
 from qlp.analysis.rows import Kind, Row, paf_ranges, real_up_to, rows_of
 from qlp.analysis.spectrum import Spectrum, spectra
@@ -41,6 +42,7 @@ RULES = (
     "alternation",
     "compressions",
     "widening",
+    "links",
 )
 
 
@@ -88,6 +90,11 @@ class Analysis:
         return [(value, self.problem.equation.psd_total - value) for value in sorted(values)]
 
     @property
+    def link(self) -> int | None:
+        """The unit g, if nodes must have PAF(B, g*t) = PAF(A, t). Not with halves, which may change sequences."""
+        return link_decimation(self.problem) if len(self.rows) == 2 and "links" not in self.without else None
+
+    @property
     def has_mates(self) -> bool:
         """Whether two halves must come together on the last rung."""
         return any(kind.mated for kind in self.kinds)
@@ -120,6 +127,12 @@ def _check_lags(problem: Problem, shapes: Sequence[Shape]) -> None:
             )
 
 
+def _check_linked_sums(problem: Problem) -> None:
+    assert problem.a.sum is not None and problem.b.sum is not None
+    if link_decimation(problem) and problem.a.sum.norm != problem.b.sum.norm:
+        raise Impossible("the link makes B a decimation of A, so their sums would have the same norm")
+
+
 def _rows(
     shapes: Sequence[Shape], real: Sequence[int], known: Sequence[Spectrum], without: frozenset[str]
 ) -> list[Row]:
@@ -145,6 +158,8 @@ def can_solve_signs(shapes: Iterable[Shape]) -> bool:
 
 def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     length = problem.length
+    if "links" not in without:
+        _check_linked_sums(problem)
     a, b = normal_form(problem.a, "A", length), normal_form(problem.b, "B", length)
     signs, shapes = (a[0], b[0]), (a[1], b[1])
     real = [real_up_to(shape) for shape in shapes]

@@ -96,6 +96,7 @@ def _expectation_of(case: Analysis) -> Expectation:
     if (
         any(varies[f] for f in case.spectra[0].targets)
         or problem.a.definitions().keys() & problem.b.definitions().keys()
+        or problem.links
     ):
         raise CannotTell
     model = model_of(problem.equation, case.shapes)
@@ -117,7 +118,7 @@ def _expectation_of(case: Analysis) -> Expectation:
 
 
 def expectation(cases: Cases) -> Expectation | None:
-    """None if the heuristic cannot tell: for PSD targets, unknowns that both seeds share, or too long a lattice."""
+    """None if the heuristic cannot tell: for PSD targets, links, unknowns in both seeds, or too long a lattice."""
     if cases.without:  # the symmetries that a search is told to ignore are there all the same
         return expectation(cases_of(cases.problem))
     try:

@@ -9,6 +9,7 @@ from itertools import chain, islice, product
 from qlp.algebra.numbers import Gaussian, units_modulo
 from qlp.analysis.alternation import lean_lengths
 from qlp.analysis.case import Analysis, analyse, checked_rules
+from qlp.analysis.links import inherited
 from qlp.analysis.normal import Impossible, Shape, normal_form
 from qlp.analysis.symmetry import Action, Embeddings
 from qlp.config.problem import Conditions, Problem, Sums, SumsByNorm
@@ -124,7 +125,14 @@ def cases_of(
     `pulse` is told their number before each is analysed, and may raise to give up.
     """
     rules = checked_rules(without)
+    try:
+        implied = problem if "links" in rules else inherited(problem)
+    except Impossible as reason:
+        return Cases(problem, rules, (), str(reason), keep)
+    return replace(_cases_of(implied, rules, keep, pulse), problem=problem)
 
+
+def _cases_of(problem: Problem, rules: frozenset[str], keep: str | None, pulse: Callable[[int], object]) -> Cases:
     @cache
     def shape(k: int, total: Gaussian) -> Shape | None:
         both = problem.at_sums((total, total))

@@ -68,6 +68,8 @@ def _unreached(cases: Cases, prepared: Prepared, outcomes: list[_Outcome]) -> li
         unreached.append("the list of second compressions: a planted pair brings its own, made in the same way")
     if left_out := cases.searched[0].left_out:
         unreached.append(f"the config's {' and '.join(left_out)}, which are left to the final check")
+    if cases.problem.links:
+        unreached.append("the links, and the test of nodes that follows from them: a planted pair has none")
     if any(case.spectra[0].eligible for case in cases.searched):
         unreached.append("the eligible PSDs at l/2 and l/4")
     if any(case.lean_lengths for case in cases.searched):
@@ -99,6 +101,7 @@ def audit_prepared(
     planted = [outcome for outcome in outcomes if outcome.planted]
     acted = {rule for n in {outcome.part for outcome in planted} for rule in prepared.parts[n].plan.acting_rules()}
     acted -= set() if any(outcome.took_bitmaps for outcome in planted) else {"bitmaps"}
+    acted -= {"links"}
     lost = tuple(outcome.lost for outcome in planted if outcome.lost)
     every = all(part.schedule.units <= MOST_UNITS for part in prepared.parts)
     cover = (

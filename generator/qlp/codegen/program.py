@@ -43,6 +43,13 @@ class _Joiner:
         return _INCLUDE.sub(lambda match: self.file((folder / match[1]).resolve()) if match[1] else "", text)
 
 
+def _bound(text: str, margin: float) -> float:
+    """The value of an entry of a table of bounds, such as 2 * 186 + MARGIN."""
+    words = text.split()
+    factor, psd = (2, words[2]) if "*" in words else (1, words[0])
+    return factor * float(psd.removesuffix("f")) + margin * (("+" in words) - ("-" in words))
+
+
 class RowGoal(NamedTuple):
     """A `RowGoal` of interface.h: the numbers in one row's tables, on one rung, that depend on the sums."""
 
@@ -75,18 +82,19 @@ class Program:
         tables: dict[str, list[str]] = {}
 
         def taken_out(match: re.Match[str]) -> str:
-            tables[match[1]] = match[2].replace("f", "").split(",")
+            tables[match[1]] = match[2].split(",")
             return f"{match[1]}[] = {{0}}"
 
         names = f"(?:TOTAL|LOW|HIGH)_(?:{'|'.join(set(self.lifts))})"
         text = re.sub(rf"\b({names})\[\] = \{{([^}}]*)\}}", taken_out, self.text.partition("*/")[2])
         seconds = [re.findall(r"\b(0x\w+(?=u)|\d+)", _COMMENT.sub("", own)) for own in _SECONDS.findall(text)] or [[]]
         text = _SECONDS.sub("{{0}};", text)
+        margin = float(re.findall(r"#define MARGIN (.*)f", text)[-1])
         goals = [
             RowGoal(
                 list(map(int, tables.get(f"TOTAL_{label}", ()))),
-                list(map(float, tables.get(f"LOW_{label}", ()))),
-                list(map(float, tables.get(f"HIGH_{label}", ()))),
+                [_bound(own, margin) for own in tables.get(f"LOW_{label}", ())],
+                [_bound(own, margin) for own in tables.get(f"HIGH_{label}", ())],
                 [int(word, 0) for word in seconds[n % len(seconds)]],
             )
             for n, label in enumerate(self.lifts)

@@ -21,6 +21,7 @@ from qlp.config.signs import components_of
 from qlp.errors import QlpError
 from qlp.files import TEMPLATES, build_dir, printable
 from qlp.planning.describe import assumptions, method
+from qlp.planning.outline import loops
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
 
@@ -89,6 +90,7 @@ class Header(NamedTuple):
     stem: str
     config: list[str]
     plan: list[str]
+    loops: list[str]
     alternates: bool = False  # then a class may be found at other sums instead
 
 
@@ -110,13 +112,17 @@ def _stem(problem: Problem) -> str:
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', problem.name)[:40].strip('-') or 'problem'}-{problem.length}"
 
 
-def _header(problem: Problem, stem: str, words: list[str]) -> Header:
+def _wrapped(line: str) -> list[str]:
+    indent = " " * (len(line) - len(line.lstrip()) + 8)
+    return textwrap.wrap(line, _WIDTH - 4, subsequent_indent=indent, break_long_words=False) or [""]
+
+
+def _header(problem: Problem, stem: str, words: list[str], outline: Sequence[str] = ()) -> Header:
     def safe(lines: Iterable[str]) -> list[str]:
-        wrapped = (textwrap.wrap(line, _WIDTH - 4, subsequent_indent=" " * 8, break_long_words=False) for line in lines)
-        return [_comment(line) for some in wrapped for line in some or [""]]
+        return [_comment(part) for line in lines for part in _wrapped(line)]
 
     pairs = pair_name(problem.paf_sum, problem.is_binary, plural=True)
-    return Header(pairs, problem.length, stem, safe(bare_config(problem).split("\n")[:-1]), safe(words))
+    return Header(pairs, problem.length, stem, safe(bare_config(problem).split("\n")[:-1]), safe(words), safe(outline))
 
 
 def _scan_table(plan: Plan) -> ScanTable:
@@ -139,7 +145,7 @@ def render(plan: Plan, case: int = 0, cases: int = 1) -> Program:
             f"Case {case + 1} of {cases}: the config leaves the sums open, and each case has its own file.",
             "",
         ]
-    header = _header(problem, stem, words)
+    header = _header(problem, stem, words, loops(plan) if plan.ladder else ())
     if plan.ladder is None:
         text = _environment().get_template("direct.c.j2").render(header=header, scan=_scan_table(plan))
         return Program(stem, text, ("strategies/direct.c",), {"MAX_LENGTH": problem.length})

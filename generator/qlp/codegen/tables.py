@@ -173,6 +173,9 @@ class SearchTable:
     lone: int
     decimations: tuple[int, ...]
     exchanges: tuple[tuple[int, ...], ...]
+    all_decimations: int
+    leader: str | None  # the row that takes the decimations as its own symmetries
+    link: int
     psd_bytes: int
     psd_total: int  # of the rows: twice that of the sequences
     tests_couples: bool
@@ -193,9 +196,16 @@ def _rounded_up(n: int, step: int) -> int:
     return max(1, -(-n // step)) * step
 
 
-def _padded(values: Iterable[float], span: int, padding: float = 0.0) -> list[str]:
+def _padded(values: Iterable[float], span: int) -> list[str]:
     listed = list(values)
-    return [f"{value:{DECIMALS + 3}.{DECIMALS}f}f" for value in listed + [padding] * (span - len(listed))]
+    return [f"{value:{DECIMALS + 3}.{DECIMALS}f}f" for value in listed + [0.0] * (span - len(listed))]
+
+
+def _bounds(shares: Array, is_half: bool, sign: str, span: int) -> list[str]:
+    """Each as a bound on the PSD, widened by the margin. The padding lets every lift pass."""
+    psds = (f"{psd:.{DECIMALS}f}f".removesuffix(f".{'0' * DECIMALS}f") for psd in shares / (1 if is_half else 2))
+    texts = [f"{'' if is_half else '2 * '}{psd} {sign} MARGIN" for psd in psds]
+    return texts + [f"{sign}1".removeprefix("+")] * (span - len(texts))
 
 
 def _transform_row(parts: list[list[float]], span: int) -> list[str]:
@@ -263,7 +273,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     analysis, rung, aim = plan.analysis, plan.rungs[r], plan.aims[r]
     kind, lift = analysis.kinds[k], rung.lifts[k]
     rows = [row for row in analysis.rows if row.kind == kind]
-    table, bundles = lift.cosines.table, _bundles(rung, lift)
+    table, low, bundles = lift.cosines.table, lift.cosines.low, _bundles(rung, lift)
     span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.streams
     modular = None
     if plan.stream and streams:
@@ -293,8 +303,8 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         rough=0 if streams else join.ROUGH,
         psd_bytes=join.psd_bytes(analysis, plan.rungs),
         cosines=[_transform_row(line, span) for line in table.tolist()],
-        low=_padded(lift.cosines.low, span, -1.0) if (lift.cosines.low > 0).any() else [],
-        high=_padded(lift.cosines.high, span, 1.0),
+        low=_bounds(low, rows[0].is_half, "-", span) if (low > margin(analysis.problem.equation)).any() else [],
+        high=_bounds(lift.cosines.high, rows[0].is_half, "+", span),
         norm=lift.norm,
         tail=aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
         mirrored=lift.mirrored,
@@ -371,6 +381,9 @@ def search_table(plan: Plan) -> SearchTable:
         lone=len(analysis.rows) - 1 if plan.rungs[0].aims else analysis.sides[0][0],
         decimations=analysis.decimations,
         exchanges=analysis.exchanges,
+        all_decimations=len(analysis.units),
+        leader=next((row.name for row in analysis.rows if row.kind == analysis.leader and plan.rungs[0].leads), None),
+        link=analysis.link or 0,
         psd_bytes=join.psd_bytes(analysis, plan.rungs),
         psd_total=2 * equation.psd_total,
         tests_couples=not analysis.without & {"psd", "couples"},

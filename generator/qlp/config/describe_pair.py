@@ -5,7 +5,7 @@ from typing import Any
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.numbers import factorise
 from qlp.algebra.sequences import Pair, compression, total
-from qlp.algebra.structure import Rule, generators, symmetries
+from qlp.algebra.structure import Rule, generators, links_in, symmetries
 from qlp.config.write import config_text, paf_sum_key
 from qlp.errors import QlpError
 from qlp.lengths import MAX_LENGTH
@@ -27,9 +27,11 @@ def _table(word: str) -> dict[str, Any]:
 
 
 def config_of_pair(pair: Pair, paf_sum: int = LEGENDRE) -> str:
-    """Its alphabets, rules, compressions and sums. Deleting any of them widens the search."""
+    """Its alphabets, rules, links, compressions and sums. Deleting any of them widens the search."""
     if pair.length > MAX_LENGTH:
         raise QlpError(f"the pair has length {pair.length}, and a search takes lengths up to {MAX_LENGTH}")
     description = "The structure of a pair; delete a line to widen the search"
     top = {"description": description, "length": pair.length, **paf_sum_key(paf_sum)}
+    if links := links_in(pair):
+        top["links"] = links[:1]
     return config_text(top | {"A": _table(pair.a), "B": _table(pair.b)})

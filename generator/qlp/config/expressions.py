@@ -9,7 +9,7 @@ from qlp.files import plain
 MAX_DEPTH = 50
 MAX_CHARACTERS = 1000
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_TOKEN = re.compile(r"\s*([0-9]+|\??[^\W\d]\w*|\*\*|\.\.|[=!<>]=|[-+*/%^()\[\],=<>])")
+_TOKEN = re.compile(r"\s*([0-9]+|\??[^\W\d]\w*|\*\*|\.\.|[=!<>]=|[-+*/%^()\[\],=<>?])")
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class _Parser:
             node = self.comparison()
             self.expect(")")
             return node
-        if not (token.isdigit() or token.lstrip("?").isidentifier()):
+        if not (token.isdigit() or token == "?" or token.lstrip("?").isidentifier()):
             raise self.unexpected("a number or a name")
         self.position += 1
         if token.isdigit():

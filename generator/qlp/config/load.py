@@ -1,6 +1,7 @@
 """Find, read and check a config."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -10,8 +11,9 @@ import tomli
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.config.problem import Problem, Sums
+from qlp.config.rules import with_links
 from qlp.config.tables import read_conditions
-from qlp.config.toml import as_table, at, check_keys
+from qlp.config.toml import as_list, as_table, at, check_keys
 from qlp.config.values import RESERVED, Scope, suggestion
 from qlp.config.write import config_text, paf_sum_key
 from qlp.errors import ConfigError, expect
@@ -65,9 +67,17 @@ def _parameters(document: Mapping[str, Any], settings: Settings) -> dict[str, ob
 
 def check_document(document: Mapping[str, Any]) -> None:
     """Refuse the mistakes at the top level of a config, which no length can mend."""
-    check_keys(document, ("description", "length", "paf_sum", "parameters", "both", "A", "B"), "the top level")
+    check_keys(document, ("description", "length", "paf_sum", "links", "parameters", "both", "A", "B"), "the top level")
     if not isinstance(document.get("description", ""), str):
         raise ConfigError("description: expected a text in quotes")
+
+
+def _with_links_on_top(document: dict[str, Any]) -> dict[str, Any]:
+    """TOML puts a line that is added at the end of a file into its last table, but links belong to the whole."""
+    for name in ("both", "A", "B"):
+        if isinstance(table := document.get(name), dict) and "links" in table:
+            document["links"] = as_list(document.get("links", [])) + as_list(table.pop("links"))
+    return document
 
 
 def parse_config(
@@ -83,7 +93,7 @@ def parse_config(
     expect(length, Integral | None, "length", "an integer")
     expect(paf_sum, Integral | None, "paf_sum", "an integer")
     expect(settings, Mapping | None, "settings", 'a dict such as {"p": 5}')
-    document, length = parse_toml(text), None if length is None else int(length)
+    document, length = _with_links_on_top(parse_toml(text)), None if length is None else int(length)
     check_document(document)
     parameters = _parameters(document, settings or {})
     if length is None and "length" not in document:
@@ -105,9 +115,10 @@ def parse_config(
             raise ConfigError(f"the config says {own_sum}, but {paf_sum} was asked for")
     warnings: list[str] = []
     a, b = (read_conditions(document, letter, scope, stated, warnings) for letter in "AB")
+    problem = Problem(stated, a, b, name, printable(document.get("description", "")), paf_sum=own_sum)
+    problem = with_links(problem, document.get("links", []), scope, warnings)
     complete = config_text({**document, "length": document.get("length", stated), "parameters": parameters})
-    description = printable(document.get("description", ""))
-    return Problem(stated, a, b, name, description, complete, tuple(dict.fromkeys(warnings)), own_sum)
+    return replace(problem, config=complete, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def load_config(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import compress, product
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from qlp.algebra.equivalence import Orbits, all_shifts, class_orbits, count_shifts, least_shift, turns_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import Array, Pair, compressed, integer_psds, to_digits, total
+from qlp.algebra.sequences import Array, Pair, compressed, integer_psds, to_digits, to_words, total
+from qlp.config.linked import MOST_ENDS, End, Tally, digits_at, link_ends
 from qlp.config.problem import Conditions, Problem, SeedEntry
 
 
@@ -27,6 +28,7 @@ class Sequences(NamedTuple):
         return sorted(all_shifts(self.words) if self.with_shifts else self.words)
 
 
+Shared = tuple[Gaussian | str, ...]  # the unknowns that both seeds have, and the entries that are linked
 Block = tuple[list[str], list[str]]  # every A of the first list with every B of the second
 _VALUES = np.array([1, 1j, -1, -1j])  # of the digits
 
@@ -108,22 +110,22 @@ class _Seeds:
 class _Sieve:
     """Picks from an orbit the sequences that meet the conditions."""
 
-    def __init__(self, conditions: Conditions, length: int, shared: list[str]) -> None:
-        self._is_binary, self._shared = conditions.binary, shared
+    def __init__(self, conditions: Conditions, length: int, shared: list[str], ends: Sequence[End]) -> None:
+        self._is_binary, self._shared, self._ends = conditions.binary, shared, ends
         self._targets = _Targets(conditions, length) if conditions.psd else None
         self._seeds = _Seeds(conditions, length) if conditions.seed_entries() else None
         links = [(k.target, k.source, k.power, 3 if k.conjugated else 1) for k in conditions.links]
         links += [(j, 0, UNITS.index(value), 0) for j, value in conditions.fixed]
         self._links = np.array(links, dtype=np.int16).T
 
-    def __call__(self, word: str, wanted: Gaussian | None) -> dict[tuple[Gaussian, ...], Sequences]:
-        """The sequences with that sum, or with any, by their values of the unknowns that both seeds share."""
+    def __call__(self, word: str, wanted: Gaussian | None) -> dict[Shared, Sequences]:
+        """The sequences with that sum, or with any, by what they must share with the other sequence."""
         words = turns_with_sum(word, wanted)
         if self._is_binary:
             words = [w for w in words if "1" not in w and "3" not in w]
         if not words or (self._targets and not self._targets(word)):  # the PSD is the same throughout an orbit
             return {}
-        if not self._links.size and not self._seeds:  # nothing tells one shift from another
+        if not self._links.size and not self._seeds and not self._ends:  # nothing tells one shift from another
             words = list(set(map(least_shift, words)))
             return {(): Sequences(min(words), len(words) * count_shifts(words[0]), words, with_shifts=True)}
         words = list(all_shifts(words))
@@ -132,9 +134,17 @@ class _Sieve:
             digits = to_digits(words)
             obeys = ~((digits[:, target] - power - factor * digits[:, source]) & 3).any(axis=1)
             words = [words[k] for k in np.flatnonzero(obeys)]
-        found: dict[tuple[Gaussian, ...], list[str]] = {(): words} if words and not self._seeds else {}
-        for candidate, unknowns in self._seeds(words) if self._seeds and words else ():
-            found.setdefault(tuple(unknowns[name] for name in self._shared), []).append(candidate)
+        if not words:
+            return {}
+        keys: dict[str, Shared] = dict.fromkeys(words, ())
+        if self._seeds:
+            keys = {own: tuple(unknowns[name] for name in self._shared) for own, unknowns in self._seeds(words)}
+        if self._ends and keys:
+            linked = to_words(digits_at(self._ends, to_digits(list(keys))))
+            keys = {own: (*key, entries) for (own, key), entries in zip(keys.items(), linked, strict=True)}
+        found: dict[Shared, list[str]] = {}
+        for candidate, key in keys.items():
+            found.setdefault(key, []).append(candidate)
         return {key: Sequences(min(own), len(own), own) for key, own in found.items()}
 
 
@@ -144,17 +154,22 @@ class Members:
     def __init__(self, problem: Problem) -> None:
         shared = sorted(problem.a.definitions().keys() & problem.b.definitions().keys())
         # Classes that differ by moving a half share their other sequence.
-        sieves = {own: lru_cache(1024)(_Sieve(own, problem.length, shared).__call__) for own in {problem.a, problem.b}}
-        self._a, self._b = sieves[problem.a], sieves[problem.b]
+        sides = list(zip((problem.a, problem.b), map(tuple, link_ends(problem)), strict=True))
+        sieves = {side: lru_cache(1024)(_Sieve(side[0], problem.length, shared, side[1]).__call__) for side in sides}
+        self._a, self._b, self._links = sieves[sides[0]], sieves[sides[1]], len(problem.links)
+        self._tally = Tally(problem) if problem.links or problem.a.fixed or problem.b.fixed else None
         self._paf_sum, self._is_binary = problem.paf_sum, problem.is_binary
-        is_bare = problem.a == problem.b == Conditions(problem.is_binary)
+        is_bare = problem.a == problem.b == Conditions(problem.is_binary) and not problem.links
         self._counts_whole_orbits = is_bare and not problem.equation.counts_one_choice_of_sums
         self._sums: Sequence[tuple[Gaussian | None, Gaussian | None]] = (
             problem.possible_sums() if problem.equation.counts_one_choice_of_sums else [(problem.a.sum, problem.b.sum)]
         )
 
     def _products(self, orbits: Orbits) -> list[tuple[Sequences, Sequences]]:
-        for sum_a, sum_b in self._sums:
+        if self._tally and self._links > MOST_ENDS:  # few orbits have so many, and this is quicker than listing them
+            listed = list(orbits)
+            orbits = set(compress(listed, self._tally(listed, (None, None))[0]))
+        for sum_a, sum_b in self._sums if orbits else ():
             blocks: list[tuple[Sequences, Sequences]] = []
             for a, b in sorted(orbits):
                 if firsts := self._a(a, sum_a):
@@ -182,10 +197,25 @@ class Members:
         blocks = self._products({(a, b) for a, b in orbits if a.startswith(run)})
         return Pair(*min((a.least, b.least) for a, b in blocks)), len(orbits) * blocks[0][0].size * blocks[0][1].size
 
+    def _summary_by_tally(self, orbits: Orbits, tally: Tally) -> tuple[Pair, int] | None:
+        """The same, listing only the orbits with the least member. They show how often the tally counts each pair."""
+        listed = list(orbits)
+        for number, sums in enumerate(self._sums):
+            counts, least = tally(listed, sums)
+            if len(least):
+                blocks = self._products({listed[k] for k in least})
+                repeats = int(counts[least].sum()) // sum(a.size * b.size for a, b in blocks)
+                return Pair(*min((a.least, b.least) for a, b in blocks)), int(counts.sum()) // repeats
+            if not number and not tally(listed, (None, None))[0].any():
+                break
+        return None
+
     def summary(self, orbits: Orbits) -> tuple[Pair, int] | None:
         """The least member of the class that meets the problem and the number that do, if there are any."""
         if self._counts_whole_orbits:
             return self._summary_of_whole_orbits(orbits)
+        if self._tally and self._tally.is_exact:
+            return self._summary_by_tally(orbits, self._tally)
         if not (blocks := self._products(orbits)):
             return None
         return Pair(*min((a.least, b.least) for a, b in blocks)), sum(a.size * b.size for a, b in blocks)

@@ -1,12 +1,13 @@
 """What a config means, with every expression evaluated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
 from qlp.algebra.equation import LEGENDRE, Equation, pair_name
 from qlp.algebra.numbers import ZERO, Gaussian
+from qlp.algebra.structure import Rule
 from qlp.config.values import Linear
 from qlp.errors import expect
 from qlp.files import printable
@@ -25,12 +26,28 @@ class SeedEntry(NamedTuple):
 
 
 class Link(NamedTuple):
-    """x[target] = i^power * x[source], or i^power * conj(x[source])."""
+    """x[target] = i^power * x[source], or i^power * conj(x[source]). In a `Problem`: B[target] and A[source]."""
 
     target: int
     source: int
     power: int
     conjugated: bool
+
+
+def links_of(rule: Rule, length: int) -> set[Link]:
+    """What a rule says at every j."""
+    return {Link((rule.h * j + rule.b) % length, j, rule.power, bool(rule.conjugated)) for j in range(length)}
+
+
+def whole_rules(links: Iterable[Link], length: int) -> list[Rule]:
+    """The rules x[h*j + b] = ... that the links state at every j."""
+    stated = set(links)
+    starts, seconds = ([link for link in stated if link.source == j] for j in (0, 1))
+    rules = {
+        Rule((second.target - start.target) % length, start.target, start.power, int(start.conjugated))
+        for start, second in product(starts, seconds)
+    }
+    return sorted(rule for rule in rules if links_of(rule, length) <= stated)
 
 
 @dataclass(frozen=True)
@@ -80,6 +97,8 @@ class Problem:
     config: str = ""  # a TOML text that loads as this problem, with no options
     warnings: tuple[str, ...] = field(default=(), compare=False)  # about what is legal but probably not meant
     paf_sum: int = LEGENDRE
+    links: tuple[Link, ...] = ()  # from A to B
+    written_links: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Problem: {self.title}{f': {self.description}' if self.description else ''}>"
@@ -102,7 +121,7 @@ class Problem:
 
     def is_same_as(self, other: "Problem") -> bool:
         """Whether both state the same conditions, whatever their names, comments and layout."""
-        return (self.equation, self.a, self.b) == (other.equation, other.a, other.b)
+        return (self.equation, self.a, self.b, self.links) == (other.equation, other.a, other.b, other.links)
 
     def possible_sums(self) -> list[Sums]:
         """The sums that a pair can have and the config does not deny, in the order in which Legendre pairs count."""

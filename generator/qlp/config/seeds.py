@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from qlp.algebra.numbers import UNITS
 from qlp.config.problem import Link, Seed
 from qlp.config.toml import as_table, at, check_keys
-from qlp.config.values import Linear, Scope, UnknownName, symbol
+from qlp.config.values import FREE, Linear, Scope, UnknownName, symbol
 from qlp.errors import ConfigError
 
 
 def _seed_entry(item: object, scope: Scope, j: int) -> Linear | None:
     with at(f"entry {j}"):
         try:
-            return None if isinstance(item, str) and item.strip() == "?" else scope.value(item, j)
+            return None if (value := scope.value(item, j)) == FREE else value
         except UnknownName as error:
             raise ConfigError(f'{error}; for an unknown value such as a+ib, write "?z"') from None
 

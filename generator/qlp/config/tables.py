@@ -5,39 +5,17 @@ from math import gcd
 from typing import Any
 
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.config.expressions import Rule, parse_rule
 from qlp.config.problem import Conditions, Link, Seed
+from qlp.config.rules import spelled_out
 from qlp.config.seeds import read_seed, with_rules
 from qlp.config.toml import as_list, as_table, at, check_keys
 from qlp.config.values import Linear, Scope, suggestion
 from qlp.errors import ConfigError
 from qlp.files import plain, printable
 
-MAX_RANGE = 10_000
 MAX_SEEDS = 512  # in one list: enough for one to each entry, and each adds to the time of planning
 KEYS = ("alphabet", "multipliers", "seed", "seeds", "symmetry", "fixed", "psd", "sum")
 _ALPHABETS = ("quaternary", "binary")
-_FORM = "a rule reads x[INDEX] = UNIT * x[INDEX] or x[INDEX] = UNIT * conj(x[INDEX])"
-
-
-def _link(rule: Rule, scope: Scope, j: int, letter: str) -> tuple[str, Link]:
-    """What a rule says at one j: of "x" or of "seed"."""
-    sides = [scope.evaluate(side, j, letter) for side in (rule.left, rule.right)]
-    if any(side.constant or len(side.terms) > 1 for side in sides):
-        raise ConfigError(f'{_FORM}; use "fixed" to give an entry a value')
-    for side in sides:
-        factor = side.terms[0].factor if side.terms else side.constant
-        if factor not in UNITS:
-            raise ConfigError(f"the factor {factor} is not a unit: one of 1, i, -1, -i")
-    left, right = (side.conj() for side in sides) if sides[0].terms[0].conjugated else sides
-    (target,), (source,) = left.terms, right.terms
-    (name, _, to), (other, _, start) = (term.symbol.removesuffix("]").partition("[") for term in (target, source))
-    if not to or not start:
-        raise ConfigError(_FORM)
-    if name != other:
-        raise ConfigError("a rule relates entries of x, or entries of the seed, but not one to the other")
-    power = (UNITS.index(source.factor) - UNITS.index(target.factor)) % 4
-    return name, Link(int(to), int(start), power, source.conjugated)
 
 
 class _Reader:
@@ -103,26 +81,10 @@ class _Reader:
         self.rules.append(f"x[{h}*j] = x[j]")
 
     def _rule(self, text: object, place: str, letter: str) -> None:
-        if not isinstance(text, str):
-            raise ConfigError(f"{_FORM}, in quotes")
-        try:
-            rule = parse_rule(text)
-        except ConfigError as error:
-            raise ConfigError(f"{error}; {_FORM}") from None
-        first, last = (self.scope.evaluate(end).integer() for end in rule.span) if rule.span else (0, self.length - 1)
-        if last - first >= MAX_RANGE:
-            raise ConfigError(f"the range {first}..{last} is too long; the limit is {MAX_RANGE:,} values")
-        if last < first:
-            self.warnings.append(f"{printable(place)}: the range {first}..{last} is empty, so the rule says nothing")
-        for j in range(first, last + 1):
-            with at(f"at j = {j}"):
-                name, link = _link(rule, self.scope, j, letter)
-            if name == "seed" and not self.seeds:
-                raise ConfigError('there is no seed; give one, if only as seed = { length = "l/2" }')
+        longest = max(map(len, self.seeds), default=0)
+        for name, _, link in spelled_out(text, self.scope, letter, place, self.warnings, longest):
             self.links[name].add(link)
-            if name == "seed" and not rule.span and j + 1 == max(map(len, self.seeds)):
-                break
-        self.rules.append(printable(plain(text)))
+        self.rules.append(printable(plain(str(text))))
 
     def _psd(self, item: object) -> None:
         length = self.length

@@ -85,6 +85,9 @@ def symbol(name: str) -> Linear:
     return Linear(ZERO, (Term(name, False, ONE),))
 
 
+FREE = symbol("?")  # an entry of a seed that may be anything
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message about a misspelt word."""
     import difflib
@@ -179,7 +182,7 @@ class Scope:
         return _bounded(Linear(Gaussian(item))) if isinstance(item, int) else self.evaluate(parse_expression(item), j)
 
     def evaluate(self, node: Node, j: int | None = None, letter: str = "") -> Linear:
-        """The value of a tree. `letter` names the sequence whose entries may appear."""
+        """The value of a tree. `letter` names the sequence whose entries may appear; in a link it is "AB"."""
         self._steps += node.size
         if self._steps > MAX_STEPS:
             raise ConfigError(f"the config is too large: the limit is {MAX_STEPS:,} operations in all its expressions")
@@ -190,6 +193,8 @@ class Scope:
             condition, chosen, otherwise = node.operands
             return self._walk(chosen if self._walk(condition, j, letter).number() else otherwise, j, letter)
         values = [self._walk(operand, j, letter) for operand in node.operands]
+        if FREE in values:
+            raise ConfigError('"?" leaves a whole entry of a seed free; to compute with a value, name it, as in "2*?z"')
         match node.operation:
             case "number":
                 return _bounded(Linear(Gaussian(int(node.text))))
@@ -207,13 +212,20 @@ class Scope:
 
     def _entry(self, name: str, index: Linear, letter: str) -> Linear:
         if not letter:
-            raise ConfigError(f"{name}[...] can be used only in a symmetry rule")
+            raise ConfigError(f"{name}[...] can be used only in a symmetry rule or a link")
+        is_lettered, place = name.upper() in ("A", "B"), index.integer() % self.lookup("l").re
+        if letter == "AB":
+            if not is_lettered:
+                raise ConfigError(f"a link relates entries A[...] and B[...], not {name}[...]")
+            return symbol(f"{name.upper()}[{place}]")
         if name == "seed":
             return symbol(f"seed[{index.integer()}]")
         if name.upper() in ("X", letter):
-            return symbol(f"x[{index.integer() % self.lookup('l').re}]")
-        if name.upper() in ("A", "B"):
-            raise ConfigError("a rule cannot link A to B; it relates entries x[...] of its own sequence")
+            return symbol(f"x[{place}]")
+        if is_lettered:
+            raise ConfigError(
+                'a symmetry rule cannot link A to B: it relates entries x[...] of its own sequence. Use "links"'
+            )
         raise ConfigError(f'unknown sequence "{name}"; write x[...], or seed[...] for a rule on the seed')
 
     def _call(self, name: str, arguments: list[Linear]) -> Linear:

@@ -74,6 +74,11 @@ def config_text(document: Mapping[str, Any], commented: bool = True) -> str:
         lines.append(f"paf_sum = {_value(document['paf_sum'])}{meaning}")
     elif commented:
         lines.append(f"# paf_sum = -2{meaning}")
+    meaning = comment("rules as under symmetry, that relate B to A")
+    if "links" in document:
+        lines.append(f"links = {_value(document['links'])}{meaning}")
+    elif commented:
+        lines.append(f'# links = ["B[j] = A[-j]"]{meaning}')
     if commented or document.get("parameters"):
         lines += ["", "[parameters]" + comment("--set NAME=VALUE overrides one")]
         lines += [f"{_key(name)} = {_value(value)}" for name, value in document.get("parameters", {}).items()]

@@ -6,7 +6,7 @@ from functools import cache
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.structure import Rule
 from qlp.config.load import families, load_config
-from qlp.config.problem import Conditions
+from qlp.config.problem import Conditions, whole_rules
 from qlp.errors import ConfigError
 from qlp.exploring.families import family_of
 from qlp.files import printable
@@ -15,12 +15,7 @@ _BINARY = Rule(1, 0, 0, 1)
 
 
 def _rules(conditions: Conditions, length: int, binary: bool) -> list[Rule]:
-    """Those of a built-in family, which gives each sequence at most one."""
-    rules, links = [_BINARY] * (conditions.binary and not binary), {link.source: link for link in conditions.links}
-    if links:
-        first, second = links[0], links[1]
-        rules.append(Rule((second.target - first.target) % length, first.target, first.power, first.conjugated))
-    return rules
+    return [_BINARY] * (conditions.binary and not binary) + whole_rules(conditions.links, length)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 from qlp.algebra.arrays import psd
 from qlp.algebra.numbers import divisors
 from qlp.algebra.sequences import Pair, Verdict, compression, paf, total
-from qlp.algebra.structure import symmetries
+from qlp.algebra.structure import links_in, symmetries
 
 _RULES_SHOWN = 12
 
@@ -34,6 +34,7 @@ def facts(pair: Pair, verdict: Verdict, representative: Pair) -> dict[str, Any]:
         "verdict": str(verdict),
         "representative": [representative.a, representative.b],
         "sequences": [_sequence_facts(pair.a), _sequence_facts(pair.b)],
+        "links": links_in(pair),
     }
 
 
@@ -41,6 +42,12 @@ def _labelled(label: str, text: str) -> Iterator[str]:
     yield from textwrap.wrap(
         text, 110, initial_indent=f"  {label:<18}", subsequent_indent=" " * 20, break_on_hyphens=False
     )
+
+
+def _rule_lines(label: str, rules: list[str]) -> Iterator[str]:
+    more = [f"and {len(rules) - _RULES_SHOWN} more"] * (len(rules) > _RULES_SHOWN)
+    for k, rule in enumerate(rules[:_RULES_SHOWN] + more or ["none"]):
+        yield from _labelled("" if k else label, rule)
 
 
 def fact_lines(found: dict[str, Any]) -> Iterator[str]:
@@ -53,8 +60,7 @@ def fact_lines(found: dict[str, Any]) -> Iterator[str]:
         yield from _labelled("PSD", " ".join(f"{round(value, 3):g}" for value in sequence["psd"]))
         for size, entries in sequence["compressions"].items():
             yield from _labelled(f"compression {size}", f"[{', '.join(entries)}]")
-        rules = ["binary"] * sequence["binary"] + sequence["symmetries"]
-        more = [f"and {len(rules) - _RULES_SHOWN} more"] * (len(rules) > _RULES_SHOWN)
-        for k, rule in enumerate(rules[:_RULES_SHOWN] + more or ["none"]):
-            yield from _labelled("" if k else "symmetries", rule)
+        yield from _rule_lines("symmetries", ["binary"] * sequence["binary"] + sequence["symmetries"])
+    yield "A and B"
+    yield from _rule_lines("links", found["links"])
     yield "Class representative: " + " ".join(found["representative"])

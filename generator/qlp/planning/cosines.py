@@ -20,12 +20,12 @@ class Cosines:
     """A row's share of the PSD at a frequency is the sum over the parts of (value . table) squared."""
 
     table: Array  # indexed by bundle (the constant last), part, frequency
-    low: Array  # bounds on that share, with the margin
+    low: Array  # bounds on that share, which the kernel widens by the margin
     high: Array
 
 
 def margin(equation: Equation) -> float:
-    """A bound on the error of a row's share of the PSD, as the kernel computes it; docs/method.md derives it."""
+    """A bound on the error of a row's share of the PSD, as the kernel computes it; docs/engine.md derives it."""
     reach = 2 * equation.length  # bounds the sum of |value * table entry| over the bundles
     error = (reach + 2) * reach * 2.0**-23 + (reach + 1) * 10.0**-DECIMALS
     total = 2 * equation.psd_total
@@ -57,7 +57,7 @@ def useful_frequencies(kinds: Sequence[Kind], levels: Sequence[Level], below: in
     return chosen
 
 
-def cosines(kind: Kind, level: Level, frequencies: Sequence[int], widening: float, prune: bool) -> Cosines:
+def cosines(kind: Kind, level: Level, frequencies: Sequence[int], prune: bool) -> Cosines:
     """The table of a row at the frequencies: one part where the transform is real up to a fixed phase, else two."""
     length = kind.shape.length
     transforms = _transforms(kind, level)[:, frequencies]
@@ -71,4 +71,4 @@ def cosines(kind: Kind, level: Level, frequencies: Sequence[int], widening: floa
     if not prune:
         low, high = 0 * low, 0 * high + 4.0 * length**2
     table = np.round(np.stack(parts, axis=1), DECIMALS) + 0.0  # adding 0 turns -0 into 0
-    return Cosines(table, low - widening, high + widening)
+    return Cosines(table, low, high)

@@ -9,14 +9,7 @@ from qlp.config.problem import Conditions
 from qlp.config.signs import CONSTANT
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.bitmaps import can_use_bitmaps
-from qlp.words import counted
-
-
-def _listed(numbers: list[int]) -> str:
-    """The numbers, with dots for the middle of a long arithmetic progression."""
-    if len(numbers) > 5 and numbers == list(range(numbers[0], numbers[-1] + 1, numbers[1] - numbers[0])):
-        return f"{numbers[0]}, {numbers[1]}, ..., {numbers[-1]}"
-    return ", ".join(map(str, numbers))
+from qlp.words import counted, listed
 
 
 def _conditions(letter: str, conditions: Conditions, shape: Shape) -> Iterator[str]:
@@ -31,7 +24,7 @@ def _conditions(letter: str, conditions: Conditions, shape: Shape) -> Iterator[s
     for frequency, values in conditions.psd:
         by_values.setdefault(values, []).append(frequency)
     for values, frequencies in by_values.items():
-        yield f"    PSD({letter}, s) = {' or '.join(map(str, values))} at s = {_listed(frequencies)}"
+        yield f"    PSD({letter}, s) = {' or '.join(map(str, values))} at s = {listed(frequencies)}"
 
 
 def _row(row: Row, maps: int) -> str:
@@ -47,6 +40,7 @@ def assumptions(analysis: Analysis) -> list[str]:
     """What the config says and implies."""
     problem = analysis.problem
     lines = [*_conditions("A", problem.a, analysis.shapes[0]), *_conditions("B", problem.b, analysis.shapes[1])]
+    lines += [f"Link {text}" for text in problem.written_links]
     if analysis.left_out:
         lines.append(f"Left to the final check, which is faster: the config's {' and '.join(analysis.left_out)}")
     total = problem.equation.psd_total
@@ -100,6 +94,8 @@ def method(plan: Plan) -> list[str]:
     )
     if analysis.lean_lengths:
         lines.append("  alternation: of two pairs that differ by negating every other entry, only one is sought")
+    if analysis.link:
+        lines.append(f"  links: a node is dropped unless PAF(B, {analysis.link}*t) = PAF(A, t)")
     lines.append(f"Ladder {plan.ladder}")
     for r, rung in enumerate(plan.rungs):
         first, *more = step_words(plan, r)

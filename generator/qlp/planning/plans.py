@@ -88,6 +88,7 @@ class Plan:
             "keyed": self.keys,
             "second": self.seconds,
             "alternation": analysis.lean_lengths,
+            "links": analysis.problem.links,
         }
         return [rule for rule in RULES if acts.get(rule) and rule not in analysis.without]
 

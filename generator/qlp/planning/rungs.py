@@ -16,7 +16,7 @@ from qlp.analysis.rows import Kind
 from qlp.analysis.symmetry import Embeddings, Map
 from qlp.constants import KEY_LAGS
 from qlp.planning.bundles import Level, level_of
-from qlp.planning.cosines import Cosines, cosines, margin, useful_frequencies
+from qlp.planning.cosines import Cosines, cosines, useful_frequencies
 
 # How a rung is climbed. "join" lists the rows and matches the lists; "lead" is the same, with the decimations among
 # one row's maps; "aim" and "aim-lead" list a lone row last, aimed at the other two. "stream" matches two long lists,
@@ -157,7 +157,7 @@ def _lift(
     maps = list(distinct.values())[1:]  # the first is the identity
     if step == "supports":  # a map and its negative act alike
         maps = list({(m.multiplier, m.shift % level.length): m for m in maps}.values())
-    table = cosines(kind, level, frequencies, margin(analysis.problem.equation), prune="psd" not in analysis.without)
+    table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
     bits = sum(log2(b.size + 1) for b in level.bundles)
     bits -= sum(log2(b.size + 1) for b in below.bundles) if below else 0
     tested = below.length if below and not level.signs_only else 0  # the constraints up to this length hold already

@@ -182,7 +182,7 @@ def search(
         path, found = None if run is None else Path(run), {}
         if path is None and checkpoint and not cases.reason:
             how = first, method, shard, ladder, sorted(cases.without)
-            unusual = filter(None, [cases.keep, paf_sum_key(problem.paf_sum)])  # others keep their checkpoints' names
+            unusual = filter(None, [cases.keep, paf_sum_key(problem.paf_sum), problem.links])  # others keep their names
             path = stack.enter_context(checkpoint_of(problem, *how, *unusual))
         try:
             with closing(RunFile(path, problem, control.check)) as file:

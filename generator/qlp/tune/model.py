@@ -132,7 +132,7 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
             tables, stored = table_cuts(rung)[0], shorter_row(rung.items)
             entries = rung.items[stored] / tables / rung.second_parts
             listing = rung.nodes * (rung.listing[stored] + tables * rung.listing[1 - stored])
-    tests_shifts = analysis.left_out or any(own.links or own.fixed or own.seeds for own in (problem.a, problem.b))
+    tests_shifts = analysis.left_out or any(own.links or own.seeds for own in (problem.a, problem.b))
     # With mates, most solutions are of a class that has been seen, and need no test.
     reporting = top.nodes * top.children * _REPORT_WORK * (_SIFTING if tests_shifts and not analysis.has_mates else 1)
     return Effort(_paced(analysis.sides, rungs), reporting, entries, listing)

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from qlp.analysis.normal import normal_form
 from qlp.analysis.sums import Cases, cases_of
-from qlp.config.problem import Conditions, Link
+from qlp.config.problem import Conditions, Problem, links_of, whole_rules
 from qlp.errors import QlpError
 from qlp.planning.ladders import is_small
 from qlp.tune.model import rough_efforts
@@ -20,21 +20,11 @@ _MORE_SIGNS = 40  # no symmetry makes up for so many more free signs
 _GAIN = 1.5  # the model must promise this factor
 
 
-def _whole_rules(conditions: Conditions, length: int) -> tuple[Link, ...]:
-    """The links of the rules x[h*j + b] = ... that hold at every j."""
-    links, kept = set(conditions.links), set[Link]()
-    starts, seconds = ([link for link in links if link.source == j] for j in (0, 1))
-    for start in starts:
-        for h in {second.target - start.target for second in seconds}:
-            rule = {start._replace(source=j, target=(h * j + start.target) % length) for j in range(length)}
-            kept |= rule if rule <= links else set()
-    return tuple(sorted(kept))
-
-
 def _without(conditions: Conditions, length: int, kinds: tuple[str, ...]) -> Conditions:
     """The sum stays, even if it came from a seed."""
     wider = replace(conditions, sum=conditions.known_sum())
-    if "links" in kinds and (links := _whole_rules(conditions, length)) != conditions.links:
+    links = tuple(sorted({link for rule in whole_rules(conditions.links, length) for link in links_of(rule, length)}))
+    if "rules" in kinds and links != conditions.links:
         wider = replace(wider, links=links, rules=("its rules that hold at every j",) * bool(links))
     return replace(
         wider,
@@ -44,11 +34,17 @@ def _without(conditions: Conditions, length: int, kinds: tuple[str, ...]) -> Con
     )
 
 
-_WORDS = {"fixed": "fixed entries", "links": "rules that hold only at some j", "psd": "PSD targets", "seeds": "seeds"}
+_WORDS = {"fixed": "fixed entries", "rules": "rules that hold only at some j", "psd": "PSD targets", "seeds": "seeds"}
 
 
 def _free_signs(length: int, *sides: Conditions) -> int:
     return sum(normal_form(own, letter, length)[1].free for letter, own in zip("AB", sides, strict=True))
+
+
+def _leaving_out(cases: Cases, wider: Problem, words: list[str]) -> Cases:
+    own = cases_of(wider, cases.without)
+    left_out = (*cases.examined[0].left_out, *words)
+    return replace(own, examined=tuple(replace(case, left_out=left_out) for case in own.examined))
 
 
 def _wider(cases: Cases) -> Iterator[Cases]:
@@ -64,9 +60,7 @@ def _wider(cases: Cases) -> Iterator[Cases]:
         if _free_signs(problem.length, a, b) > _free_signs(problem.length, *sides()) + _MORE_SIGNS:
             continue
         with suppress(QlpError):  # it may have too many sums
-            wider = cases_of(replace(problem, a=a, b=b), cases.without)
-            examined = (replace(case, left_out=tuple(_WORDS[kind] for kind in kinds)) for case in wider.examined)
-            yield replace(wider, problem=problem, examined=tuple(examined))
+            yield _leaving_out(cases, replace(problem, a=a, b=b), [_WORDS[kind] for kind in kinds])
 
 
 def _share(cases: Cases) -> float:
@@ -78,14 +72,24 @@ def _work(cases: Cases) -> float:
     return sum(effort.operations for effort in rough_efforts(cases.searched))
 
 
-def widened(cases: Cases) -> Cases:
-    """The cases to search: these, or those of a wider problem that takes less work."""
+def _widest(cases: Cases) -> Cases:
     problem = cases.problem
-    has_conditions = any(own != _without(own, problem.length, tuple(_WORDS)) for own in (problem.a, problem.b))
-    if not has_conditions or cases.keep or "widening" in cases.without or all(map(is_small, cases.searched)):
+    if all(own == _without(own, problem.length, tuple(_WORDS)) for own in (problem.a, problem.b)):
         return cases
     best, least = cases, _work(cases) / _GAIN
     for wider in _wider(cases) if least > _LEAST_WORK else ():
         if wider.searched and _share(wider) * _GAIN < _share(cases) and (work := _work(wider)) < least:
             best, least = wider, work
     return best
+
+
+def widened(cases: Cases) -> Cases:
+    """The cases to search: these, or those of a wider problem that takes less work."""
+    if cases.keep or "widening" in cases.without or all(map(is_small, cases.searched)):
+        return cases
+    problem, best = cases.problem, _widest(cases)
+    if problem.links and _work(best) > _LEAST_WORK:  # what a sequence inherits can spoil its symmetries too
+        with suppress(QlpError):
+            unlinked = _widest(_leaving_out(cases, replace(problem, links=()), ["links"]))
+            best = unlinked if unlinked.searched and _work(unlinked) < _work(best) else best
+    return replace(best, problem=problem)
