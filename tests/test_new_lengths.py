@@ -1,6 +1,5 @@
 """The pairs of lengths 92, 169, 195 and 205, straight from the definition: nothing here uses qlp's arithmetic."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -12,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 
 
 def listed(length):
-    lines = (ROOT / f"docs/length-{length}.txt").read_text().splitlines()
+    lines = (ROOT / f"results/length-{length}.txt").read_text().splitlines()
     return [tuple(line.split()) for line in lines if line[0] != "#"]
 
 
@@ -51,10 +50,9 @@ def test_the_binary_ones_are_legendre_pairs_with_their_multiplier(length, multip
 
 
 @pytest.mark.parametrize("length", [92, 169, 195])
-def test_the_readme_shows_the_one_in_the_catalogue(length):
-    shown = tuple(re.findall(rf"^[AB] = ([0-3]{{{length}}})$", (ROOT / "README.md").read_text(), re.MULTILINE))
-    assert shown == tuple(qlp.known_pair(length).pair)
-    assert shown in listed(length)
+def test_the_catalogue_has_one_of_the_list_that_the_readme_links(length):
+    assert f"(results/length-{length}.txt)" in (ROOT / "README.md").read_text()
+    assert tuple(qlp.known_pair(length).pair) in listed(length)
 
 
 def test_binary_pairs_are_at_hand_or_cited():

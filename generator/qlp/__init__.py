@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from qlp.algebra.negaperiodic import negaperiodic
     from qlp.algebra.sequences import Pair, Verdict, verify
     from qlp.auditing.audit import audit
+    from qlp.auditing.outcome import Audit
     from qlp.config.load import load_config, parse_config
     from qlp.config.problem import Problem
     from qlp.errors import ConfigError, NoPairError, QlpError
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from qlp.known import known_pair
     from qlp.run.driver import Watcher
     from qlp.run.merge import merge, status
-    from qlp.run.result import Audit, Interrupted, Result
+    from qlp.run.result import Interrupted, Result
     from qlp.run.search import search
     from qlp.tune.outlook import Outlook, plan
 
@@ -38,6 +39,7 @@ _HOMES = {
     "algebra.negaperiodic": ("negaperiodic",),
     "algebra.sequences": ("Pair", "Verdict", "verify"),
     "auditing.audit": ("audit",),
+    "auditing.outcome": ("Audit",),
     "config.load": ("load_config", "parse_config"),
     "config.problem": ("Problem",),
     "errors": ("ConfigError", "NoPairError", "QlpError"),
@@ -48,7 +50,7 @@ _HOMES = {
     "known": ("known_pair",),
     "run.driver": ("Watcher",),
     "run.merge": ("merge", "status"),
-    "run.result": ("Audit", "Interrupted", "Result"),
+    "run.result": ("Interrupted", "Result"),
     "run.search": ("search",),
     "tune.outlook": ("Outlook", "plan"),
 }

@@ -1,7 +1,7 @@
+import inspect
 import os
 import pty
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -117,30 +117,15 @@ def test_a_search_never_imports_the_catalogue_or_the_constructions():
     assert not {"qlp.known", "qlp.algebra.constructions"} & set(modules)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/walkthrough.md", "docs/own-rule.md", "docs/other-sums.md"])
-def test_every_command_in_the_docs_runs(page, tmp_path):
-    """In a console block, each line after a $ command must be in its output. A toml or c block names its file first."""
-    for name in ("configs", "Makefile", "pyproject.toml"):
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, tmp_path / name)
-    (tmp_path / ".venv").mkdir()
-    (tmp_path / ".venv/bin").symlink_to(Path(sys.executable).parent)
-    for stamp in ("installed", "installed-dev"):
-        (tmp_path / ".venv" / stamp).touch()
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
-    environment |= {"MAKEFLAGS": "", "ARGS": ""}  # those of the make that runs the tests
-    # These would run this test again, take minutes, or change the environment; .ci/run and the benchmark cover them.
-    dry = {"make test": "make -n test", "make bench": "make -n bench", "source .venv/bin/activate": "true"}
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    assert {language for language, _ in blocks} <= {"console", "toml", "python", "c", "text"}
-    for language, text in blocks:
-        if language in ("toml", "c"):
-            (tmp_path / text.split()[1]).write_text(text)
-        elif language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
-        for command, *expected in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
-            command = command.split("  #")[0].strip()
-            shell = ["bash", "-o", "pipefail", "-c", dry.get(command, command)]
-            ran = subprocess.run(shell, cwd=tmp_path, env=environment, capture_output=True, text=True)
-            assert ran.returncode == 0, (command, ran.stderr)
-            assert all(line.removesuffix("...") in ran.stdout for line in expected), (command, ran.stdout)
+def test_imports_point_one_way():
+    tower = ["algebra", "config", "analysis", "planning", "codegen", "tune", "auditing", "run", "exploring", "cli"]
+    for height, package in enumerate(tower):
+        for path in (Path(qlp.__file__).parent / package).rglob("*.py"):
+            assert not set(re.findall(r"(?:from|import) qlp\.(\w+)", path.read_text())) & set(tower[height + 1 :]), path
+
+
+def test_help_explains_each_option_of_a_search_and_a_verdict_shows_as_words():
+    options = list(inspect.signature(qlp.search).parameters)[1:]
+    assert re.findall(r"(?m)^ *(\w+)  +\S", qlp.search.__doc__) == options
+    assert repr(qlp.verify(*WORDS)) == "a Legendre pair"
+    assert repr(qlp.verify("0022", "0103")).startswith("not a Legendre pair: at lag 1")

@@ -119,20 +119,20 @@ def as_pairs(pairs: Any) -> list[Pair]:
     return [pair if isinstance(pair, Pair) else Pair(pair) for pair in pairs]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     """True if the PAFs add up to `paf_sum`; otherwise it holds the first lag that fails and their sum there."""
 
     lag: int | None = None
     value: Gaussian = _LEGENDRE
-    paf_sum: int = field(default=LEGENDRE, repr=False)
-    is_binary: bool = field(default=False, compare=False, repr=False)
-    passes_at: int | None = field(default=None, compare=False, repr=False)  # another PAF sum, which the pair does have
+    paf_sum: int = LEGENDRE
+    is_binary: bool = field(default=False, compare=False)
+    passes_at: int | None = field(default=None, compare=False)  # another PAF sum, which the pair does have
 
     def __bool__(self) -> bool:
         return self.lag is None
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         name = pair_name(self.paf_sum, self.is_binary)
         if self:
             return f"a {name}"

@@ -11,6 +11,7 @@ from typing import Any
 from qlp.analysis.case import RULES
 from qlp.analysis.sums import Cases, cases_of
 from qlp.auditing.cover import MOST_UNITS, cut_faults, frontier_faults, numbering_faults, second_faults
+from qlp.auditing.outcome import TRIALS, Audit
 from qlp.auditing.pairs import planted_pair
 from qlp.auditing.trial import Trial
 from qlp.codegen.keep import private_rule
@@ -18,7 +19,6 @@ from qlp.codegen.kernel import StopFlag
 from qlp.config.problem import Problem, expect_problem
 from qlp.errors import QlpError, expect
 from qlp.machine import checked_jobs
-from qlp.run.result import TRIALS, Audit
 from qlp.tune.prepare import Prepared, prepare, to_search, with_fastest_code
 from qlp.words import counted
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import ceil
 
-from qlp.run.result import Audit
+from qlp.auditing.outcome import Audit
 
 _LOSSES_SHOWN = 10
 

@@ -15,6 +15,7 @@ from typing import Any
 from qlp.algebra.equation import Equation, paf_sum_of, pair_name
 from qlp.analysis.sums import cases_of
 from qlp.auditing.audit import audit_cases
+from qlp.auditing.outcome import TRIALS, Audit
 from qlp.codegen.keep import TEMPLATE, edited_template
 from qlp.errors import QlpError, Stopped, expect
 from qlp.exploring.exploration import Exploration, title_of
@@ -28,7 +29,7 @@ from qlp.lengths import parse_lengths
 from qlp.machine import checked_jobs, parse_memory
 from qlp.run.control import Control
 from qlp.run.driver import Watcher
-from qlp.run.result import TRIALS, Audit, Ending, Interrupted, Result
+from qlp.run.result import Ending, Interrupted, Result
 from qlp.run.search import search
 from qlp.words import duration, rounded
 

@@ -11,13 +11,14 @@ from typing import Any
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.equivalence import class_orbits
 from qlp.algebra.sequences import Pair
+from qlp.auditing.outcome import Audit
 from qlp.config.load import parse_config
 from qlp.config.members import Members
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
 from qlp.run.database import Busy, connect, errors, has_locks
 from qlp.run.format1 import as_searched, is_as_assumed
-from qlp.run.result import Audit, Provenance
+from qlp.run.result import Provenance
 from qlp.run.stored import APPLICATION, FORMAT, NEWER_FORMAT, Stored, StoredPlan, read_run
 from qlp.run.work import Progress
 from qlp.tune.prepare import Prepared

@@ -13,6 +13,7 @@ from os import PathLike
 from pathlib import Path
 
 from qlp.analysis.sums import Cases, cases_of
+from qlp.auditing.outcome import TRIALS
 from qlp.codegen.build import save_source
 from qlp.codegen.keep import private_rule
 from qlp.config.problem import Problem, expect_problem
@@ -24,7 +25,7 @@ from qlp.run.control import POLL_SECONDS, Control
 from qlp.run.driver import Driver, Runner, Watcher
 from qlp.run.local import run_locally
 from qlp.run.provenance import provenance_of
-from qlp.run.result import TRIALS, Interrupted, Result
+from qlp.run.result import Interrupted, Result
 from qlp.run.runfile import RunFile
 from qlp.run.stored import StoredPlan
 from qlp.tune.prepare import Ladders, Part, Prepared, compiled, ladders_for, prepare, to_search, with_fastest_code
@@ -151,11 +152,24 @@ def search(
     audit: bool | int = False,
     keep: str | Path | None = None,
 ) -> Result:
-    """Search the problem's whole space and check every pair exactly. The options are those of `qlp search`.
+    """Search the problem's whole space, and check every pair exactly.
 
-    Without `run`, and unless `checkpoint` is false, an unfinished search leaves a checkpoint that the same call
-    resumes. Ctrl-C raises `Interrupted`, which holds the result so far. `audit` may be a number of trials. `keep` is
-    the path of a private rule in C; a search that has one is never complete.
+    first       Stop at the first class of pairs.
+    method      "auto", or "direct" for the paper's scan of every candidate.
+    jobs        The number of cores to use. By default, all.
+    memory      What the lists may take: bytes, or a text such as "4G". By default, half of the machine's.
+    time_limit  Stop after so many seconds. The result then has `complete` false, and the same call resumes.
+    run         A file that keeps the progress and the pairs for good; `status` and `merge` read it.
+    checkpoint  Without `run`: whether an unfinished search keeps its progress in the build directory.
+    shard       (k, n) searches only the k-th of n equal shares of the work.
+    scheduler   The address of a Dask cluster to run on.
+    ladder      The compressions to go through, such as "19,38,76s". By default, the cheapest by the cost model.
+    without     Names of pruning rules to switch off, to cross-check a result.
+    watcher     A `Watcher`, which is told of progress and of each new class.
+    audit       True, or a number of trials: afterwards plant pairs in the search, and see that it recovers them.
+    keep        The path of a private pruning rule in C. A search that has one is never complete.
+
+    Ctrl-C raises `Interrupted`, which holds the result so far.
     """
     expect_problem(problem)
     expect(run, str | PathLike | None, "run", "a path")

@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qlp.algebra.sequences import Pair, verify_all
+from qlp.auditing.outcome import Audit
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
 from qlp.run.database import Busy, connect, damaged, errors, snapshot
 from qlp.run.doubts import doubt_of_mates, doubt_of_stream
-from qlp.run.result import Audit, Provenance
+from qlp.run.result import Provenance
 from qlp.run.work import Piece
 from qlp.tune.schedule import Schedule
 from qlp.tune.shards import Shard
