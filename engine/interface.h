@@ -17,7 +17,7 @@ enum { LISTING = 0, FIRST_SIDE = 4, SECOND_SIDE = 5, MATCHING = 6, NODES = 7, LI
  * THE RULE OF CUTS: what a work unit covers never depends on memory, cores or machine. So the part that a solution is
  * in must follow from that solution alone. It must not follow from the other states of its node, the length of a list,
  * or which row is stored: a list that outgrows memory changes all of those, and sibling units need not have the same
- * memory. docs/method.md says how each step keeps to this. */
+ * memory. docs/engine.md says how each step keeps to this. */
 typedef struct {
     uint64_t index, count;
 } Cut;
