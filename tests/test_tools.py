@@ -43,7 +43,10 @@ def test_a_table_of_the_survey_goes_into_a_ledger(cli, tmp_path):
     assert [own["state"] for own in listed if own["family"] == "x[-j] = x[j] | x[-j] = x[j]"] == ["empty"]
 
 
-def test_the_tables_of_open_lengths_are_those_of_the_ledger():
-    made = runpy.run_path(str(TOOL.with_name("open_lengths.py")))["page"]()
-    assert made == (TOOL.parent.parent / "docs/open-lengths.md").read_text()
-    assert "`reversible`" in made
+def test_the_open_lengths_are_those_of_the_ledger():
+    texts = runpy.run_path(str(TOOL.with_name("open_lengths.py")))["texts"]()
+    assert [path.name for path, text in texts.items() if path.read_text() != text] == []
+    page, quaternary, _ = texts.values()
+    assert "  - reversible: both `x[-j] = x[j]`" in page
+    at_94 = quaternary.split("==== Length 94 ====")[1].split("====")[0]
+    assert f"Excluded: {at_94.count(chr(10) + '    ')} families" in at_94

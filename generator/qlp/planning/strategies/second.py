@@ -48,7 +48,7 @@ def _hashed(states: Array) -> list[int]:
     return list(hashes(states.reshape(len(states), states.shape[1] * states.shape[2])).tolist())
 
 
-def _classes(pafs: Array) -> list[tuple[int, ...]]:
+def _labels(pafs: Array) -> list[tuple[int, ...]]:
     """For each PAF, indexed by part and lag: the least of its decimations, which starts with its norm."""
     length = pafs.shape[2]
     images = [pafs[:, :, h * np.arange(length) % length].reshape(-1, 2 * length) for h in units_modulo(length)]
@@ -67,16 +67,16 @@ def seconds_of(analysis: Analysis, length: int, excess: Array | None = None) -> 
     first, others = analysis.problem.equation.paf_totals(length)
     totals = np.array([[2 * first] + [2 * others] * (length - 1), [0] * length]) + (0 if excess is None else excess)
     least = 2 * length * (analysis.problem.length // length % 2)  # an odd number of signs never adds up to 0
-    states, classes = [], []
+    states, labels = [], []
     for k, row in enumerate(analysis.rows):
         most, norm = _MOST_LISTED if excess is None else _MOST_PLANTED, (int(totals[0, 0]) - least) // row.kind.weight
         if (listed := compressions_of(row.kind.shape, length, norm, most)) is None:
             return None
         states.append(listed := np.unique(listed, axis=0))
-        classes.append(_classes(totals - _pafs(listed, row.kind.weight) if k else _pafs(listed, row.kind.weight)))
-    numbers = {own: number for number, own in enumerate(sorted(set(classes[0]) & set(classes[1])))}
-    kept = tuple(listed[[name in numbers for name in own]] for listed, own in zip(states, classes, strict=True))
-    part = tuple([numbers[name] for name in own if name in numbers] for own in classes)
+        labels.append(_labels(totals - _pafs(listed, row.kind.weight) if k else _pafs(listed, row.kind.weight)))
+    numbers = {own: number for number, own in enumerate(sorted(set(labels[0]) & set(labels[1])))}
+    kept = tuple(listed[[name in numbers for name in own]] for listed, own in zip(states, labels, strict=True))
+    part = tuple([numbers[name] for name in own if name in numbers] for own in labels)
     return Seconds(length, kept, part, 1 << max(len(numbers) - 1, 0).bit_length())
 
 
