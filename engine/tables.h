@@ -102,7 +102,8 @@ INLINE size_t test_psd(const Sieve *sieve, const float *head, size_t first, size
 INLINE uint64_t key_of(const int16_t *paf, const uint8_t *shift, const int16_t *coarse, int lags, int key_lags);
 INLINE uint64_t hash_of(const int16_t *paf, int lags);
 
-extern const int LENGTH, ROWS, RUNGS, LONE, SLOT[4], NODE_DECIMATIONS, EXCHANGES, LINK, PSD_TOTAL, TESTS_COUPLES, PSD_BYTES;
+extern const int LENGTH, ROWS, RUNGS, LONE, SLOT[4], NODE_DECIMATIONS, EXCHANGES, LINK, PSD_TOTAL, TESTS_COUPLES,
+    PSD_BYTES;
 extern const float PSD_MARGIN;
 extern const Row ROW[];
 extern const Rung RUNG[];

@@ -28,7 +28,7 @@ def families(length: int, order: int, seeds: bool) -> Iterable[Family]:
 
 def outcome(family: Family, seconds: float, jobs: int) -> tuple[object, ...]:
     """The last five columns of the log. For a search that did not finish, the time is that of the whole."""
-    problem = qlp.parse_config(family.config, name="multipliers")
+    problem = family.problem()
     ladder = f"{family.length // 2},{family.length}s" if family.has_seeds else None
     if (prepared := qlp.plan(problem, ladder=ladder).prepared) and prepared.seconds(1) > seconds:
         return 0, 0, 0, f"{prepared.seconds(1):.2g}", ""

@@ -17,6 +17,7 @@ MAX_LENGTH = 20_000  # of a pair that is read or constructed: checking one takes
 Array = NDArray[Any]
 REAL = np.array([1, 0, -1, 0], dtype=np.int32)
 IMAGINARY = np.array([0, 1, 0, -1], dtype=np.int32)
+VALUES = REAL + 1j * IMAGINARY
 _ROTATIONS = [str.maketrans("0123", "0123"[k:] + "0123"[:k]) for k in range(4)]
 _LEGENDRE = Gaussian(LEGENDRE)
 _CONJUGATION = str.maketrans("13", "31")
@@ -156,7 +157,7 @@ def to_words(digits: Array) -> list[str]:
 
 def as_numbers(digits: Array) -> Array:
     """The entries 1, i, -1, -i: integers if all are real, else complex."""
-    return np.asarray(REAL[digits] + 1j * IMAGINARY[digits] if (digits % 2).any() else REAL[digits].astype(np.int64))
+    return np.asarray(VALUES[digits] if (digits % 2).any() else REAL[digits].astype(np.int64))
 
 
 def times_unit(word: str, power: int) -> str:

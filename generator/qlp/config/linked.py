@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import IMAGINARY, REAL, Array, to_digits
+from qlp.algebra.sequences import VALUES, Array, to_digits
 from qlp.config.problem import Problem
 
 MOST_ENDS = 20  # so many digits, and the number of an orbit, fit in a float exactly
@@ -66,8 +66,8 @@ class Tally:
         turned = np.concatenate([digits[:, None] + _TURNS, _TURNS - digits[:, None, ::-1]], axis=1) & 3
         fits = ~(turned & 1).any(axis=2) if self._is_binary[k] else np.ones(turned.shape[:2], dtype=bool)
         if wanted is not None:
-            sums = REAL[digits].sum(axis=1) + 1j * IMAGINARY[digits].sum(axis=1)
-            fits &= np.repeat([sums, sums.conj()], 4, axis=0).T * np.tile([1, 1j, -1, -1j], 2) == complex(wanted)
+            sums = VALUES[digits].sum(axis=1)
+            fits &= np.repeat([sums, sums.conj()], 4, axis=0).T * np.tile(VALUES, 2) == complex(wanted)
         return turned[fits], np.nonzero(fits)[0]
 
     def __call__(self, orbits: list[tuple[str, str]], sums: Sequence[Gaussian | None]) -> tuple[Array, Array]:
