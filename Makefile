@@ -26,7 +26,7 @@ test: .venv/installed-dev
 	$(BIN)/pytest -n auto $(ARGS)
 
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -n auto -m slow $(ARGS)
+	$(BIN)/pytest -n auto -m "medium or slow" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -43,6 +43,7 @@ def test_a_table_of_the_survey_goes_into_a_ledger(cli, tmp_path):
     assert [own["state"] for own in listed if own["family"] == "x[-j] = x[j] | x[-j] = x[j]"] == ["empty"]
 
 
+@pytest.mark.medium
 def test_the_open_lengths_are_those_of_the_ledger():
     texts = runpy.run_path(str(TOOL.with_name("open_lengths.py")))["texts"]()
     assert [path.name for path, text in texts.items() if path.read_text() != text] == []

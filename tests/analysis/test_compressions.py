@@ -44,6 +44,7 @@ def test_symmetric_compressions_to_length_5_are_solved_as_by_brute_force():
     assert verdicts == {False, True}
 
 
+@pytest.mark.medium
 def test_an_earlier_list_of_ladders_is_still_taken():
     problem = qlp.parse_config("paf_sum = 2\n[both]\nsymmetry = 'x[-j] = x[j]'", 9)
     earlier, now = (len(cases_of(problem, without).searched) for without in ("compressions", ()))

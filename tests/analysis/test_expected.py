@@ -19,6 +19,7 @@ def expected(problem):
     return expectation(cases_of(problem))
 
 
+@pytest.mark.medium
 def test_nine_in_ten_are_within_a_factor_of_10():
     rows = [(name, length, pairs) for name, own in COUNTS.items() for length, (pairs, _) in own.items() if pairs]
     ratios = [

@@ -47,6 +47,7 @@ def test_sums_that_the_config_cannot_tell_apart_are_searched_once(text, length, 
     assert [f"{a} {b}" for a, b in cases_of(qlp.parse_config(text, length)).sums] == sums
 
 
+@pytest.mark.medium
 def test_every_shipped_config_of_legendre_pairs_has_one_case_at_most():
     problems = [qlp.load_config(path) for path in (*CONFIGS.glob("*.toml"), *CONFIGS.glob("found/*.toml"))]
     problems += [qlp.load_config(name, length) for name in families() if name != "legendre-seed" for length in (76, 88)]

@@ -71,10 +71,11 @@ def audited(search, trials=40, change=lambda prepared: prepared, at_other_sum=Fa
     return audit_prepared(cases_of(problem), prepared, 2, StopFlag(), trials)
 
 
+@pytest.mark.medium
 def test_sound_searches_pass_and_every_rule_is_exercised():
     audits = [audited(search, 12) for search in SEARCHES]
     assert all(audit and audit.recovered == 12 for audit in audits)
-    in_kernels = set(case.RULES) - {"compressions", "widening"}
+    in_kernels = set(case.RULES) - {"compressions", "widening", "links"}  # a planted pair has no link
     assert {rule for audit in audits for rule in audit.exercised} == in_kernels
 
 
@@ -216,6 +217,7 @@ def with_a_shift(maps):
     ],
     ids=["a wrong residue", "a table of bounds too low", "a norm too low", "an unsound symmetry"],
 )
+@pytest.mark.medium
 def test_a_fault_in_the_planner_is_caught(search, module, name, spoil, at_other_sum, monkeypatch):
     monkeypatch.setattr(module, name, spoil(getattr(module, name)))
     assert audited(search, at_other_sum=at_other_sum).lost

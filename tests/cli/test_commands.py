@@ -90,6 +90,7 @@ def test_show(cli, tmp_path):
     assert "also an input" in cli("show", path, "--output", path).err
 
 
+@pytest.mark.medium
 def test_a_terminal_gets_a_progress_bar():
     reader, writer = pty.openpty()
     command = [sys.executable, "-m", "qlp", "search", "--prime", "41", "--method", "direct", "--no-checkpoint"]

@@ -25,7 +25,12 @@ def naive_linked(length, h, conj, paf_sum, meets=lambda _: True):
 
 @pytest.mark.parametrize(
     ("length", "h", "conj", "paf_sum", "ladder"),
-    [(5, 2, False, -2, "5"), (7, 1, True, -2, "7b"), (10, 3, False, 0, "5b,10"), (8, 5, True, 0, "4,8s")],
+    [
+        (5, 2, False, -2, "5"),
+        (7, 1, True, -2, "7b"),
+        (8, 5, True, 0, "4,8s"),
+        pytest.param(10, 3, False, 0, "5b,10", marks=pytest.mark.medium),
+    ],
 )
 def test_the_test_of_nodes_loses_no_pair(length, h, conj, paf_sum, ladder):
     problem = linked(length, f"B[j] = conj(A[{h}*j])" if conj else f"B[j] = A[{h}*j]", paf_sum=paf_sum)
@@ -42,7 +47,9 @@ def test_members_that_are_counted_together_are_those_that_are_listed(length, paf
     check(problem, naive.counted(expected, paf_sum))
 
 
-def test_it_drops_nodes_on_the_low_rungs():
+@pytest.mark.medium
+def test_it_drops_nodes_on_the_low_rungs(monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
     rest = "[both]\nalphabet = 'binary'\nmultipliers = [22]"
     alone, together = (
         prepared_for(problem, "13,169b").schedule

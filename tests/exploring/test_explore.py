@@ -64,6 +64,7 @@ def test_the_list_is_ranked_and_its_configs_run(cli, tmp_path):
     assert 0.1 < cli("search", config, "--json").json["pairs"] / listed["families"][0]["expected_pairs"] < 10
 
 
+@pytest.mark.medium
 def test_a_first_pair_at_each_length(cli, tmp_path):
     ran = cli("explore", "28,30", "--first")
     (path := tmp_path / "out.txt").write_text(ran.out)

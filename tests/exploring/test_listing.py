@@ -59,6 +59,7 @@ def test_families_have_their_built_in_names():
     assert title("x[j] = conj(x[j]); x[9*j] = x[j] | any", 70, False) == "binary; x[9*j] = x[j] | any"
 
 
+@pytest.mark.medium
 def test_the_table_is_short_and_all_has_the_rest(cli):
     short, whole = (cli("explore", 30, "--list", *more).out.splitlines() for more in ([], ["--all"]))
     families = cli("explore", 30, "--list", "--json").json["families"]
@@ -101,6 +102,7 @@ def test_a_search_whose_table_cannot_be_filled_in_time_gives_way(monkeypatch):
     assert [own.family for own in explored.families if not own.complete] == ["any | any"]
 
 
+@pytest.mark.medium
 def test_processes_give_what_one_does(spawn):
     one, two = (spawn("explore", 20, "--list", "--all", "--jobs", jobs).communicate()[0] for jobs in (1, 2))
     assert one == two != ""

@@ -202,6 +202,7 @@ def test_only_an_odd_pair_of_sum_0_is_negaperiodic(cli):
     assert qlp.negaperiodic(QUATERNARY_3).values[0].tolist() == [((1 + 1j) * 1j**j * x[j % 3]).real for j in range(6)]
 
 
+@pytest.mark.medium
 def test_new_from_a_pair_and_its_plot(cli, tmp_path):
     (path := tmp_path / "pair").write_text(cli("pair", 20, "--paf-sum", 0).out)
     assert qlp.read_pairs(path)[0] in qlp.search(qlp.parse_config(cli("new", "--from", path).out)).expand()

@@ -65,6 +65,7 @@ def test_skeletons_at_other_sums(a, h, paf_sum):
     check_rule("keys", qlp.parse_config(text, 12, paf_sum=paf_sum), expected, "ad3,6,12s")
 
 
+@pytest.mark.medium
 def test_a_large_sum_keeps_its_rungs_within_16_bits():
     """A is all +1 and B has one -1, so their PAFs add up to 2l - 4. At length 2, theirs would pass 2^15."""
     problem = family(2 * 256 - 4, "binary", 256)
@@ -101,6 +102,7 @@ def test_a_long_analysis_says_so_and_obeys_the_time_limit(cli, monkeypatch):
     assert (ran.code, ran.json["complete"], "analysing 189 choices of sums" in ran.err) == (3, False, True)
 
 
+@pytest.mark.medium
 def test_cases_that_differ_only_in_their_sums_share_a_kernel(tmp_path, monkeypatch):
     monkeypatch.setenv("QLP_BUILD_DIR", str(tmp_path))
     problem = family(0, "quaternary", 31, 5)
@@ -132,6 +134,7 @@ def test_expected_counts(row):
     assert 0.2 < outlook.expected_classes / result.classes < 5
 
 
+@pytest.mark.medium
 def test_the_sum_is_given_in_the_config_or_beside_it(cli, tmp_path):
     (config := tmp_path / "c.toml").write_text('paf_sum = "l - 10"\n[both]\nalphabet = "binary"')
     ways = [(config,), ("binary", "--paf-sum", 0), ("--family", "periodic-golay"), ("periodic-golay", "--paf-sum", 0)]
@@ -164,6 +167,7 @@ def test_run_files_and_shards_know_their_sum(cli, tmp_path):
     assert "different problems" in cli("merge", *runs).err
 
 
+@pytest.mark.medium
 def test_a_ledger_keeps_the_sums_apart(cli, tmp_path):
     ledger = tmp_path / "ledger"
     explored = {

@@ -15,13 +15,18 @@ from qlp.planning.strategies.stream import can_stream
 from qlp.planning.strategies.supports import supports_suffice
 from random_configs import random_config, random_paf_sum
 
-QUICK_SEEDS = 40  # those of make test
+FIRST_SEEDS = 40  # those that are not slow
+LENGTHS = (1, 2, 3, 4, 5, 6, 6, 7, 7, 8, 8, 8, 9, 10, 10, 10, 11, 12, 12, 12)
 
 
 def pytest_generate_tests(metafunc):
     first, count = metafunc.config.getoption("--first-config"), metafunc.config.getoption("--configs")
     further = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(first + count, first + 3 * count)]
-    metafunc.parametrize("seed", [*range(first, first + count), *further])
+    seeds = [
+        pytest.param(seed, marks=[pytest.mark.medium] * (random.Random(seed).choice(LENGTHS) > 8))
+        for seed in range(first, first + count)
+    ]
+    metafunc.parametrize("seed", [*seeds, *further])
 
 
 def random_ladder(rng, length, analysis):
@@ -42,9 +47,9 @@ def random_ladder(rng, length, analysis):
 
 def test_random_config(seed, monkeypatch):
     rng = random.Random(seed)
-    length = rng.choice((1, 2, 3, 4, 5, 6, 6, 7, 7, 8, 8, 8, 9, 10, 10, 10, 11, 12, 12, 12))
+    length = rng.choice(LENGTHS)
     is_quick = length <= 10  # the naive enumerator takes seconds for each sum at a greater length
-    paf_sum = random_paf_sum(rng, length) if is_quick or seed >= QUICK_SEEDS else -2
+    paf_sum = random_paf_sum(rng, length) if is_quick or seed >= FIRST_SEEDS else -2
     text, expected = random_config(rng, length, paf_sum)
     without = [rule for rule in RULES if rule != "signs" and rng.random() < 0.07]
     problem = qlp.parse_config(text)

@@ -51,6 +51,7 @@ def has_a_plan(run):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it uses LD_PRELOAD")
 @pytest.mark.parametrize("error", ["ENOSYS", "ENOLCK"])
+@pytest.mark.medium
 def test_a_search_needs_no_locks(spawn, tmp_path, error):
     library, run = tmp_path / "no-locks.so", tmp_path / "run.qlp"
     command = [*compiler(), "-shared", "-fPIC", f"-DERROR={error}", "-x", "c", "-", "-o", library, "-ldl"]
@@ -183,6 +184,7 @@ def local_cluster(tmp_path):
     return lambda **more: distributed.LocalCluster(**options, **more)
 
 
+@pytest.mark.medium
 def test_a_unit_outlives_more_deaths_than_dask_allows(local_cluster, tmp_path):
     """Every worker that takes a task dies, until three have."""
     import dask
@@ -240,6 +242,7 @@ def test_workers_stop_and_free_their_memory_when_the_search_stops(local_cluster,
         assert freed.wait(remote.IDLE_SECONDS / 2)
 
 
+@pytest.mark.medium
 def test_a_stream_on_a_cluster_and_in_shards(local_cluster, tmp_path, monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     problem, runs = qlp.load_config("binary", 35), [tmp_path / f"{k}.qlp" for k in (1, 2)]

@@ -13,7 +13,12 @@ from qlp.analysis.case import RULES
 from qlp.files import CONFIGS
 
 SLOW = {("binary-reversible", 70)}  # the benchmark checks it
-ROWS = [(family, length) for family, rows in COUNTS.items() for length in rows if (family, length) not in SLOW]
+ROWS = [
+    pytest.param(family, length, marks=[pytest.mark.medium] * (length > (82 if family == "legendre-seed" else 18)))
+    for family, rows in COUNTS.items()
+    for length in rows
+    if (family, length) not in SLOW
+]
 
 
 @pytest.mark.parametrize(("family", "length"), ROWS)
@@ -58,6 +63,7 @@ def test_section_4_configs_have_a_first_pair(name, monkeypatch):
 
 
 @pytest.mark.parametrize("length", [24, 26, 38, 42, 46, 52, 58, 62, 64, 66, 72, 80])
+@pytest.mark.medium
 def test_a_planted_pair_is_found_again(length):
     """Each sequence keeps most of a seed and of its entries, and nothing of its symmetry."""
     rng, pair, text = random.Random(length), PUBLISHED[length], f"length = {length}\n"

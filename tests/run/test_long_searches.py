@@ -64,6 +64,7 @@ def test_killed_again_and_again(whole, spawn, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.medium
 def test_a_signal_keeps_a_checkpoint_that_completion_removes(whole, spawn, cli, number):
     before = set(build_dir().glob("*.qlp"))
     process = spawn("search", *PROBLEM, "--jobs", 1, "--json")
@@ -78,6 +79,7 @@ def test_a_signal_keeps_a_checkpoint_that_completion_removes(whole, spawn, cli, 
     assert set(build_dir().glob("*.qlp")) == before
 
 
+@pytest.mark.medium
 def test_shards_merge(whole, cli, tmp_path):
     runs = [tmp_path / f"shard {k}?'.qlp" for k in (1, 2, 3)]
     for k, run in enumerate(runs, 1):
@@ -144,6 +146,7 @@ def test_a_hopeless_search_starts_says_so_and_stops(spawn, tmp_path):
     assert limited.returncode == 3
 
 
+@pytest.mark.medium
 def test_a_full_disk_is_an_error(whole, spawn, tmp_path):
     def small_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

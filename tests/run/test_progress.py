@@ -22,6 +22,7 @@ class Recorder(qlp.Watcher):
 
 
 @pytest.mark.parametrize("memory", ["1G", "1M"])
+@pytest.mark.medium
 def test_progress_moves_while_a_table_is_filled(memory, monkeypatch):
     monkeypatch.setattr(driver, "_COMMIT_SECONDS", 0)
     monkeypatch.setattr(driver, "POLL_SECONDS", 0.002)

@@ -26,6 +26,7 @@ def binary(word):
         ("unrestricted", 6, bool, "3,6s"),
     ],
 )
+@pytest.mark.medium
 def test_against_naive(family, length, meets, ladder):
     check_rule("alternation", qlp.load_config(family, length, paf_sum=0), naive_pairs(length, meets, meets, 0), ladder)
 

@@ -10,6 +10,7 @@ def _even_for_short_lists(monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", BITMAPS_ALWAYS)
 
 
+@pytest.mark.medium
 def test_against_naive():
     problem = qlp.load_config("unrestricted", 9)
     check_rule("bitmaps", problem, naive_pairs(9, bool, bool), "3,9b")

@@ -38,6 +38,7 @@ def test_against_naive(family, length, paf_sum, ladder, rule):
 
 
 @pytest.mark.parametrize(("length", "ladder"), [(7, "7k"), (9, "9k")])
+@pytest.mark.medium
 def test_rows_that_may_change_places_against_naive(length, ladder):
     check_rule("exchange", qlp.load_config("unrestricted", length), naive_pairs(length, bool, bool), ladder)
 
@@ -137,6 +138,7 @@ def test_the_model_is_near_what_the_kernel_counts(problem, ladder, monkeypatch):
     assert 0.5 < sum(modelled.listing) / sum(counted.listing) < 2
 
 
+@pytest.mark.medium
 def test_the_work_hardly_depends_on_memory(monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
 

@@ -38,6 +38,7 @@ def test_mates_with_another_row_between_them(paf_sum, sums, rows, classes):
     assert (len(found), found) == (classes, qlp.search(problem, ladder="7,14,28").found)
 
 
+@pytest.mark.medium
 def test_mates_of_a_legendre_pair_with_two_rows_between_them():
     problem = qlp.parse_config('[both]\nsymmetry = "x[17j] = x[j]"\n[A]\nsum = "1+i"', 36)
     assert "".join(row.name[0] for row in plan_of(problem, "9,18,36s").analysis.rows) == "ABBA"

@@ -21,6 +21,7 @@ MULTIPLIER_11 = qlp.parse_config('length = 133\n[both]\nalphabet = "binary"\nmul
         ("unrestricted", 10, -2, "5,10b"),
     ],
 )
+@pytest.mark.medium
 def test_against_naive(family, length, paf_sum, ladder, parts, monkeypatch):
     cut_every_table(monkeypatch, parts)
     problem, meets = qlp.load_config(family, length), binary if family == "periodic-golay" else bool
@@ -28,6 +29,7 @@ def test_against_naive(family, length, paf_sum, ladder, parts, monkeypatch):
     check_rule("second", problem, naive_pairs(length, meets, meets, paf_sum), ladder)
 
 
+@pytest.mark.medium
 def test_cases_that_share_a_kernel_keep_their_own_seconds(monkeypatch):
     problem = qlp.load_config("d-optimal", 33)
     expected = qlp.search(problem, ladder="11,33").found

@@ -14,6 +14,7 @@ from qlp.tune.sampling import MEMORY
 
 @pytest.mark.parametrize("rule", ["stream", "orbits", "row-symmetry", "exchange"])
 @pytest.mark.parametrize(("family", "length", "ladder"), [("binary", 11, "11b"), ("unrestricted", 9, "3,9b")])
+@pytest.mark.medium
 def test_against_naive(family, length, ladder, rule):
     meets = binary if family == "binary" else bool
     without = ladder.replace("b", "") if rule == "stream" else None
@@ -27,6 +28,7 @@ def test_on_any_rung(ladder):
 
 
 @pytest.mark.parametrize("slots", [1, 1000], ids=["the most queues", "full queues"])
+@pytest.mark.medium
 def test_a_table_with_many_queues(slots, monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", f"-O0 -DSLOTS_FOR_A_QUEUE={slots}")
     problem = qlp.load_config("binary", 25)
@@ -106,6 +108,7 @@ def test_a_stream_is_split_by_the_row_that_is_the_work(listing, lifts, cut):
     assert all(budget_of(own) > budget_of(piece) for own in rest)
 
 
+@pytest.mark.medium
 def test_a_stream_that_runs_out_while_it_stores_knows_both_lists():
     problem = qlp.parse_config('length = 27\n[both]\nalphabet = "binary"\n[B]\nfixed = { 0 = 1, 1 = 1, 3 = -1 }')
     part = prepared_for(problem, "27b").parts[0]

@@ -65,6 +65,7 @@ def test_the_counts_of_a_compression_are_near_the_true_ones():
         ("legendre-seed", 122, "61,122s"),
     ],
 )
+@pytest.mark.medium
 def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, ladder, monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     problem = qlp.load_config(family, length)
@@ -109,6 +110,7 @@ def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
 
 
 @pytest.mark.parametrize("length", [256, 509, 510])
+@pytest.mark.medium
 def test_a_hopeless_search_has_a_finite_time(length):
     (case,) = cases_of(qlp.load_config("unrestricted", length)).searched
     effort = CostModel(case).effort(best_ladders([case])[0])

@@ -82,6 +82,7 @@ def strays(prepared, least, seed, splits=12):
     return differing, every
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("seeds", [range(1), pytest.param(range(1, 30), marks=pytest.mark.slow)], ids=["one", "many"])
 @pytest.mark.parametrize("name", SEARCHES)
 def test_a_piece_reports_the_same_under_any_memory(name, seeds, monkeypatch):

@@ -68,6 +68,7 @@ def test_lists_that_do_not_fit_in_memory_are_split(family, length, ladder, monke
     assert classes(search, {}, memory=1024) == classes(search, {}) != set()
 
 
+@pytest.mark.medium
 def test_units_do_not_depend_on_the_compiler_or_the_cpu_or_the_library(monkeypatch):
     first = prepared_for(problem := qlp.load_config("reversible", 50))
     monkeypatch.setenv("QLP_CFLAGS", "-O1 -march=x86-64" if "x86" in platform.machine() else "-O1")
@@ -86,6 +87,7 @@ def test_units_do_not_depend_on_the_compiler_or_the_cpu_or_the_library(monkeypat
         ("legendre-seed", 122, "61,122s", 1e6),
     ],
 )
+@pytest.mark.medium
 def test_a_unit_that_proves_too_long_is_split_and_resumed(family, length, ladder, budget, monkeypatch, tmp_path):
     class Impatient(qlp.Watcher):
         def progress(self, done, units, classes):

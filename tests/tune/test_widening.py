@@ -43,5 +43,7 @@ def test_a_wider_search_finds_just_the_pairs_of_the_config(seed, monkeypatch):
         text, expected = random_config(rng, length, random_paf_sum(rng, length))
         cases = cases_of(problem := qlp.parse_config(text))
         wider = [own for own in widening._wider(cases) if len(own.searched) < 4] if cases.searched else []
-    monkeypatch.setattr("qlp.tune.prepare.widened", lambda _: rng.choice(wider))
+    monkeypatch.setattr(widening, "is_small", lambda _: False)
+    monkeypatch.setattr(widening, "_widest", lambda own: rng.choice(wider) if own.problem == problem else own)
+    monkeypatch.setattr(widening, "_work", lambda _: rng.uniform(1e10, 2e10))  # so links are left out half of the time
     check(problem, expected)
