@@ -6,7 +6,7 @@ import pytest
 
 import naive
 import qlp
-from checks import BITMAPS_ALWAYS, assert_acts
+from checks import BITMAPS_ALWAYS, assert_acts, cut_every_table
 from counts import COUNTS
 from published import PUBLISHED
 from qlp.analysis.case import RULES
@@ -85,18 +85,21 @@ def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule, mo
         "supports": ("binary-reversible", 34, "z17,34s", "17,34s"),
         "signs": ("reversible", 36, "9,18,36s", "9,18,36"),
         "stream": ("binary", 25, "5,25b", "5,25"),
+        "second": ("binary", 21, "7,21b", None),
         "keyed": ("unrestricted", 18, "9k,18s", "9b,18s"),
         "alternation": ("periodic-golay", 20, "5,10,20s", None),
     }
     special |= dict.fromkeys(("patterns", "norms", "keys"), ("binary-reversible", 44, "ad11,22,44s", None))
-    special |= dict.fromkeys(("orbits", "bitmaps"), ("binary", 25, "5,25b", None))
+    special |= dict.fromkeys(("orbits", "bitmaps", "links"), ("binary", 25, "5,25b", None))
     source, length, ladder, other = special.get(rule, ("reversible", 36, "9,18,36s", None))
     if rule == "bitmaps":
         monkeypatch.setenv("QLP_CFLAGS", BITMAPS_ALWAYS)
+    if rule == "second":
+        cut_every_table(monkeypatch, 4)
     text = qlp.load_config(source, length).config.replace(
         "# psd =", 'psd = { "l/2" = [0, 16, 32, 72] } #', rule == "targets"
     )
-    problem = qlp.parse_config(text)
+    problem = qlp.parse_config('links = ["B[j] = A[7*j]"]\n' * (rule == "links") + text)
     assert_acts(rule, problem, ladder, other)
     expected = qlp.search(problem, ladder=ladder)
     assert expected.classes > 1
