@@ -8,8 +8,9 @@ from itertools import groupby
 from pathlib import Path
 
 from qlp.algebra.equation import LEGENDRE
+from qlp.algebra.numbers import is_prime
 from qlp.exploring.ledger import Ledger
-from qlp.exploring.names import built_in_names, title
+from qlp.exploring.names import built_in_names, sides_in_words
 from qlp.exploring.ranking import worth
 from qlp.exploring.record import Record
 from qlp.files import KNOWN_LEDGER
@@ -30,11 +31,10 @@ LEAST_CHANCE = 0.001
 
 def in_words(record: Record, quote: str = "`") -> str:
     """A family's rules as a config has them, after its name if it has one."""
-    a, b = (f"{quote}{rules}{quote}" for rules in record.family.replace("x[j] = conj(x[j])", "binary").split(" | "))
+    a, b = (f"{quote}{rules}{quote}" for rules in sides_in_words(record.family))
     rules = f"both {a}" if a == b else f"A {a}, B {b}"
-    if record.family in built_in_names(record.length, record.binary, LEGENDRE):
-        return f"{title(record.family, record.length, record.binary)}: {rules}"
-    return rules
+    name = built_in_names(record.length, record.binary, LEGENDRE).get(record.family)
+    return f"{name}: {rules}" if name else rules
 
 
 def evidence(record: Record) -> str:
@@ -68,7 +68,7 @@ def tally(records: list[Record]) -> str:
 
 def widest(records: list[Record]) -> Iterator[str]:
     """The excluded families whose group has no subgroup but the trivial one."""
-    wide = [own for own in records if all(own.order % divisor for divisor in range(2, own.order))]
+    wide = [own for own in records if own.order == 1 or is_prime(own.order)]
     for words, group in by_evidence(wide):
         yield "\n".join([f"- {words}:", *(f"  - {in_words(own)}" for own in group)])
 

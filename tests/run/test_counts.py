@@ -13,12 +13,14 @@ from qlp.analysis.case import RULES
 from qlp.files import CONFIGS
 
 SLOW = {("binary-reversible", 70)}  # the benchmark checks it
-ROWS = [
-    pytest.param(family, length, marks=[pytest.mark.medium] * (length > (82 if family == "legendre-seed" else 18)))
-    for family, rows in COUNTS.items()
-    for length in rows
-    if (family, length) not in SLOW
-]
+
+
+def marked(family, length):
+    longest_quick = 82 if family == "legendre-seed" else 18
+    return pytest.param(family, length, marks=pytest.mark.medium if length > longest_quick else ())
+
+
+ROWS = [marked(family, length) for family, rows in COUNTS.items() for length in rows if (family, length) not in SLOW]
 
 
 @pytest.mark.parametrize(("family", "length"), ROWS)

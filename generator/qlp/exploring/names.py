@@ -32,10 +32,14 @@ def built_in_names(length: int, binary: bool, paf_sum: int) -> dict[str, str]:
     return names
 
 
-def title(family: str, length: int, binary: bool, paf_sum: int = LEGENDRE) -> str:
-    """For a family with these rules, as a ledger has them."""
-    sides = (
+def sides_in_words(family: str) -> list[str]:
+    """The rules of A and those of B, for a reader."""
+    return [
         "; ".join("binary" if rule == "x[j] = conj(x[j])" else rule for rule in side.split("; "))
         for side in printable(family).split(" | ")
-    )
-    return built_in_names(length, binary, paf_sum).get(family) or " | ".join(sides)
+    ]
+
+
+def title(family: str, length: int, binary: bool, paf_sum: int = LEGENDRE) -> str:
+    """For a family with these rules, as a ledger has them."""
+    return built_in_names(length, binary, paf_sum).get(family) or " | ".join(sides_in_words(family))
