@@ -112,6 +112,18 @@ INLINE Lanes power_of(Lanes v)
     return v;
 }
 
+/* The square of the low half of each 64 bits. */
+typedef VECTOR(uint64_t, 4 * LANES) LanePairs;
+INLINE LanePairs square_of_low(LanePairs v)
+{
+#if defined __AVX2__
+    __asm__("vpmuludq %0, %0, %0" : "+v"(v));
+#else
+    v = (v & UINT32_MAX) * (v & UINT32_MAX);
+#endif
+    return v;
+}
+
 /* x^2 + y^2 for each word, whose halves are the signed bytes x and y. If either is -128, it is just some large value.
  */
 INLINE Wide power_of_bytes(Wide v)

@@ -24,7 +24,6 @@ void scale_bounds(const Walk *walk, PointSieve *sieve)
     for (int f = 0; f < (int)sieve->width; f++) {
         const float inner = f < RUNG[walk->r].frequencies && low[f] > 0 ? sqrtf(low[f]) * scale_at(walk, f) - SLACK : 0;
         sieve->low[f] = inner > 0 && inner < RADIUS ? (uint32_t)(inner * inner) : 0;
-        sieve->range[f] = (RADIUS + SLACK) * (RADIUS + SLACK) - sieve->low[f];
     }
 }
 
@@ -123,23 +122,32 @@ static size_t sieve_by_bytes(Walk *walk, PointSieve *sieve, size_t necks, Range 
     return found;
 }
 
-/* Keep the lifts that are within the bounds at every frequency, and count their necks from the first of all. */
+/* Whether a lift is within the bounds at every frequency. */
+INLINE int is_within(const PointSieve *sieve, uint32_t lift, int span)
+{
+    const Point *sum = sieve->sums + (lift >> TAIL_BITS) * padded(span);
+    const Point *tail = sieve->points[TAIL] + (lift & TAIL_MASK) * padded(span);
+    Lanes spare = {0}; /* negative where a bound is broken */
+#pragma GCC unroll 4
+    for (int f = 0; f < span; f += LANES) {
+        const Lanes power = power_of((Lanes)(*(const Wide *)(sum + f) + *(const Wide *)(tail + f)));
+        spare |= (power - *(const Lanes *)(sieve->low + f)) | ((RADIUS + SLACK) * (RADIUS + SLACK) - power);
+    }
+    return !lanes_above(spare, (Lanes){0} + INT32_MAX);
+}
+
+/* Keep the lifts that pass, and count their necks from the first of all. Testing comes before moving, since a load may
+ * have to wait until the addresses of all earlier stores are known. */
 INLINE size_t keep_passing(const PointSieve *restrict sieve, uint32_t *restrict lift, size_t count, size_t first_neck,
-                           size_t width)
+                           int span)
 {
     size_t kept = 0;
-    for (size_t n = 0; n < count; n++) {
-        const uint32_t both = lift[n];
-        const Point *sum = sieve->sums + (both >> TAIL_BITS) * width;
-        const Point *tail = sieve->points[TAIL] + (both & TAIL_MASK) * width;
-        uint32_t outside = 0;
-#pragma GCC unroll 4
-        for (size_t f = 0; f < width; f += LANES) {
-            const Lanes power = power_of((Lanes)(*(const Wide *)(sum + f) + *(const Wide *)(tail + f)));
-            outside |= lanes_above(power - *(const Lanes *)(sieve->low + f), *(const Lanes *)(sieve->range + f));
-        }
-        lift[kept] = both + (uint32_t)(first_neck << TAIL_BITS);
-        kept += !outside;
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t passing = 0;
+        for (size_t n = first + 64 < count ? first + 64 : count; n-- > first;)
+            passing = 2 * passing + (uint64_t)is_within(sieve, lift[n], span);
+        for (; passing; passing &= passing - 1)
+            lift[kept++] = lift[first + __builtin_ctzll(passing)] + (uint32_t)(first_neck << TAIL_BITS);
     }
     return kept;
 }
@@ -153,9 +161,14 @@ size_t sieve_lifts(Walk *walk, PointSieve *sieve, const Point *head, Range necks
         for (size_t f = 0; f < width; f += LANES)
             *(Wide *)(sieve->sums + at + f) = *(const Wide *)(head + f) + *(const Wide *)(neck + at + f);
     const size_t found = (sieve->grid_bits ? sieve_by_bitmaps : sieve_by_bytes)(walk, sieve, count, tails);
-    if (width == 16) /* a constant unrolls the loop */
+    switch (walk->row->span) { /* a constant unrolls the loop */
+    case 16:
         return keep_passing(sieve, sieve->passed.data, found, necks.first, 16);
-    if (width == 32)
+    case 24:
+        return keep_passing(sieve, sieve->passed.data, found, necks.first, 24);
+    case 32:
         return keep_passing(sieve, sieve->passed.data, found, necks.first, 32);
-    return keep_passing(sieve, sieve->passed.data, found, necks.first, width);
+    default:
+        return keep_passing(sieve, sieve->passed.data, found, necks.first, walk->row->span);
+    }
 }

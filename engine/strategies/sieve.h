@@ -15,7 +15,7 @@ typedef struct {
     Point *points[2]; /* `width` for each neck, and for each tail */
     Point *sums;      /* those of the head with each of the necks at work */
     size_t width;
-    uint32_t low[MAX_POINTS], range[MAX_POINTS]; /* as squares: the least that passes, and how much more does */
+    uint32_t low[MAX_POINTS]; /* the least square that passes */
 
     size_t stride;  /* without bitmaps, the tails' bytes stand by frequency, in rows of so many */
     int grid_bits;  /* with them, a grid has 2^grid_bits rows, and as many columns */

@@ -11,7 +11,7 @@
 #include "threats.h"
 
 enum { MOST_NECKS = 4096 };
-enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12 };
+enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12, FETCHED_AHEAD = 32 };
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
 
@@ -107,67 +107,65 @@ static void try_match(Stream *s, Survivor streamed, uint64_t stored)
     }
 }
 
-INLINE uint64_t slot_after(const Table *table, uint64_t at, int step)
-{
-    return at + step < table->size / LINE_SLOTS * LINE_SLOTS ? at + step : 0;
-}
-
-/* The first slot of a cache line. */
-INLINE uint64_t home_of(const Table *table, uint64_t fingerprint)
+/* The cache line of slots that is tried for a fingerprint after so many have proved full. */
+INLINE uint64_t *line_of(const Table *table, uint64_t fingerprint, uint64_t tried)
 {
     __extension__ typedef unsigned __int128 Product;
-    return (uint64_t)((Product)fingerprint * (table->size / LINE_SLOTS) >> 64) * LINE_SLOTS;
+    const uint64_t lines = table->size / LINE_SLOTS, line = (uint64_t)((Product)fingerprint * lines >> 64) + tried;
+    return table->slot + (line < lines ? line : line - lines) * LINE_SLOTS;
 }
 
-static void store(const Stream *s, Survivor one)
+INLINE int is_taken(const uint64_t *slot) { return __atomic_load_n(slot, __ATOMIC_RELAXED) != 0; }
+
+/* Says whether the line had room. Lines fill from their start, so halving finds the first free slot. */
+INLINE int store(const Stream *s, uint64_t *line, Survivor one)
 {
-    uint64_t *slot = s->table->slot;
     const uint64_t word = (one.number + 1) << s->spare_bits | (one.fingerprint & s->spare_mask);
-    for (uint64_t at = home_of(s->table, one.fingerprint);; at = slot_after(s->table, at, 1)) {
-        uint64_t empty = 0;
-        if (!__atomic_load_n(&slot[at], __ATOMIC_RELAXED) &&
-            __atomic_compare_exchange_n(&slot[at], &empty, word, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
-            return;
-    }
+    int n = 4 * is_taken(line + 3);
+    n += 2 * is_taken(line + n + 1);
+    for (n += is_taken(line + n); n < LINE_SLOTS; n++)
+        if (!is_taken(line + n) &&
+            __atomic_compare_exchange_n(line + n, &(uint64_t){0}, word, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+            return 1;
+    return 0;
 }
 
-/* Lines fill from their start, so the search ends with the first whose last slot is empty. */
-static void look_up(Stream *s, Survivor one)
+/* Says whether the line has room, in which case no match was stored beyond it. */
+INLINE int look_up(Stream *s, const uint64_t *line, Survivor one)
 {
-    for (uint64_t at = home_of(s->table, one.fingerprint);; at = slot_after(s->table, at, LINE_SLOTS)) {
-        const uint64_t *line = s->table->slot + at;
-        uint64_t agreeing = 0;
-        for (int n = 0; n < LINE_SLOTS; n++)
-            agreeing += !((line[n] ^ one.fingerprint) & s->spare_mask);
-        for (int n = 0; agreeing && n < LINE_SLOTS; n++)
-            if (line[n] && !((line[n] ^ one.fingerprint) & s->spare_mask))
-                try_match(s, one, (line[n] >> s->spare_bits) - 1);
-        if (!line[LINE_SLOTS - 1])
-            return;
-    }
+    uint64_t agreeing = 0;
+    for (int n = 0; n < LINE_SLOTS; n++)
+        agreeing += !((line[n] ^ one.fingerprint) & s->spare_mask);
+    for (int n = 0; agreeing && n < LINE_SLOTS; n++)
+        if (line[n] && !((line[n] ^ one.fingerprint) & s->spare_mask))
+            try_match(s, one, (line[n] >> s->spare_bits) - 1);
+    return !line[LINE_SLOTS - 1];
 }
 
-/* Store or look up the survivors of a queue. A full table only counts, so that the next one is large enough. */
+/* Store or look up the survivors of a queue, in rounds: those whose line is full take the next in the next round.
+ * A full table only counts, so that the next one is large enough. */
 static void flush(Stream *s, uint64_t q)
 {
-    Table *table = s->table;
-    const Survivor *queue = s->queue[q];
-    const int storing = s->walk.k == s->stored, count = s->queued[q];
+    Survivor *queue = s->queue + q * s->queue_length;
+    const int storing = s->walk.k == s->stored;
+    size_t count = s->queued[q];
     s->queued[q] = 0;
-    if (storing && __atomic_add_fetch(&table->used, count, __ATOMIC_RELAXED) > table->room)
+    if (storing && __atomic_add_fetch(&s->table->used, count, __ATOMIC_RELAXED) > s->table->room)
         return;
-    const int is_crowded = 2 * __atomic_load_n(&table->used, __ATOMIC_RELAXED) > table->size;
-    for (int n = 0; n < count; n++) { /* together, so that their waits for memory overlap */
-        const uint64_t *line = table->slot + home_of(table, queue[n].fingerprint);
-        __builtin_prefetch(line);
-        if (is_crowded)
-            __builtin_prefetch(line + LINE_SLOTS);
+    const Table table = {.slot = s->table->slot, .size = s->table->size};
+    for (uint64_t tried = 0; count; tried++) {
+        size_t left = 0;
+        for (size_t n = 0; n < FETCHED_AHEAD && n < count; n++)
+            __builtin_prefetch(line_of(&table, queue[n].fingerprint, tried));
+        for (size_t n = 0; n < count; n++) {
+            if (n + FETCHED_AHEAD < count)
+                __builtin_prefetch(line_of(&table, queue[n + FETCHED_AHEAD].fingerprint, tried));
+            const Survivor one = queue[left] = queue[n];
+            uint64_t *line = line_of(&table, one.fingerprint, tried);
+            left += !(storing ? store(s, line, one) : look_up(s, line, one));
+        }
+        count = left;
     }
-    for (int n = 0; n < count; n++)
-        if (storing)
-            store(s, queue[n]);
-        else
-            look_up(s, queue[n]);
 }
 
 /* Do once for a head what all its survivors need. */
@@ -212,12 +210,16 @@ void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
     const Batch batch = {s->head, s->exact[NECK].transforms, s->exact[TAIL].transforms, lift, count};
     walk->row->modular->fingerprints(batch, walk->k ? s->side[1].total : NULL, fingerprint);
     const uint64_t *neck_number = s->exact[NECK].numbers.data, *tail_number = s->exact[TAIL].numbers.data;
+    const uint64_t head_number = s->head_number, queues = s->queues, length = s->queue_length;
+    const Cut part = s->part;
+    const Second second = s->second;
+    Survivor *queue = s->queue;
     for (size_t n = 0; n < count; n++) {
-        const uint64_t number = s->head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
-        const uint64_t q = (fingerprint[n] >> 32) * s->queues >> 32;
-        s->queue[q][s->queued[q]] = (Survivor){fingerprint[n], number};
-        s->queued[q] += is_in(s->part, s->second.part + s->second.parts * scramble(fingerprint[n]));
-        if (s->queued[q] == QUEUE)
+        const uint64_t number = head_number + neck_number[lift[n] >> TAIL_BITS] + tail_number[lift[n] & TAIL_MASK];
+        const uint64_t q = (fingerprint[n] >> 32) * queues >> 32;
+        queue[q * length + s->queued[q]] = (Survivor){fingerprint[n], number};
+        s->queued[q] += is_in(part, second.part + second.parts * scramble(fingerprint[n]));
+        if (s->queued[q] == length)
             flush(s, q);
     }
 }
@@ -398,8 +400,9 @@ static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part
     s->table = table;
     s->part = part;
     s->queues = table->size / SLOTS_FOR_A_QUEUE < MOST_QUEUES ? table->size / SLOTS_FOR_A_QUEUE + 1 : MOST_QUEUES;
-    s->queue = table_room(w, &s->queue_room, s->queues * sizeof *s->queue);
-    memset(s->queued, 0, s->queues);
+    s->queue_length = (uint64_t)fmin(fmax((double)(w->memory / 4 / s->queues / sizeof *s->queue), SHORT_QUEUE), LONG_QUEUE) | 4;
+    s->queue = table_room(w, &s->queue_room, s->queues * s->queue_length * sizeof *s->queue);
+    memset(s->queued, 0, s->queues * sizeof *s->queued);
     walk_row(&s->walk);
     for (uint64_t q = 0; q < s->queues; q++)
         flush(s, q);

@@ -8,12 +8,11 @@
  * add up to less than 4 * prime, which is below 2^16. */
 INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict out, int span, uint32_t prime)
 {
-    typedef VECTOR(uint64_t, 4 * LANES) Longs;
     const size_t width = padded(span);
     for (size_t n = 0; n < batch.count; n++) {
         const uint32_t *neck = batch.necks + (batch.lift[n] >> TAIL_BITS) * width;
         const uint32_t *tail = batch.tails + (batch.lift[n] & TAIL_MASK) * width;
-        Longs sum = {0};
+        LanePairs sum = {0};
 #pragma GCC unroll 8
         for (int f = 0; f < span; f += LANES) {
             const Lanes both =
@@ -23,8 +22,7 @@ INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict 
                 psd = *(const Lanes *)(total + f) + 16 * prime * prime - psd;
             Lanes mixed = psd % prime * 0x9e3779b1u;
             mixed ^= mixed >> 15;
-            const Longs even = (Longs)mixed & UINT32_MAX, odd = (Longs)mixed >> 32;
-            sum += even * even + odd * odd;
+            sum += square_of_low((LanePairs)mixed) + square_of_low((LanePairs)mixed >> 32);
         }
         uint64_t hash = 0;
         for (int f = 0; f < LANES / 2; f++)

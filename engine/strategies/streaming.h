@@ -8,7 +8,7 @@
 #ifndef SLOTS_FOR_A_QUEUE
 #define SLOTS_FOR_A_QUEUE (1 << 18)
 #endif
-enum { QUEUE = 252, MOST_QUEUES = 4096 };
+enum { SHORT_QUEUE = 252, LONG_QUEUE = 4092, MOST_QUEUES = 4096 };
 
 /* For each neck or tail: its transform modulo the prime, what it adds to the number of a lift, and its extremes. */
 typedef struct {
@@ -47,9 +47,9 @@ typedef struct {
     uint64_t state_number, head_number;
     Buffer fingerprints;
     Buffer queue_room;
-    Survivor (*queue)[QUEUE];
-    uint8_t queued[MOST_QUEUES];
-    uint64_t queues;
+    Survivor *queue;
+    uint32_t queued[MOST_QUEUES];
+    uint64_t queues, queue_length;
 
     Buffer slots;
     Table own;
