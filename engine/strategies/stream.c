@@ -12,6 +12,8 @@
 
 enum { MOST_NECKS = 4096 };
 enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12, FETCHED_AHEAD = 32 };
+enum { SPARE_SLOTS = 3 };         /* for each lift that is expected */
+static const double FULL = 0.85; /* a fuller table takes too long to probe */
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
 
@@ -408,41 +410,39 @@ static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part
         flush(s, q);
 }
 
-/* Empty the worker's own table, with room for so many lifts. */
-static void empty_table(Stream *s, Worker *w, double lifts)
+/* Empty the worker's own table, and give it so many slots. */
+static void empty_table(Stream *s, Worker *w, size_t size)
 {
-    const size_t size = LEAST_SLOTS + (size_t)(1.5 * lifts), bytes = size * sizeof(uint64_t);
+    const size_t bytes = size * sizeof(uint64_t);
     s->contents.is_whole = 0;
-    s->own = (Table){table_room(w, &s->slots, bytes + 64), size, size - size / 5, 0};
+    s->own = (Table){table_room(w, &s->slots, bytes), size, (size_t)(FULL * (double)size), 0};
     memset(s->own.slot, 0, bytes);
     spend(w, FIRST_SIDE, (double)size);
 }
 
-/* Match the lifts in one part of the cut of matches. If memory does not hold them, each half takes a pass. */
-static void match_part(Stream *s, Worker *w, int r, Cut part, double expected)
+/* Match the lifts in one part of the cut of matches, and count those that were stored. If half of the memory does not
+ * hold as many as are expected, each half of the part takes a pass. */
+static double match_part(Stream *s, Worker *w, int r, Cut part, double expected)
 {
     const Cut cut = cut_of(w, r, s->stored);
-    const double most = fmax((double)w->memory / 24, LEAST_SLOTS);
+    const double most = part.count >> 20 ? INFINITY : fmax((double)(w->memory / 2 / sizeof(uint64_t)), LEAST_SLOTS);
     if (!holds(&s->contents, w, r, s->stored, cut) || s->contents_row != s->stored ||
         memcmp(&s->contents_part, &part, sizeof part)) {
-        if (expected > most && part.count < (uint64_t)1 << 20) {
-            match_part(s, w, r, (Cut){part.index, 2 * part.count}, expected / 2);
-            match_part(s, w, r, (Cut){part.index + part.count, 2 * part.count}, expected / 2);
-            return;
+        if (expected > floor(FULL * most)) {
+            const double first = match_part(s, w, r, (Cut){part.index, 2 * part.count}, expected / 2);
+            return first + match_part(s, w, r, (Cut){part.index + part.count, 2 * part.count}, expected / 2);
         }
-        empty_table(s, w, expected);
+        empty_table(s, w, (size_t)fmin(LEAST_SLOTS + SPARE_SLOTS * expected, most));
         pass_over(s, w, r, s->stored, &s->own, part);
-        s->yield = (double)s->own.used * (double)part.count / s->lifts;
-        if (s->own.used > s->own.room) {
-            match_part(s, w, r, part, (double)s->own.used);
-            return;
-        }
+        if (s->own.used > s->own.room)
+            return match_part(s, w, r, part, (double)s->own.used);
         note_contents(&s->contents, w, r, s->stored, cut);
         s->contents_row = s->stored;
         s->contents_part = part;
     }
     if (s->own.used || w->floor[r].planted) /* an audit asks which images of each row are listed */
         pass_over(s, w, r, !s->stored, &s->own, part);
+    return (double)s->own.used;
 }
 
 static void choose_stored(Stream *s, const Worker *w, int r, int stored)
@@ -452,12 +452,13 @@ static void choose_stored(Stream *s, const Worker *w, int r, int stored)
     s->spare_mask = ((uint64_t)1 << s->spare_bits) - 1;
 }
 
-/* Match the two rows in the worker's own table. The one to be stored has about so many lifts. */
-void match_rows(Stream *s, Worker *w, int r, int stored, double lifts, Cut part)
+/* Match the two rows in the worker's own table. The stored row's survivors are about in proportion to `size`. */
+void match_rows(Stream *s, Worker *w, int r, int stored, double size, Cut part)
 {
     choose_stored(s, w, r, stored);
-    s->lifts = lifts;
-    match_part(s, w, r, part, fmin(2 * s->yield * lifts / (double)part.count, (double)w->memory / 24));
+    size /= (double)part.count;
+    const double survivors = match_part(s, w, r, part, s->yield * size);
+    s->yield = size > 0 ? survivors / size : s->yield;
 }
 
 void climb_stream(Worker *w, int r)
@@ -473,7 +474,7 @@ void climb_stream(Worker *w, int r)
         return;
     }
     w->spent[LIFTS + stored] += lifts_in_cut(w, r, stored);
-    match_rows(s, w, r, stored, lifts_in_cut(w, r, stored), part);
+    match_rows(s, w, r, stored, expect_survivors(w, r, stored) / (double)cut_of(w, r, stored).count, part);
 }
 
 void measure_stream(Worker *w, int r, double *items, double *work)

@@ -56,7 +56,7 @@ typedef struct {
     Contents contents;
     int contents_row;
     Cut contents_part;
-    double lifts, yield; /* about how many the stored row has; and the survivors for each, the last time */
+    double yield; /* the stored row's survivors over its size, the last time */
 } Stream;
 
 Stream *start_stream(Worker *w, int r);
@@ -65,4 +65,4 @@ uint64_t transform_exactly(const Stream *s, int r, int k, const Value *v, int fi
                            uint32_t *restrict out);
 void spell_number(const Stream *s, int k, uint64_t number, Value *v);
 void queue_lifts(Stream *s, const uint32_t *lift, size_t count);
-void match_rows(Stream *s, Worker *w, int r, int stored, double lifts, Cut part);
+void match_rows(Stream *s, Worker *w, int r, int stored, double size, Cut part);
