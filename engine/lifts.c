@@ -155,6 +155,9 @@ size_t find_tails(const Tails *tails, uint64_t sum, int32_t norm, size_t *last)
         first += key[first + span / 2 - 1].sum < sum ? span / 2 : 0;
     if (key[first].sum != sum)
         return *last = first;
+    *last = first + key[first].run;
+    if (key[*last - 1].norm <= norm)
+        return first;
     size_t end = first;
     for (size_t span = key[first].run; span > 1; span -= span / 2)
         end += key[end + span / 2].norm <= norm ? span / 2 : 0;

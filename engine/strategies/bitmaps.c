@@ -2,7 +2,7 @@
  *
  * For each frequency, a grid covers the values that the transform of a head and a neck can take. Each cell has a bit
  * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
- * frequency at which it is far from 0, and only the bits that are left are tested one by one. Points wrap round, and
+ * frequency, and only the bits that are left are tested one by one. Points wrap round, and
  * the grid with them, which can only let more pass. */
 #include "sieve.h"
 
@@ -16,12 +16,10 @@ enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE };
 
 enum { LINE_WORDS = 16, LINE_BITS = 32 * LINE_WORDS, BLOCK_WORDS = 4 * LINE_WORDS, MOST_GRIDS = 64 };
 enum { WORD_VECTORS = 32 / LANES };
-enum { CENTRE = RADIUS * 55 / 100 }; /* within this radius, nearly every tail passes */
 
-/* For each of the necks at work: the cells of its sum with the head, the grids to look in, and their AND. */
+/* For each of the necks at work: the cells of its sum with the head, and their AND. */
 typedef struct {
     uint32_t words[NECKS_AT_ONCE][BLOCK_WORDS], cells[NECKS_AT_ONCE][MOST_GRIDS];
-    uint64_t grids[NECKS_AT_ONCE];
 } NeckCells;
 
 static size_t words_for(size_t tails) { return (tails + LINE_BITS - 1) / LINE_BITS * LINE_WORDS; }
@@ -31,13 +29,16 @@ static int grids_for(const Walk *walk)
     return RUNG[walk->r].frequencies < MOST_GRIDS ? RUNG[walk->r].frequencies : MOST_GRIDS;
 }
 
-/* The finest grid that repays its making for so many lifts, and that memory holds; or 0. */
-static int choose_grid(const Walk *walk, double lifts)
+/* Take the finest grid that repays its making for so many lifts, and say for how many tails half of the memory holds it.
+ * That is 0 if there is none. */
+size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts)
 {
-    const double bytes = (4 << 2 * COARSE) * grids_for(walk) * (double)words_for(walk->scratch->tails.count);
-    if (lifts > 32 * bytes && 8 * bytes < (double)walk->w->memory)
-        return FINE;
-    return lifts > LIFTS_FOR_A_BYTE * bytes && 2 * bytes < (double)walk->w->memory ? COARSE : 0;
+    const size_t for_a_word = (size_t)(4 << 2 * COARSE) * grids_for(walk);
+    const size_t words = words_for(walk->scratch->tails.count), held = walk->w->memory / 2 / for_a_word;
+    const double bytes = (double)(for_a_word * words);
+    const int is_fine = lifts > 32 * bytes && 4 * words <= held;
+    sieve->grid_bits = is_fine ? FINE : lifts > LIFTS_FOR_A_BYTE * bytes && held >= LINE_WORDS ? COARSE : 0;
+    return sieve->grid_bits ? held / LINE_WORDS * LINE_BITS : 0;
 }
 
 /* For each row or column of the grid: the squared distances to it from minus the coordinates of some tails. */
@@ -76,39 +77,33 @@ static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails
         }
 }
 
-/* Make the bitmaps of the walk's tails if they pay for so many lifts, and say whether they do. */
-int make_bitmaps(Walk *walk, PointSieve *sieve, double lifts)
+/* Make the bitmaps of the slice. */
+void make_bitmaps(Walk *walk, PointSieve *sieve)
 {
-    if (!(sieve->grid_bits = choose_grid(walk, lifts)))
-        return 0;
-    const Tails *tails = &walk->scratch->tails;
-    const size_t words = (sieve->words_in_cell = words_for(tails->count)) << 2 * sieve->grid_bits;
+    const Range slice = sieve->slice;
+    const size_t words = (sieve->words_in_cell = words_for(slice.last - slice.first)) << 2 * sieve->grid_bits;
     sieve->bits = table_room(walk->w, &sieve->bit_room, grids_for(walk) * words * sizeof *sieve->bits);
     for (int f = 0; f < grids_for(walk); f++) {
-        for (size_t n = 0; 32 * n < tails->count; n++) /* the words after the last tail are never wanted */
-            fill_word(sieve, f, 32 * n, tails->count, sieve->bits + f * words + n);
+        for (size_t n = 0; slice.first + 32 * n < slice.last; n++) /* the words after the last tail are never wanted */
+            fill_word(sieve, f, slice.first + 32 * n, slice.last, sieve->bits + f * words + n);
         charge(walk, 4.0 * (double)words);
     }
-    return 1;
 }
 
-/* Find the word at which a neck's cell starts in each grid. Returns the grids to look in. */
-INLINE uint64_t find_cells(const PointSieve *sieve, const Point *sum, uint32_t *cell)
+/* Find the word at which a neck's cell starts in each grid. */
+INLINE void find_cells(const PointSieve *sieve, const Point *sum, uint32_t *cell)
 {
     static const uint32_t lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const int bits = sieve->grid_bits;
-    uint64_t grids = 0;
     for (uint32_t f = 0; f < sieve->width && f < MOST_GRIDS; f += LANES) {
         const Lanes point = *(const Lanes *)(sum + f), grid = *(const Lanes *)lane + f;
         const Lanes number = (grid << bits | point >> (32 - bits)) << bits | point << 16 >> (32 - bits);
         *(Lanes *)(cell + f) = number * (uint32_t)sieve->words_in_cell;
-        grids |= (uint64_t)lanes_above(power_of(point), (Lanes){0} + CENTRE * CENTRE) << f;
     }
-    return grids; /* beyond the last frequency, every point is 0 */
 }
 
 /* The AND of `wanted` and so many words of a cell in each of the grids. Returns which of those words are not 0. */
-INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, uint64_t grids, const uint32_t *wanted, int words,
+INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, int grids, const uint32_t *wanted, int words,
                           uint32_t *out)
 {
     const int vectors = words / LANES;
@@ -117,10 +112,10 @@ INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, uint64_t g
 #pragma GCC unroll 16
     for (int v = 0; v < vectors; v++)
         left[v] = ((const Lanes *)wanted)[v];
-    for (; grids; grids &= grids - 1)
+    for (int f = 0; f < grids; f++)
 #pragma GCC unroll 16
         for (int v = 0; v < vectors; v++)
-            left[v] &= ((const Lanes *)(bits + cell[__builtin_ctzll(grids)]))[v];
+            left[v] &= ((const Lanes *)(bits + cell[f]))[v];
 #pragma GCC unroll 16
     for (int v = 0; v < vectors; v++)
         filled |= (uint64_t)lanes_above(((Lanes *)out)[v] = left[v], (Lanes){0}) << v * LANES;
@@ -137,11 +132,11 @@ static void mark_range(Range tails, size_t first, uint32_t *wanted)
 }
 
 /* For each neck at work, list the tails that all its cells allow, in the block of words from `first` on. */
-static size_t sieve_block(PointSieve *sieve, NeckCells *own, size_t necks, Range tails, size_t first,
+static size_t sieve_block(PointSieve *sieve, NeckCells *own, int grids, size_t necks, Range tails, size_t first,
                           uint32_t *candidate)
 {
     const size_t words = words_for(tails.last) - first;
-    const uint32_t *bits = sieve->bits + first;
+    const uint32_t *bits = sieve->bits + (first - sieve->slice.first / 32);
     uint32_t wanted[BLOCK_WORDS], *word = (uint32_t *)own->words;
     Numbers *set = sieve->sets.data;
     size_t sets = 0;
@@ -151,13 +146,13 @@ static size_t sieve_block(PointSieve *sieve, NeckCells *own, size_t necks, Range
         uint32_t *out = word + n * BLOCK_WORDS;
         uint64_t filled;
         if (words == LINE_WORDS) /* with a constant, the words stay in registers */
-            filled = and_cells(bits, cell, own->grids[n], wanted, LINE_WORDS, out);
+            filled = and_cells(bits, cell, grids, wanted, LINE_WORDS, out);
         else if (words == 2 * LINE_WORDS)
-            filled = and_cells(bits, cell, own->grids[n], wanted, 2 * LINE_WORDS, out);
+            filled = and_cells(bits, cell, grids, wanted, 2 * LINE_WORDS, out);
         else if (words == 3 * LINE_WORDS)
-            filled = and_cells(bits, cell, own->grids[n], wanted, 3 * LINE_WORDS, out);
+            filled = and_cells(bits, cell, grids, wanted, 3 * LINE_WORDS, out);
         else
-            filled = and_cells(bits, cell, own->grids[n], wanted, BLOCK_WORDS, out);
+            filled = and_cells(bits, cell, grids, wanted, BLOCK_WORDS, out);
         set[sets] = (Numbers){filled, (uint32_t)(n * BLOCK_WORDS)};
         sets += filled != 0;
     }
@@ -176,13 +171,12 @@ size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails
     NeckCells *own = table_room(walk->w, &sieve->batch_room, sizeof *own);
     uint32_t *candidate = room(walk->w, &sieve->passed, necks * (end - start) * 32 * sizeof *candidate);
     room(walk->w, &sieve->sets, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
-    size_t found = 0, cells = 0;
-    for (size_t n = 0; n < necks; n++) {
-        own->grids[n] = find_cells(sieve, sieve->sums + n * sieve->width, own->cells[n]);
-        cells += (size_t)__builtin_popcountll(own->grids[n]);
-    }
+    const int grids = grids_for(walk);
+    size_t found = 0;
+    for (size_t n = 0; n < necks; n++)
+        find_cells(sieve, sieve->sums + n * sieve->width, own->cells[n]);
     for (size_t first = start; first < end; first += BLOCK_WORDS)
-        found += sieve_block(sieve, own, necks, tails, first, candidate + found);
-    charge(walk, 300 + 40.0 * (double)necks + (double)(cells * (end - start)) / 4 + 20.0 * (double)found);
+        found += sieve_block(sieve, own, grids, necks, tails, first, candidate + found);
+    charge(walk, (double)(300 + necks * (40 + grids * (end - start) / 8) + 20 * found));
     return found;
 }

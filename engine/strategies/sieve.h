@@ -10,6 +10,11 @@ enum { RADIUS = 22700, SLACK = 90 };
 /* A transform at one frequency, scaled and cut to integers modulo 2^16: the real part, and above it the imaginary. */
 typedef uint32_t Point;
 
+/* The numbers first..last - 1. */
+typedef struct {
+    size_t first, last;
+} Range;
+
 typedef struct {
     Buffer rooms[2], sum_room, bytes, bit_room, batch_room, sets, passed;
     Point *points[2]; /* `width` for each neck, and for each tail */
@@ -17,16 +22,12 @@ typedef struct {
     size_t width;
     uint32_t low[MAX_POINTS]; /* the least square that passes */
 
+    Range slice;    /* the tails that are being tested: all, unless memory holds the bitmaps of only some */
     size_t stride;  /* without bitmaps, the tails' bytes stand by frequency, in rows of so many */
     int grid_bits;  /* with them, a grid has 2^grid_bits rows, and as many columns */
     uint32_t *bits; /* by frequency, cell and tail */
     size_t words_in_cell;
 } PointSieve;
-
-/* The numbers first..last - 1. */
-typedef struct {
-    size_t first, last;
-} Range;
 
 /* Some numbers: `first`, plus the place of each bit. */
 typedef struct {
@@ -42,7 +43,8 @@ void round_tails(Walk *walk, PointSieve *sieve, size_t count);
 size_t sieve_lifts(Walk *walk, PointSieve *sieve, const Point *head, Range necks, Range tails);
 
 /* bitmaps.c */
-int make_bitmaps(Walk *walk, PointSieve *sieve, double lifts);
+size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts);
+void make_bitmaps(Walk *walk, PointSieve *sieve);
 size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails);
 
 /* List the members of some sets, none of them empty, over `step`. Each round takes one from every set, since a

@@ -245,9 +245,16 @@ static void sieve_necks(Stream *s, const Point *head, uint64_t wanted)
     Walk *walk = &s->walk;
     const TailKey *key = s->necks.keys.data;
     const double paths = walk->paths;
+    const Range slice = s->sieve.slice;
+    const TailKey *tail_key = walk->scratch->tails.keys.data;
+    const uint64_t least = tail_key[slice.first].sum, most = tail_key[slice.last - 1].sum;
     for (size_t n = 0; n < s->necks.count; n += key[n].run) {
         Range tails, run = {n, n + key[n].run};
+        if (wanted - key[n].sum - least > most - least) /* no tail of the slice has that sum */
+            continue;
         tails.first = find_tails(&walk->scratch->tails, wanted - key[n].sum, walk->norm - key[n].norm, &tails.last);
+        tails.first = tails.first > slice.first ? tails.first : slice.first;
+        tails.last = tails.last < slice.last ? tails.last : slice.last;
         if (walk->random && key[n].run > NECKS_AT_ONCE) { /* a few necks stand for all */
             run.first += next_random(walk) % (key[n].run - NECKS_AT_ONCE + 1);
             run.last = run.first + NECKS_AT_ONCE;
@@ -335,12 +342,19 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     empty_queues(walk);
     tabulate_for_stream(s, necks, NECK);
     tabulate_for_stream(s, tails, TAIL);
-    if (!may_use_bitmaps || !make_bitmaps(walk, &s->sieve, lifts / (double)walk->cut.count))
-        round_tails(walk, &s->sieve, tails->count);
-    else if (walk->planted)
-        walk->planted->took_bitmaps = 1;
     enqueue_all(walk);
-    walk_heads(walk, walk->cut, paths);
+    const size_t held = choose_grid(walk, &s->sieve, may_use_bitmaps ? lifts / (double)walk->cut.count : 0);
+    if (held && walk->planted)
+        walk->planted->took_bitmaps = 1;
+    for (size_t first = 0; first < tails->count; first = s->sieve.slice.last) {
+        s->sieve.slice = (Range){first, held && first + held < tails->count ? first + held : tails->count};
+        walk->paths = 1;
+        if (held)
+            make_bitmaps(walk, &s->sieve);
+        else
+            round_tails(walk, &s->sieve, tails->count);
+        walk_heads(walk, walk->cut, paths);
+    }
 }
 
 void enumerate_stream(Walk *walk, const Value *parent, size_t paths) { enumerate_parts(walk, parent, paths, 0); }
