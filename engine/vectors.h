@@ -13,6 +13,7 @@ typedef VECTOR(float, VECTOR_BYTES) Floats;
 typedef VECTOR(int32_t, VECTOR_BYTES) Ints;
 typedef VECTOR(uint32_t, VECTOR_BYTES) Naturals;
 typedef VECTOR(uint16_t, VECTOR_BYTES) Words;
+typedef VECTOR(uint8_t, VECTOR_BYTES) Octets;
 typedef VECTOR(uint16_t, 16) EightWords;
 typedef VECTOR(uint8_t, 16) SixteenBytes;
 typedef VECTOR(char, 16) Chars16;
@@ -45,8 +46,23 @@ INLINE uint32_t top_bits(EightWords a, EightWords b)
 #endif
 }
 
+/* The top bit of each byte. */
+INLINE uint32_t top_bits_of_bytes(Octets v)
+{
+#if defined __AVX2__
+    return __builtin_ia32_pmovmskb256((Chars32)v);
+#elif defined __SSE2__
+    return __builtin_ia32_pmovmskb128((Chars16)v);
+#else
+    uint32_t bits = 0;
+    for (int k = 0; k < VECTOR_BYTES; k++)
+        bits |= (uint32_t)(v[k] >> 7) << k;
+    return bits;
+#endif
+}
+
 #ifdef __AVX2__
-#define ANY(v) (__builtin_ia32_pmovmskb256((Chars32)(v)) != 0)
+#define ANY(v) (top_bits_of_bytes((Octets)(v)) != 0)
 #else
 #define ANY(v) any_of_16((SixteenBytes)(v))
 #endif

@@ -29,8 +29,8 @@ static int grids_for(const Walk *walk)
     return RUNG[walk->r].frequencies < MOST_GRIDS ? RUNG[walk->r].frequencies : MOST_GRIDS;
 }
 
-/* Take the finest grid that repays its making for so many lifts, and say for how many tails half of the memory holds it.
- * That is 0 if there is none. */
+/* Take the finest grid that repays its making for so many lifts, and say for how many tails half of the memory holds
+ * it. That is 0 if there is none. */
 size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts)
 {
     const size_t for_a_word = (size_t)(4 << 2 * COARSE) * grids_for(walk);

@@ -150,28 +150,29 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
  * decide, and of a part that is linear in them: one term for the run, and one for the place in the run. */
 typedef struct {
     uint16_t curve[1 << MOST_LOW_BITS], of_run[1 << (MOST_LOW_BITS - RUN_BITS)], in_run[RUN], constant;
+    uint8_t cut_curve[1 << MOST_LOW_BITS]; /* the bits of the curve's low byte that the cut looks at */
 } LowKeys;
 
-/* List the choices of the low bits whose keys are in the part, as sets of 32. */
-static size_t scan_low_bits(const LowKeys *low, int bits, Cut part, Numbers *set)
+/* List the choices of the low bits whose keys are in the part as far as their low bytes tell, as sets of 64. */
+static size_t scan_low_bits(const LowKeys *restrict low, int bits, Cut part, Numbers *restrict set)
 {
-    const uint16_t mask = (uint16_t)(part.count - 1), *curve = low->curve, *inner = low->in_run;
+    const uint8_t mask = (uint8_t)(part.count - 1);
+    uint8_t inner[RUN];
+    for (int x = 0; x < RUN; x++)
+        inner[x] = (uint8_t)(low->in_run[x] ^ low->constant ^ part.index) & mask;
     size_t sets = 0;
     for (uint32_t run = 0; run < 1u << bits; run += RUN) {
-        const uint16_t wanted = (uint16_t)(low->of_run[run / RUN] ^ low->constant ^ part.index) & mask;
-        Wide hit[RUN / WIDE], any = {0};
-#pragma GCC unroll 16
-        for (int x = 0; x < RUN; x += WIDE)
-            any |= hit[x / WIDE] =
-                (Wide)(((*(const Wide *)(curve + run + x) ^ *(const Wide *)(inner + x)) & mask) == wanted);
-        if (!words_below(~any, 1))
-            continue;
+        const uint8_t wanted = (uint8_t)low->of_run[run / RUN] & mask;
+#pragma GCC unroll 2
+        for (int first = 0; first < RUN; first += 64) {
+            uint64_t hits = 0;
 #pragma GCC unroll 4
-        for (int x = 0; x < RUN; x += 32) {
-            set[sets] = (Numbers){0, (run + x) * MASK_BITS};
-            for (int lane = 0; lane < 32; lane += WIDE)
-                set[sets].bits |= (uint64_t)words_below(~hit[(x + lane) / WIDE], 1) << lane * MASK_BITS;
-            sets += set[sets].bits != 0;
+            for (int x = first; x < first + 64; x += VECTOR_BYTES) {
+                const Octets own = *(const Octets *)(low->cut_curve + run + x) ^ *(const Octets *)(inner + x);
+                hits |= (uint64_t)top_bits_of_bytes((Octets)(own == wanted)) << (x - first);
+            }
+            set[sets] = (Numbers){hits, run + first};
+            sets += hits != 0;
         }
     }
     return sets;
@@ -191,6 +192,8 @@ static void scan_supports(Keyed *keyed, Cut part)
         for (int x = 0; x < 1 << bit; x++)
             low.curve[(1 << bit) + x] ^= low.curve[x];
     }
+    for (int x = 0; x < 1 << low_bits; x++)
+        low.cut_curve[x] = (uint8_t)(low.curve[x] & (part.count - 1));
     number_trail(walk, support_of);
     for (uint64_t high = 0, next = next_number(walk, 0); next >> cells->bits == 0;
          next = next_number(walk, high + (1 << low_bits))) {
@@ -203,15 +206,16 @@ static void scan_supports(Keyed *keyed, Cut part)
         }
         span_words(low.in_run, slope, RUN_BITS);
         span_words(low.of_run, slope + RUN_BITS, low_bits - RUN_BITS);
-        Numbers set[(1 << MOST_LOW_BITS) / 32];
+        Numbers set[(1 << MOST_LOW_BITS) / 64];
         uint32_t found[1 << MOST_LOW_BITS];
-        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), MASK_BITS, found);
+        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), 1, found);
         spend(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
         charge(walk, 15.0 * (double)count);
         for (size_t n = 0; n < count; n++) {
             const uint64_t x = found[n];
-            if (x >> cells->bits == 0)
-                add_keyed(keyed, high | x, low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN]);
+            const uint16_t key = low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN];
+            if (is_in(part, key) && x >> cells->bits == 0)
+                add_keyed(keyed, high | x, key);
         }
     }
 }

@@ -5,7 +5,7 @@
 #include "sieve.h"
 
 /* The test in bytes takes so many necks and tails at a time. Rounding both moves their sum by less than ROUNDING. */
-enum { ROUNDING = 363, BYTE_LIMIT = 1 << 13, NECKS = 4, TAILS = 32 };
+enum { ROUNDING = 363, BYTE_LIMIT = 1 << 13, NECKS = 4, TAILS = 32, SIDE = 16 };
 _Static_assert((RADIUS + SLACK + ROUNDING) * (RADIUS + SLACK + ROUNDING) < BYTE_LIMIT << 16, "a true lift must pass");
 
 typedef VECTOR(uint8_t, 2 * WIDE) Bytes;
@@ -51,21 +51,38 @@ INLINE Lanes bytes_of(Wide points)
     return both | both << 16;
 }
 
-/* Make the bytes of the tails from their points. Frequencies are taken in twos. */
+/* Deal the words out to two heaps. Four such deals turn the rows of a square into its columns. */
+INLINE void deal_words(const uint16_t *restrict word, uint16_t *restrict out)
+{
+    for (int n = 0; n < SIDE * SIDE / 2; n++) {
+        out[n] = word[2 * n];
+        out[SIDE * SIDE / 2 + n] = word[2 * n + 1];
+    }
+}
+
+/* Make the bytes of the tails from their points, a square at a time. */
 void round_tails(Walk *walk, PointSieve *sieve, size_t count)
 {
     const size_t width = sieve->width, stride = sieve->stride = (count + 2 * TAILS) / TAILS * TAILS | TAILS;
-    const int frequencies = RUNG[walk->r].frequencies;
     uint16_t *bytes = room(walk->w, &sieve->bytes, stride * width * sizeof *bytes);
-    for (size_t n = 0; n < count; n++) {
-        uint32_t own[MAX_POINTS];
-        for (size_t f = 0; f < width; f += LANES)
-            *(Lanes *)(own + f) = bytes_of(*(const Wide *)(sieve->points[TAIL] + n * width + f));
-        for (int f = 0; f < frequencies; f += 2) {
-            bytes[f * stride + n] = (uint16_t)own[f];
-            bytes[(f + 1) * stride + n] = (uint16_t)own[f + 1];
+    for (size_t first = 0; first < count; first += SIDE)
+        for (size_t f = 0; f < width; f += SIDE) {
+            uint16_t square[SIDE * SIDE], dealt[SIDE * SIDE];
+            for (size_t n = 0; n < SIDE; n++) {
+                const Point *point = sieve->points[TAIL] + (first + n < count ? first + n : first) * width + f;
+                uint32_t own[SIDE];
+                for (int at = 0; at < SIDE; at += LANES)
+                    *(Lanes *)(own + at) = bytes_of(*(const Wide *)(point + at));
+                for (int at = 0; at < SIDE; at++)
+                    square[n * SIDE + at] = (uint16_t)own[at];
+            }
+            for (int twice = 0; twice < 2; twice++) {
+                deal_words(square, dealt);
+                deal_words(dealt, square);
+            }
+            for (size_t n = 0; n < SIDE; n++)
+                memcpy(bytes + (f + n) * stride + first, square + n * SIDE, SIDE * sizeof *square);
         }
-    }
     charge(walk, (double)(count * width));
 }
 

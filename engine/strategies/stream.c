@@ -12,7 +12,7 @@
 
 enum { MOST_NECKS = 4096 };
 enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12, FETCHED_AHEAD = 32 };
-enum { SPARE_SLOTS = 3 };         /* for each lift that is expected */
+enum { SPARE_SLOTS = 3 };        /* for each lift that is expected */
 static const double FULL = 0.85; /* a fuller table takes too long to probe */
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
@@ -416,7 +416,9 @@ static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part
     s->table = table;
     s->part = part;
     s->queues = table->size / SLOTS_FOR_A_QUEUE < MOST_QUEUES ? table->size / SLOTS_FOR_A_QUEUE + 1 : MOST_QUEUES;
-    s->queue_length = (uint64_t)fmin(fmax((double)(w->memory / 4 / s->queues / sizeof *s->queue), SHORT_QUEUE), LONG_QUEUE) | 4;
+    for (s->queue_length = LONG_QUEUE; s->queue_length > SHORT_QUEUE; s->queue_length /= 2)
+        if (s->queues * s->queue_length * sizeof *s->queue <= w->memory / 4)
+            break;
     s->queue = table_room(w, &s->queue_room, s->queues * s->queue_length * sizeof *s->queue);
     memset(s->queued, 0, s->queues * sizeof *s->queued);
     walk_row(&s->walk);
