@@ -160,7 +160,10 @@ static void check_sieve(Worker *w, double lifts, int grid_bits)
     for (size_t n = 0; n < tails->count; n++)
         to_points(&walk, tails->transforms + n * 2 * row->span, 1, tail_points + n * sieve.width);
     memset(room_for_points(&walk, &sieve, NECK, 1), 0, sieve.width * sizeof(Point));
-    if (!make_bitmaps(&walk, &sieve, lifts))
+    sieve.slice = (Range){0, tails->count};
+    if (choose_grid(&walk, &sieve, lifts))
+        make_bitmaps(&walk, &sieve);
+    else
         round_tails(&walk, &sieve, tails->count);
     assert(sieve.grid_bits == grid_bits);
     for (int trial = 0; trial < 1000; trial++) {
