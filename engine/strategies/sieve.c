@@ -102,7 +102,7 @@ static size_t test_bytes(const PointSieve *sieve, int frequencies, const uint32_
         const uint64_t wanted = left < TAILS ? ((uint64_t)1 << left * MASK_BITS) - 1 : UINT64_MAX;
         for (size_t n = 0; n < necks; n += NECKS) {
             uint64_t passing[NECKS] = {0};
-            for (int lane = 0; lane < TAILS; lane += WIDE) {
+            for (size_t lane = 0; lane < TAILS && lane < left; lane += WIDE) {
                 const uint16_t *tail = (const uint16_t *)sieve->bytes.data + t + lane;
                 const uint32_t *own = neck + n * width;
                 Wide powers[NECKS] = {{0}};
