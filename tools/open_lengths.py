@@ -75,7 +75,7 @@ def widest(records: list[Record]) -> Iterator[str]:
 
 def core_hours(record: Record) -> float:
     """For what is left of its search."""
-    return record.estimated_seconds * (1 - record.share) / 3600
+    return record.seconds_left / 3600
 
 
 def best_left(records: list[Record]) -> str:

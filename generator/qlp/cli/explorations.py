@@ -55,6 +55,9 @@ def _write_configs(exploration: Exploration, folder: Path) -> None:
 @click.option("--list", "list_only", is_flag=True, help="Rank the families without searching.")
 @click.option("--all", "every", is_flag=True, help="Show every family, and not only the best few.")
 @click.option("--known", is_flag=True, help="Start from the ledger that ships with qlp.")
+@click.option("--family", multiple=True, metavar="NAME", help="Only this family, named as in the table.")
+@click.option("--under", type=float, metavar="SECONDS", help="Search only families that need less on one core.")
+@click.option("--recheck", is_flag=True, help="Search again where the ledger's search cannot be audited.")
 @running_options
 @scheduler_option
 @click.option("--ledger", type=FILE, help="Record each outcome here, and go on from what it holds.")

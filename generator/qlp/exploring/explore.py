@@ -18,6 +18,7 @@ from qlp.auditing.audit import audit_cases
 from qlp.auditing.outcome import TRIALS, Audit
 from qlp.codegen.keep import TEMPLATE, edited_template
 from qlp.errors import QlpError, Stopped, expect
+from qlp.exploring.choice import Choice
 from qlp.exploring.exploration import Exploration, title_of
 from qlp.exploring.families import group_orders
 from qlp.exploring.ledger import Ledger, run_path
@@ -52,8 +53,12 @@ def outcome(record: Record, result: Result) -> Record:
     """The record after a search. Its time is CPU time, which a busy machine does not lengthen."""
     gained = 1.0 if result.reason else result.gained
     estimate = LEAST_SECONDS + result.core_seconds / gained if gained else record.estimated_seconds * _SLICE
+    spent = None if record.core_seconds is None else round(record.core_seconds + result.core_seconds, 2)
+    if result.complete and spent is not None:
+        estimate = LEAST_SECONDS + spent
     record = replace(
         record,
+        core_seconds=spent,
         state="found" if result.classes else "empty" if result.complete else "partial",
         complete=result.complete,
         share=result.share,
@@ -72,6 +77,10 @@ def _named(record: Record) -> str:
     return f"length {record.length}, {title_of(record)}"
 
 
+def _is_to_repeat(record: Record, recheck: bool) -> bool:
+    return bool(record.doubt) or (recheck and record.is_unaudited and not record.lacks_audit)
+
+
 def _report_contradictions(records: Iterable[Record], watcher: Watcher) -> None:
     for record in records:
         if record.contradiction:
@@ -87,6 +96,8 @@ class _Explorer:
         binary: bool,
         paf_sum: int,
         first: bool,
+        choice: Choice,
+        recheck: bool,
         ledger: Ledger,
         runs: Path,
         control: Control,
@@ -94,16 +105,28 @@ class _Explorer:
         **options: Any,
     ) -> None:
         self.binary, self.paf_sum, self.first, self.ledger, self.runs = binary, paf_sum, first, ledger, runs
-        self.control, self.watcher, self.options = control, watcher, options
+        self.choice, self.control, self.watcher, self.options = choice, control, watcher, options
         of_this_kind = (own for own in ledger.records.values() if (own.binary, own.paf_sum) == (binary, paf_sum))
         wanted = (own for own in of_this_kind if own.length in lengths)
-        self.records = {own.key: own.reopened() if own.doubt else own for own in wanted}
+        self.records = {own.key: own.reopened() if _is_to_repeat(own, recheck) else own for own in wanted}
         orders = sorted((order, length) for length in lengths for order in group_orders(length, binary))
         self.unranked = sorted(orders, key=lambda own: own[1] / own[0] > _MANY_ORBITS)
         self.first_units: dict[Key, float] = {}  # of each family that was sampled: the seconds until a unit is done
         self.ending: Ending = "finished"
         self.given_up: set[Key] = set()
         self.next_note = 0.0
+        self.look_for_names()
+
+    def look_for_names(self) -> None:
+        """A length is listed only until it has every family that was named. Each name must be met at some length."""
+        if not self.choice.names:
+            return
+        records = self.records.values()
+        lengths = {length for _, length in self.unranked}
+        lacking = {n for n in lengths if self.choice.missing(own for own in records if own.length == n)}
+        self.unranked = [(order, length) for order, length in self.unranked if length in lacking]
+        if not self.unranked and (missing := self.choice.missing(records)):
+            raise QlpError(f'no family that is listed there is called "{missing[0]}"; --list --all shows their names')
 
     def keep(self, record: Record) -> None:
         known = self.ledger.records.get(record.key)
@@ -119,7 +142,8 @@ class _Explorer:
         """Those that are left to search, best first."""
         settled = self.settled()
         left = (own for own in self.records.values() if not own.complete and own.length not in settled)
-        return sorted((own for own in left if own.key not in self.given_up), key=worth, reverse=True)
+        wanted = (own for own in left if own.key not in self.given_up and self.choice.is_wanted(own))
+        return sorted(wanted, key=worth, reverse=True)
 
     def pulse(self) -> None:
         """While families are listed: stop if that is due, and say at once and then now and then what is going on."""
@@ -145,6 +169,7 @@ class _Explorer:
             self.records |= {record.key: record for record in new}
             self.ledger.add(new)
         del self.unranked[0]
+        self.look_for_names()
 
     def sample(self, record: Record) -> None:
         self.watcher.note(f"{_named(record)}: sampling its search")
@@ -176,7 +201,8 @@ class _Explorer:
         seconds, left = record.estimated_seconds / jobs, self.control.seconds_left()
         self.watcher.note(f"{_named(record)}: chance {record.chance}, about {duration(seconds)}")
         run.parent.mkdir(exist_ok=True)
-        record = record if run.exists() else replace(record, share=0.0)
+        if not run.exists():
+            record = replace(record, share=0.0, planned_seconds=record.estimated_seconds, core_seconds=0.0)
         options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
         try:
             result = search(
@@ -204,8 +230,9 @@ class _Explorer:
         while True:
             self.control.check()
             settled = self.settled()
-            if unaudited := [own for own in self.records.values() if own.lacks_audit and own.length not in settled]:
-                self.audit(unaudited[0])
+            unaudited = (own for own in self.records.values() if own.lacks_audit and own.length not in settled)
+            if record := next(filter(self.choice.is_named, unaudited), None):
+                self.audit(record)
                 continue
             best = next(iter(self.open_records()), None)
             is_due = best and ((self.first and worth(best) > _PROMISING) or ranking > self.control.seconds_left())
@@ -251,15 +278,21 @@ def explore(
     merge: Sequence[str | Path] = (),
     watcher: Watcher | None = None,
     known: bool = False,
+    family: str | Iterable[str] = (),
+    under: float | None = None,
+    recheck: bool = False,
 ) -> Exploration:
     """List the families of rules at these lengths, rank them, and search them best first.
 
     The options are those of `qlp explore`. With `first`, a length is left as soon as it has a pair. With `known`,
-    it starts from the ledger that ships with qlp. Ctrl-C ends it early, with the `ending` "interrupted".
+    it starts from the ledger that ships with qlp. It searches only the families named in `family`, if any are,
+    and only those that have `under` so many core-seconds left. With `recheck`, it repeats the searches that cannot be
+    audited. Ctrl-C ends it early, with the `ending` "interrupted".
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
     paf_sum = paf_sum_of(None, paf_sum)
     control, wanted = Control(time_limit), _checked_lengths(lengths, binary, paf_sum)
+    choice = Choice.of(family, under)
     options = {"jobs": checked_jobs(jobs), "memory": memory and parse_memory(memory), "scheduler": scheduler}
     if not list_only and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")
@@ -274,13 +307,12 @@ def explore(
     _report_contradictions(book.records.values(), watcher)
     with tempfile.TemporaryDirectory() as folder, control.catching_interrupts():
         runs = book.path or Path(folder, "ledger")
-        explorer = _Explorer(wanted, binary, paf_sum, first, book, runs, control, watcher, **options)
+        explorer = _Explorer(wanted, binary, paf_sum, first, choice, recheck, book, runs, control, watcher, **options)
         try:
             explorer.list_only() if list_only else explorer.run()
         except Stopped:
             explorer.ending = control.ending or "unfinished"
-    records = sorted(
-        (book.records[key] for key in explorer.records), key=lambda own: (own.state == "empty", -worth(own))
-    )
+    named = filter(choice.is_named, (book.records[key] for key in explorer.records))
+    records = sorted(named, key=lambda own: (own.state == "empty", -worth(own)))
     unlisted = {length: order for order, length in sorted(explorer.unranked, reverse=True)}
     return Exploration(tuple(records), explorer.ending, unlisted, paf_sum)

@@ -43,6 +43,8 @@ class Record:
     contradiction: str | None = None  # which search of the family has been shown to lose a pair
     paf_sum: int = LEGENDRE
     assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
+    planned_seconds: float | None = None  # the estimate when its search was begun,
+    core_seconds: float | None = None  # and the CPU time that the search has had since
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -62,6 +64,11 @@ class Record:
         return {"rough": "~", "unsure": "?"}.get(self.estimate, "")
 
     @property
+    def seconds_left(self) -> float:
+        """The estimate for the rest of its search."""
+        return self.estimated_seconds * (1 - self.share)
+
+    @property
     def failed_audit(self) -> bool:
         """Whether its audit lost a pair, or found a fault in the work units."""
         return bool(self.audit and not self.audit["passed"])
@@ -77,9 +84,14 @@ class Record:
         return int(self.audit["planted"]) if self.audit else 0
 
     @property
+    def is_unaudited(self) -> bool:
+        """Whether it is of a search that ran to its end, and that has no audit."""
+        return self.complete and not self.reason and not self.audit
+
+    @property
     def lacks_audit(self) -> bool:
-        """Whether it is of a search that ran to its end, and whose audit did not."""
-        return self.complete and not self.audit and bool(self.provenance and self.provenance.get("plan"))
+        """Whether that search can still be audited, since its plan is on record."""
+        return self.is_unaudited and bool(self.provenance and self.provenance.get("plan"))
 
     @property
     def doubt(self) -> str | None:
@@ -158,6 +170,8 @@ _KINDS = {
     "contradiction": _TEXT,
     "paf_sum": ("an integer", lambda value: type(value) is int),
     "assessed_by": _TEXT,
+    "planned_seconds": _AMOUNT,
+    "core_seconds": _AMOUNT,
 }
 _REQUIRED = ("length", "binary", "order", "family", "config")
 _NULLABLE = (
@@ -170,6 +184,8 @@ _NULLABLE = (
     "audited_at",
     "contradiction",
     "assessed_by",
+    "planned_seconds",
+    "core_seconds",
 )
 
 

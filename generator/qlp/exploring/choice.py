@@ -1,0 +1,54 @@
+"""Which of the families an exploration searches."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf
+from numbers import Real
+
+from qlp.errors import QlpError, expect
+from qlp.exploring.names import sides_in_words, title
+from qlp.exploring.record import Record
+
+
+def _plain(name: str) -> str:
+    """A name, however it was typed."""
+    return "".join(name.split()).replace("*", "").lower()
+
+
+def _names_of(record: Record) -> set[str]:
+    called = title(record.family, record.length, record.binary, record.paf_sum)
+    return set(map(_plain, (called, record.family, "|".join(sides_in_words(record.family)))))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Those with one of these names, if there are any, that have under so many core-seconds left."""
+
+    names: tuple[str, ...]
+    under: float
+
+    @staticmethod
+    def of(family: str | Iterable[str], under: float | None) -> "Choice":
+        """From the options."""
+        wanted = "a family's name, or a list of them"
+        expect(family, Iterable, "family", wanted)
+        names = (family,) if isinstance(family, str) else tuple(family)
+        for name in names:
+            expect(name, str, "family", wanted)
+        expect(under, Real | None, "under", "a number of core-seconds")
+        if under is not None and not under > 0:
+            raise QlpError(f"--under must be a positive number of core-seconds, not {under}")
+        return Choice(names, inf if under is None else under)
+
+    def is_named(self, record: Record) -> bool:
+        """Whether the names allow the family."""
+        return not self.names or not _names_of(record).isdisjoint(map(_plain, self.names))
+
+    def is_wanted(self, record: Record) -> bool:
+        """Whether it is to be searched."""
+        return record.seconds_left < self.under and self.is_named(record)
+
+    def missing(self, records: Iterable[Record]) -> list[str]:
+        """The names that none of the records has."""
+        met = {name for record in (records if self.names else ()) for name in _names_of(record)}
+        return [name for name in self.names if _plain(name) not in met]

@@ -1,0 +1,71 @@
+import json
+from dataclasses import asdict, replace
+
+import pytest
+
+import qlp
+from qlp.exploring.explore import outcome
+from qlp.exploring.ledger import Ledger
+from qlp.exploring.ranking import LEAST_SECONDS, problem_of
+
+
+def write_ledger(path, records):
+    path.write_text("".join(json.dumps({"qlp_ledger": 1, **asdict(own)}) + "\n" for own in records))
+
+
+@pytest.mark.parametrize("name", ["reversible", "x[-j] = x[j] | x[-j] = x[j]", " X[-j]=x[j]|x[-j]=x[j]"])
+def test_a_named_family_is_all_that_is_searched(name, cli, tmp_path):
+    ran = cli("explore", 10, "--family", name, "--ledger", tmp_path / "ledger", "--json")
+    (shown,) = ran.json["families"]
+    assert (ran.code, shown["name"], shown["complete"], ran.json["unlisted"]) == (0, "reversible", True, [])
+    records = Ledger(tmp_path / "ledger").records.values()
+    assert [own.family for own in records if own.core_seconds is not None] == [shown["family"]]
+    assert {own.order for own in records} == {1, 2}  # larger groups were not listed
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"family": "reversable"}, 'is called "reversable"'),
+        ({"family": ["binary", "plain"]}, 'is called "plain"'),
+        ({"family": 3}, "a family's name"),
+        ({"family": [3]}, "a family's name"),
+        ({"under": 0}, "positive number"),
+        ({"under": float("nan")}, "positive number"),
+        ({"under": "5"}, "core-seconds"),
+    ],
+)
+def test_a_bad_choice(options, words):
+    with pytest.raises((qlp.QlpError, TypeError), match=words):
+        qlp.explore(7, binary=True, **options)
+
+
+def test_only_short_searches_are_run(tmp_path):
+    listed = qlp.explore(7, binary=True, list_only=True).families
+    long, nearly_done, *short = (own for own in listed if not own.complete)
+    long = replace(long, estimated_seconds=25.0)
+    nearly_done = replace(nearly_done, estimated_seconds=25.0, state="partial", share=0.9)
+    write_ledger(tmp_path / "ledger", [long, nearly_done, *short])
+    explored = qlp.explore(7, binary=True, under=20, ledger=tmp_path / "ledger")
+    assert (explored.ending, [own for own in explored.families if not own.complete]) == ("finished", [long])
+
+
+def test_a_search_without_a_plan_is_repeated_only_on_request(tmp_path):
+    options = {"binary": True, "family": "binary", "ledger": tmp_path / "ledger"}
+    (searched,) = qlp.explore(7, **options).families
+    from_a_table = replace(searched, audit=None, audited_at=None, provenance={"source": "a table"}, core_seconds=None)
+    write_ledger(tmp_path / "ledger", [from_a_table])
+    assert qlp.explore(7, **options).families == (from_a_table,)
+    (again,) = qlp.explore(7, recheck=True, **options).families
+    assert (again.complete, again.audit["passed"], again.classes) == (True, True, searched.classes)
+    assert Ledger(tmp_path / "ledger").records[again.key].provenance["plan"] == again.audit["plan"]
+
+
+def test_the_time_of_every_sitting_is_added_up():
+    (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
+    (searched,) = qlp.explore(7, binary=True, family="binary").families
+    assert (listed.core_seconds, searched.planned_seconds) == (None, listed.estimated_seconds)
+    last_sitting = replace(qlp.search(problem_of(listed)), core_seconds=10.0, gained=0.5)
+    record = outcome(replace(listed, core_seconds=90.0, share=0.5), last_sitting)
+    assert (record.core_seconds, record.estimated_seconds) == (100, 100 + LEAST_SECONDS)
+    assert outcome(replace(listed, share=0.5), last_sitting).core_seconds is None  # an older release began it
