@@ -2,8 +2,8 @@
  *
  * For each frequency, a grid covers the values that the transform of a head and a neck can take. Each cell has a bit
  * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
- * frequency, and only the bits that are left are tested one by one. Points wrap round, and
- * the grid with them, which can only let more pass. */
+ * frequency, and only the bits that are left are tested one by one. Points wrap round, and the grid with them, which
+ * can only let more pass. */
 #include "sieve.h"
 
 /* A grid has 2^5 or 2^6 rows. The fine one lets fewer lifts through, and takes four times as long to make. */
@@ -34,7 +34,8 @@ static int grids_for(const Walk *walk)
 size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts)
 {
     const size_t for_a_word = (size_t)(4 << 2 * COARSE) * grids_for(walk);
-    const size_t words = words_for(walk->scratch->tails.count), held = walk->w->memory / 2 / for_a_word;
+    const size_t words = words_for(walk->scratch->tails.count);
+    const size_t held = for_a_word ? walk->w->memory / 2 / for_a_word : 0;
     const double bytes = (double)(for_a_word * words);
     const int is_fine = lifts > 32 * bytes && 4 * words <= held;
     sieve->grid_bits = is_fine ? FINE : lifts > LIFTS_FOR_A_BYTE * bytes && held >= LINE_WORDS ? COARSE : 0;

@@ -436,12 +436,14 @@ static void empty_table(Stream *s, Worker *w, size_t size)
     spend(w, FIRST_SIDE, (double)size);
 }
 
+static double most_slots(const Worker *w) { return fmax((double)(w->memory / 2 / sizeof(uint64_t)), LEAST_SLOTS); }
+
 /* Match the lifts in one part of the cut of matches, and count those that were stored. If half of the memory does not
  * hold as many as are expected, each half of the part takes a pass. */
 static double match_part(Stream *s, Worker *w, int r, Cut part, double expected)
 {
     const Cut cut = cut_of(w, r, s->stored);
-    const double most = part.count >> 20 ? INFINITY : fmax((double)(w->memory / 2 / sizeof(uint64_t)), LEAST_SLOTS);
+    const double most = part.count >> 20 ? INFINITY : most_slots(w);
     if (!holds(&s->contents, w, r, s->stored, cut) || s->contents_row != s->stored ||
         memcmp(&s->contents_part, &part, sizeof part)) {
         if (expected > floor(FULL * most)) {
@@ -468,12 +470,13 @@ static void choose_stored(Stream *s, const Worker *w, int r, int stored)
     s->spare_mask = ((uint64_t)1 << s->spare_bits) - 1;
 }
 
-/* Match the two rows in the worker's own table. The stored row's survivors are about in proportion to `size`. */
+/* Match the two rows in the worker's own table. The stored row's survivors are about in proportion to `size`. That
+ * guess can be far too high, so it is good for one halving at most; any more go by a count. */
 void match_rows(Stream *s, Worker *w, int r, int stored, double size, Cut part)
 {
     choose_stored(s, w, r, stored);
     size /= (double)part.count;
-    const double survivors = match_part(s, w, r, part, s->yield * size);
+    const double survivors = match_part(s, w, r, part, fmin(s->yield * size, 1.9 * FULL * most_slots(w)));
     s->yield = size > 0 ? survivors / size : s->yield;
 }
 

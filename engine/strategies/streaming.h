@@ -8,8 +8,8 @@
 #ifndef SLOTS_FOR_A_QUEUE
 #define SLOTS_FOR_A_QUEUE (1 << 18)
 #endif
-/* A longer queue meets a page more often. Its length is no power of 2, or all would compete for one set of the cache.
- */
+
+/* A longer queue meets each page more often. With a power of 2, all would compete for one set of the cache. */
 enum { SHORT_QUEUE = 255, LONG_QUEUE = 4095, MOST_QUEUES = 4096 };
 
 /* For each neck or tail: its transform modulo the prime, what it adds to the number of a lift, and its extremes. */

@@ -50,7 +50,7 @@ class SharedTable:
         return memory
 
     def _replace(self, key: Hashable, slots: int, chunks: int) -> None:
-        size = (slots + 8) * SLOT_BYTES  # the engine fetches a line ahead
+        size = slots * SLOT_BYTES
         if self._memory and len(self._memory) >= size:  # clearing pages is far quicker than getting new ones
             np.frombuffer(self._memory, np.uint8, size).fill(0)
         else:
