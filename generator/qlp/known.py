@@ -27,7 +27,6 @@ _OPEN = {
 _SETTLED_ELSEWHERE = {
     (LEGENDRE, 87): "Kotsireas and others, arXiv:2111.02105",
     (COMPLEMENTARY, 90): "Lumsden, Kotsireas and Bright, arXiv:2408.15611",
-    (COMPLEMENTARY, 194): "K. Kumar, in the repository vatskishan03/Hadamard",
 }
 
 

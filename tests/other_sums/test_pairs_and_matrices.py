@@ -37,6 +37,13 @@ def test_the_lengths_that_were_listed_as_open(cli, length, binary):
         assert (set(a + b), negaperiodic_sums(a, b)) == ({"0", "2"}, [0] * (2 * length - 1))
 
 
+def test_the_one_class_at_194():
+    known = qlp.known_pair(194, True, paf_sum=0)
+    assert naive.is_pair(*known.pair, 0)
+    assert all(word[35 * j % 194] == word[j] for word in known.pair for j in range(194))
+    assert qlp.read_pairs(qlp.files.CONFIGS.parent / "results" / "periodic-golay-194.txt") == [known.pair]
+
+
 @pytest.mark.parametrize("paf_sum", [0, 2])
 def test_the_catalogue(paf_sum):
     assert catalogue(paf_sum)
