@@ -6,7 +6,8 @@ from math import inf
 from numbers import Real
 
 from qlp.errors import QlpError, expect
-from qlp.exploring.names import sides_in_words, title
+from qlp.exploring.exploration import title_of
+from qlp.exploring.names import sides_in_words
 from qlp.exploring.record import Record
 
 
@@ -16,8 +17,7 @@ def _plain(name: str) -> str:
 
 
 def _names_of(record: Record) -> set[str]:
-    called = title(record.family, record.length, record.binary, record.paf_sum)
-    return set(map(_plain, (called, record.family, "|".join(sides_in_words(record.family)))))
+    return set(map(_plain, (title_of(record), record.family, "|".join(sides_in_words(record.family)))))
 
 
 @dataclass(frozen=True)
@@ -50,5 +50,5 @@ class Choice:
 
     def missing(self, records: Iterable[Record]) -> list[str]:
         """The names that none of the records has."""
-        met = {name for record in (records if self.names else ()) for name in _names_of(record)}
+        met = {name for record in records for name in _names_of(record)}
         return [name for name in self.names if _plain(name) not in met]
