@@ -10,6 +10,7 @@ from checks import BITMAPS_ALWAYS, assert_acts, cut_every_table
 from counts import COUNTS
 from published import PUBLISHED
 from qlp.analysis.case import RULES
+from qlp.config.members import Members
 from qlp.files import CONFIGS
 
 SLOW = {("binary-reversible", 70)}  # the benchmark checks it
@@ -36,6 +37,19 @@ def test_counts(family, length, monkeypatch):
     assert result.classes == classes
     assert pairs in (None, result.pairs)
     assert all(naive.is_pair(pair.a, pair.b) for pair in result.solutions[:20])
+
+
+def test_a_class_that_the_collector_has_forgotten_still_counts_once(monkeypatch):
+    summaries, told = [], []
+    summary = Members.summary
+    monkeypatch.setattr(Members, "summary", lambda *own: summaries.append(1) or summary(*own))
+    monkeypatch.setattr("qlp.run.collect._MOST_SEEN", 0)
+    monkeypatch.setattr("qlp.run.driver._BATCH_BYTES", 1)
+    watcher = qlp.Watcher()
+    watcher.found = told.append
+    result = qlp.search(qlp.load_config("unrestricted", 8), watcher=watcher, without="decimation")
+    assert (result.pairs, result.classes) == COUNTS["unrestricted"][8]
+    assert len(summaries) > len(told) == result.classes
 
 
 @pytest.mark.parametrize("p", [3, 5, 7, 13, 19, 31, 41])

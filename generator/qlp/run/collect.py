@@ -8,10 +8,11 @@ from qlp.config.members import Members
 from qlp.config.problem import Problem
 
 _AT_ONCE = 32  # pairs; some of them may turn out to be of one class
+_MOST_SEEN = 1 << 20  # choices of two orbits: some 250 MB
 
 
 class Collector:
-    """Turns the kernel's words into the classes that meet the problem and have not been seen before."""
+    """Turns the kernel's words into the classes that meet the problem. To save time, it skips those seen lately."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._members = problem, Members(problem)
@@ -21,6 +22,8 @@ class Collector:
         """For each new class its least member and the count of members, or None if none meets the problem."""
         if not words:
             return
+        if len(self._seen) > _MOST_SEEN:
+            self._seen.clear()
         problem = self._problem
         reported = orbit_pairs(to_digits([words.decode()]).reshape(-1, problem.length))
         new = [Pair(a, b) for a, b in sorted(reported) if a + b not in self._seen]
