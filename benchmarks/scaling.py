@@ -12,12 +12,12 @@ from typing import Any
 
 from bench import WARMING, search
 
-MEBIBYTES = (50, 100, 200, 400, 800)
+MEBIBYTES = (8, 16, 32, 64, 128, 256)
 BY_MEMORY = {
     "cut by the second compression": "configs/found/l133.toml --memory {}M",
     "--without second": "configs/found/l133.toml --memory {}M --without second",
 }
-LENGTHS = (10, 16, 20, 26, 32, 34, 40, 50, 52, 58, 72, 68, 64)  # those that have pairs, the quickest first
+LENGTHS = (10, 16, 20, 26, 32, 34, 40, 50, 52, 58, 72, 68, 64)  # those from 10 to 72 with pairs, the slow ones last
 BY_LENGTH = "--family periodic-golay --length {}"
 MOST_SECONDS = 3600
 
