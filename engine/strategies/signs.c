@@ -414,33 +414,30 @@ static Solver *start_solver(Worker *w, int r, const Node *single)
     return find_moves(w, s, single) && solve_linear(s) ? s : NULL;
 }
 
-/* Solve in one part of the space: the cut fixes the last coordinates. */
-static void solve_part(Worker *w, Solver *s, const Node *single, Cut cut)
+/* Keep one part of the space: the cut fixes the last coordinates. Says whether that part has anything. */
+static int keep_part(Solver *s, Cut cut)
 {
     for (; s->dimension && cut.count > 1; cut.count /= 2, cut.index /= 2)
         if (s->dimension--, cut.index % 2)
             toggle(&s->origin, &s->basis[s->dimension]);
-    if (!cut.index)
-        solve_quadratic(w, s, single);
+    return !cut.index;
 }
 
 /* Solve in the small part that should hold this set of moves. A vector of the basis is alone in its last move. */
 static void solve_planted(Worker *w, Solver *s, const Node *single, Set made)
 {
     enum { KEPT = BLOCK + 5 };
-    const Cut asked = cut_of(w, s->r, MATCH_CUT);
-    Cut part = {0, 1};
     solve_linear(s);
-    for (int a = s->dimension - 1; a >= 0 && (a >= KEPT || part.count < asked.count) && part.count >> 63 == 0; a--) {
+    if (!keep_part(s, cut_of(w, s->r, MATCH_CUT)))
+        return;
+    while (s->dimension > KEPT) {
         int last = 0;
-        EACH_MEMBER(u, s->basis[a])
+        EACH_MEMBER(u, s->basis[s->dimension - 1])
             last = u;
-        part.index |= made.word[last / 64] >> last % 64 & 1 ? part.count : 0;
-        part.count *= 2;
+        keep_part(s, (Cut){made.word[last / 64] >> last % 64 & 1, 2});
     }
     s->planted = &made;
-    if (is_in(asked, part.index))
-        solve_part(w, s, single, part);
+    solve_quadratic(w, s, single);
     s->planted = NULL;
 }
 
@@ -474,8 +471,8 @@ void solve_signs(Worker *w, int r, const Node *single)
     Solver *s = start_solver(w, r, single);
     if (s && w->floor[r].planted)
         follow_trail(w, s, single, 0, (Set){{0}});
-    else if (s)
-        solve_part(w, s, single, cut_of(w, r, MATCH_CUT));
+    else if (s && keep_part(s, cut_of(w, r, MATCH_CUT)))
+        solve_quadratic(w, s, single);
 }
 
 void count_solutions(Worker *w, int r, const Node *single)

@@ -91,6 +91,13 @@ AT_BOTH_SUMS = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.slow
+def test_an_audit_ends_where_the_signs_have_more_coordinates_than_a_cut_has_bits():
+    rules = '["seed[34*j] = seed[j]", "seed[33*j] = seed[j]"]'
+    problem = qlp.parse_config(f'length = 70\n[both]\nseed = {{ length = "l/2" }}\nsymmetry = {rules}')
+    assert qlp.audit(problem, trials=10, ladder="35,70s").recovered == 10
+
+
 def test_another_sequence_with_the_planted_paf_raises_no_false_alarm():
     problem = qlp.parse_config("[both]\nalphabet = 'binary'\nmultipliers = [155]", 159)
     audit = qlp.audit(problem, trials=4, ladder="159", without="compressions")

@@ -199,7 +199,8 @@ class _Explorer:
     def search(self, record: Record) -> None:
         jobs, run = self.options["jobs"], run_path(self.runs, record)
         seconds, left = record.estimated_seconds / jobs, self.control.seconds_left()
-        self.watcher.note(f"{_named(record)}: chance {record.chance}, about {duration(seconds)}")
+        chance = "unknown" if record.chance is None else record.chance
+        self.watcher.note(f"{_named(record)}: chance {chance}, about {duration(seconds)}")
         run.parent.mkdir(exist_ok=True)
         if not run.exists():
             record = replace(record, share=0.0, planned_seconds=record.estimated_seconds, core_seconds=0.0)
