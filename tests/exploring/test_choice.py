@@ -4,9 +4,12 @@ from dataclasses import asdict, replace
 import pytest
 
 import qlp
+from qlp.algebra.structure import Rule
 from qlp.exploring.explore import outcome
+from qlp.exploring.families import family_of
 from qlp.exploring.ledger import Ledger
 from qlp.exploring.ranking import LEAST_SECONDS, problem_of
+from qlp.exploring.record import Record
 
 
 def write_ledger(path, records):
@@ -59,6 +62,16 @@ def test_a_search_without_a_plan_is_repeated_only_on_request(tmp_path):
     (again,) = qlp.explore(7, recheck=True, **options).families
     assert (again.complete, again.audit["passed"], again.classes) == (True, True, searched.classes)
     assert Ledger(tmp_path / "ledger").records[again.key].provenance["plan"] == again.audit["plan"]
+
+
+def test_a_twin_that_stands_aside_is_repeated_too(tmp_path):
+    twin = family_of(10, False, [Rule(1, 5, 0, 1)], [Rule(1, 5, 1, 1)])
+    assert twin.name not in [own.family for own in qlp.explore(10, list_only=True).families]
+    from_a_table = Record.of(twin, state="empty", complete=True, share=1.0, provenance={"source": "a table"})
+    write_ledger(tmp_path / "ledger", [from_a_table])
+    names = [twin.name, "x[j] = conj(x[j]) | x[j + 5] = i*conj(x[j])"]
+    qlp.explore(10, recheck=True, family=names, ledger=tmp_path / "ledger")
+    assert Ledger(tmp_path / "ledger").records[from_a_table.key].provenance["version"] == qlp.__version__
 
 
 def test_the_time_of_every_sitting_is_added_up():

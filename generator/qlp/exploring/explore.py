@@ -107,8 +107,9 @@ class _Explorer:
         self.binary, self.paf_sum, self.first, self.ledger, self.runs = binary, paf_sum, first, ledger, runs
         self.choice, self.control, self.watcher, self.options = choice, control, watcher, options
         of_this_kind = (own for own in ledger.records.values() if (own.binary, own.paf_sum) == (binary, paf_sum))
-        wanted = (own for own in of_this_kind if own.length in lengths)
-        self.records = {own.key: own.reopened() if _is_to_repeat(own, recheck) else own for own in wanted}
+        wanted = [own for own in of_this_kind if own.length in lengths]
+        self.to_repeat = {own.key for own in wanted if _is_to_repeat(own, recheck)}
+        self.records = {own.key: own.reopened() if own.key in self.to_repeat else own for own in wanted}
         orders = sorted((order, length) for length in lengths for order in group_orders(length, binary))
         self.unranked = sorted(orders, key=lambda own: own[1] / own[0] > _MANY_ORBITS)
         self.first_units: dict[Key, float] = {}  # of each family that was sampled: the seconds until a unit is done
@@ -162,7 +163,7 @@ class _Explorer:
             self.pulse()
             for record, twins in () if length in self.settled() else listed:
                 new += [record] * (record != known.get(record.key))
-                self.given_up.update(twins)
+                self.given_up.update(set(twins) - self.to_repeat)
                 for twin in (key for key in twins if key in known and known[key].state == "not searched"):
                     del self.records[twin]
         finally:
