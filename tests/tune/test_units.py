@@ -3,7 +3,7 @@
 import json
 import os
 import platform
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 import pytest
@@ -66,6 +66,21 @@ def test_lists_that_do_not_fit_in_memory_are_split(family, length, ladder, monke
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     search = prepared_for(qlp.load_config(family, length), ladder)
     assert classes(search, {}, memory=1024) == classes(search, {}) != set()
+
+
+@pytest.mark.medium
+def test_each_part_of_a_list_that_all_nodes_share_is_made_once(monkeypatch):
+    """The half A.s is 0 on the rung 15, so its list on the rung 30 is the same in every node."""
+    problem, ladder = qlp.load_config("turned-conjugate", 60), "15,30,60s"
+    monkeypatch.setattr("qlp.tune.cutting._LIST_ITEMS", 2000)
+    search = prepared_for(problem, ladder)
+    schedule, of_list = search.schedule, CUTS + 1
+    parts = [part for part, _ in groupby(schedule.unit(n)[1][of_list] for n in range(schedule.units))]
+    assert len(schedule.nodes) > schedule.block
+    assert len(parts) == len(set(parts)) == schedule.cuts[of_list] > 1
+    result = qlp.search(problem, ladder=ladder, audit=10)
+    assert (result.units, result.pairs, result.classes) == (schedule.units, 952_320, 124)
+    assert result.audit
 
 
 @pytest.mark.medium

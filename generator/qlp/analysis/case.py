@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, permutations
 from math import prod
 
 import numpy as np
 
+from qlp.analysis.cells import cells_of
 from qlp.analysis.compressions import NoCompression, check_compressions
 from qlp.analysis.links import link_decimation
 from qlp.analysis.normal import Impossible, Shape, normal_form
@@ -106,15 +108,26 @@ class Analysis:
         lone = [row.kind for row in self.rows if not row.is_half and kinds.count(row.kind) == 1]
         return max(lone, key=lambda kind: kind.shape.free, default=None)
 
-    @property
+    def _choices_by_rung(self) -> list[list[int]]:
+        """How many more bundles each row has on each rung, from the odd part of the length up by doublings."""
+        length = self.problem.length
+        lengths = [length >> n for n in reversed(range((length & -length).bit_length()))]
+        bundles = np.array([[cells_of(row.kind.shape, m).bundles for row in self.rows] for m in lengths])
+        return list(np.diff(bundles, axis=0, prepend=0).tolist())
+
+    @cached_property
     def sides(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The rows on each side of a join, as equal in size as they can be."""
-        count, sizes = len(self.rows), [row.kind.shape.free for row in self.rows]
+        """The rows on each side of a join, as equal in size as they can be.
+
+        Four rows are weighed rung by rung: two halves of one size may have all their choices on different rungs.
+        """
+        count = len(self.rows)
         splits = [(order[: count // 2], order[count // 2 :]) for order in permutations(range(count))]
         splits = [split for split in splits if all(list(side) == sorted(side) for side in split)]
         if count == 4 and self.rows[0].kind == self.rows[2].kind != self.rows[3].kind:
             return (0, 2), (1, 3)  # exchanges put three like rows in order of norm: this joins least with greatest
-        return min(splits, key=lambda split: max(sum(sizes[k] for k in side) for side in split))
+        rungs = self._choices_by_rung() if count == 4 else [[row.kind.shape.free for row in self.rows]]
+        return min(splits, key=lambda split: sum(max(sum(own[k] for k in side) for side in split) for own in rungs))
 
 
 def _check_lags(problem: Problem, shapes: Sequence[Shape]) -> None:

@@ -27,7 +27,7 @@ def _some_units(schedule: Schedule) -> set[int]:
     if schedule.units <= MOST_UNITS:
         return set(range(schedule.units))
     numbers, place = set[int](), 1
-    for count in (*(schedule.cuts[c] for c in schedule.order), schedule.units // prod(schedule.cuts)):
+    for count in schedule.digits.values():
         numbers.update(place * digit for digit in (*range(count)[:1000], *range(count)[-1000:]))
         place *= count
     return numbers

@@ -24,11 +24,17 @@ class RungCost:
     matching: float
     children: float
     second_parts: int = 1  # into how many a second compression cuts a stream, with no lift listed twice
+    common: tuple[int, ...] = ()  # the rows that have the same list in every node
+
+    @property
+    def listing_for_a_node(self) -> list[float]:
+        """For each row. A common list is made once, and the nodes share its work."""
+        return [work / max(self.nodes, 1) if k in self.common else work for k, work in enumerate(self.listing)]
 
     @property
     def each(self) -> float:
         """The operations for one node."""
-        return sum(self.listing) + sum(self.sides) + self.matching
+        return sum(self.listing_for_a_node) + sum(self.sides) + self.matching
 
     @property
     def total(self) -> float:

@@ -74,8 +74,9 @@ def _cut_keyed(cost: RungCost, above: float, unit: float) -> Cutting:
 def _cut_join(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
     rows, most = range(len(cost.items)), cost.match_parts
     lists = [power_of_two(max(cost.items[k] / _LIST_ITEMS, cost.listing[k] / _LIST_WORK)) for k in rows]
+    own = cost.listing_for_a_node
     # A row that is alone on its side can be cut finely: each part only repeats the other side's work.
-    alone = [(cost.listing[side[0]], side[0], s) for s, side in enumerate(sides) if len(side) == 1]
+    alone = [(own[side[0]], side[0], s) for s, side in enumerate(sides) if len(side) == 1]
     fine = None
     if alone:
         work, fine, s = max(alone)
@@ -89,10 +90,11 @@ def _cut_join(sides: Sides, cost: RungCost, above: float, unit: float) -> Cuttin
         if join / parts / most <= 2 * unit or cost.items[longest] <= lists[longest] or lists[longest] > MAX_CUT // 2:
             break
         lists[longest] *= 2
-    slow_to_fast = sorted(rows, key=lambda k: k == fine)
+    slow_to_fast = sorted(rows, key=lambda k: (k not in cost.common, k == fine))
+    passes = prod(float(lists[k]) for k in cost.common)  # over the nodes: one for each part of the common lists
     listing, repeats = 0.0, 1.0
     for k in slow_to_fast:
-        listing += cost.listing[k] * (repeats if lists[k] > 1 else 1)
+        listing += own[k] * (repeats if lists[k] > 1 else 1 if k in cost.common else passes)
         repeats *= lists[k]
     wanted = min(join + cost.children * above, _MOST) / parts / unit
     smallest = unit / 64 + 50 * sum(cost.items[k] / lists[k] for k in rows)  # each part makes its own buckets

@@ -18,6 +18,7 @@ from qlp.tune.times import Effort
 _LEAST_UNIT = 2e7
 _FRONTIER_WORK, _FRONTIER_NODES = 3e9, 1e5
 _RANKED_NODES, _MAX_BATCH = 256, 1 << 16
+_BLOCK = -1  # stands for the block of nodes, among the cuts
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Schedule:
     entries: float = 0
     listing: float = 0
     filling: float = 0  # the share of the work that fills tables
+    outer: int = 0  # so many cuts at the end of `order` change more slowly than the nodes: those of common lists
 
     @property
     def effort(self) -> Effort:
@@ -49,24 +51,34 @@ class Schedule:
         return self.least_operations is not None
 
     @cached_property
+    def digits(self) -> dict[int, int]:
+        """Those of a unit's number, the fastest first: each cut, and the block of nodes, with its count of values."""
+        counts = [(c, self.cuts[c]) for c in self.order]
+        counts.insert(len(counts) - self.outer, (_BLOCK, -(-len(self.nodes) // self.block)))
+        return dict(counts)
+
+    @cached_property
     def units(self) -> int:
         """The number of units."""
-        return -(-len(self.nodes) // self.block) * prod(self.cuts)
+        return self.digits[_BLOCK] * prod(self.cuts)
 
     def unit(self, number: int) -> tuple[range, Cuts]:
         """The nodes, by number, and the cuts of a unit. Parts come in a scattered order, so early units are typical."""
-        cuts = [(0, count) for count in self.cuts]
-        for c in self.order:
-            number, digit = divmod(number, self.cuts[c])
-            cuts[c] = ((digit + 1) * (self.cuts[c] * 618 // 1000 | 1) % self.cuts[c], self.cuts[c])
-        if number in self.flipped:
+        cuts, block = [(0, count) for count in self.cuts], 0
+        for c, count in self.digits.items():
+            number, digit = divmod(number, count)
+            if c == _BLOCK:
+                block = digit
+            else:
+                cuts[c] = ((digit + 1) * (count * 618 // 1000 | 1) % count, count)
+        if block in self.flipped:
             at = self.rung * CUTS
             cuts[at], cuts[at + 1] = cuts[at + 1], cuts[at]
-        return range(len(self.nodes))[number * self.block : (number + 1) * self.block], cuts
+        return range(len(self.nodes))[block * self.block : (block + 1) * self.block], cuts
 
     def digest(self) -> str:
         """Equal for schedules with the same units."""
-        units = self.rung, self.nodes, self.block, self.cuts, self.order, self.flipped
+        units = self.rung, self.nodes, self.block, self.cuts, self.order, self.flipped, *filter(None, [self.outer])
         return hashlib.sha256(repr(units).encode()).hexdigest()
 
 
@@ -110,7 +122,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         streams, shorter = plan.rungs[r].step == "stream", list[int]()
         if streams and 1 < len(nodes) <= _RANKED_NODES and cuttings[r].subtree > UNIT:
             nodes, shorter = _ranked(worker, r, nodes)
-    order: list[int] = []
+    order, outer = list[int](), list[int]()
     for above, cutting in enumerate(cuttings[r:], r):
         # Each part of this rung would repeat the rungs beneath. If those are dearer, a long unit is split as it runs.
         if estimate.rungs[above].total < sum(cost.total for cost in estimate.rungs[r:above]):
@@ -118,8 +130,11 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         own = unshared(estimate.rungs[above], cutting.cuts) if above > r else cutting.cuts
         for c, count in own.items():
             cuts[above * CUTS + c] = count
-        order = [above * CUTS + c for c, count in own.items() if count > 1] + order
-    block = 1 if order else max(1, min(int(unit / (cuttings[r].subtree + 1e4)), len(nodes)))
+        used, common = [c for c, count in own.items() if count > 1], estimate.rungs[above].common
+        order = [above * CUTS + c for c in used if c not in common] + order
+        outer = [above * CUTS + c for c in used if c in common] + outer
+    each = cuttings[r].subtree / prod(cuts[c] for c in outer) + 1e4
+    block = 1 if order else max(1, min(int(unit / each), len(nodes)))
     batch, flipped, filling = 1, tuple[int, ...](), 0.0
     if streams:
         stored = shorter_row(estimate.rungs[r].items)
@@ -127,8 +142,9 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         batch = min(prod(cuts[c] for c in takewhile(lambda c: c not in of_table, order)), _MAX_BATCH)
         flipped = tuple(number for number, row in enumerate(shorter) if row != stored and order)
         filling = estimate.rungs[r].listing[stored] / (cuttings[r].subtree + 1)
-    schedule = Schedule(r, tuple(nodes), block, tuple(cuts), tuple(order), total, estimate.least, batch, flipped)
-    return replace(schedule, **asdict(effort_of(plan.analysis, estimate.rungs)), filling=filling if batch > 1 else 0)
+    schedule = Schedule(r, tuple(nodes), block, tuple(cuts), (*order, *outer), total, estimate.least, batch, flipped)
+    effort = asdict(effort_of(plan.analysis, estimate.rungs))
+    return replace(schedule, **effort, filling=filling if batch > 1 else 0, outer=len(outer))
 
 
 def direct_schedule(plan: Plan) -> Schedule:

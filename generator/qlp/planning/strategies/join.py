@@ -1,6 +1,7 @@
 """A join: which rows stand on which side, what couples of them are tested on, and what it costs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import log2, prod
 
 from qlp.analysis.case import Analysis
@@ -48,6 +49,14 @@ def groups(traffic: Traffic) -> list[float]:
     return [own.passed / twins for own, twins in zip(traffic.lists, traffic.twins, strict=True)]
 
 
+def _common_rows(traffic: Traffic) -> tuple[int, ...]:
+    """Those whose free signs all cancel on the rung below, so that every node has the same state of them."""
+    below = traffic.below.length
+    if not below or traffic.step not in ("join", "lead"):  # an aimed list depends on the other rows
+        return ()
+    return tuple(k for k in traffic.rows if not traffic.counts.cells(k, below).bundles)
+
+
 def cost(traffic: Traffic) -> RungCost:
     """Each side goes through the couples of its rows. The keys spare it some, and most of their images."""
     analysis, sizes = traffic.counts.analysis, groups(traffic)
@@ -61,4 +70,4 @@ def cost(traffic: Traffic) -> RungCost:
     matching = FITTED.match * matches * sum(traffic.twins) * (150 + traffic.paf_work / 2)
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
     listing = spared([own.passed * own.maps for own in traffic.lists], listing)
-    return traffic.cost(items, listing, (first, second), matching)
+    return replace(traffic.cost(items, listing, (first, second), matching), common=_common_rows(traffic))
