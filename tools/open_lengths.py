@@ -95,12 +95,12 @@ def widest(records: list[Record]) -> Iterator[str]:
 
 
 def core_hours(record: Record) -> float:
-    """For what is left of its search."""
-    return record.seconds_left / 3600
+    """For its whole search, since no half-done run ships with the ledger."""
+    return record.estimated_seconds / 3600
 
 
 def hours_in_words(record: Record) -> str:
-    """The core-hours that are left, to two digits."""
+    """The core-hours, to two digits."""
     return f"{record.mark}{float(f'{core_hours(record):.2g}'):,g}"
 
 
@@ -165,8 +165,8 @@ def time_row(title: str, records: list[Record]) -> str:
     """Of the searches whose time is on record."""
     timed = [own for own in records if own.core_seconds is not None]
     ended = [own for own in timed if own.complete or own.solutions]
-    hours, chances = sum(own.core_seconds or 0 for own in timed) / 3600, sum(own.chance or 0 for own in ended)
-    found = sum(bool(own.solutions) for own in ended)
+    hours = sum(own.earlier_seconds + (own.core_seconds or 0) for own in timed) / 3600
+    chances, found = sum(own.chance or 0 for own in ended), sum(bool(own.solutions) for own in ended)
     return f"| {title} | {hours:.1f} | {len(ended):,} | {chances:.1f} | {found} |"
 
 

@@ -7,7 +7,7 @@ import qlp
 from qlp.algebra.structure import Rule
 from qlp.exploring.explore import outcome
 from qlp.exploring.families import family_of
-from qlp.exploring.ledger import Ledger
+from qlp.exploring.ledger import Ledger, run_path
 from qlp.exploring.ranking import LEAST_SECONDS, problem_of
 from qlp.exploring.record import Record
 
@@ -36,6 +36,8 @@ def test_a_named_family_is_all_that_is_searched(name, cli, tmp_path):
         ({"under": 0}, "positive number"),
         ({"under": float("nan")}, "positive number"),
         ({"under": "5"}, "core-seconds"),
+        ({"above": -0.1}, "--above must be a positive number"),
+        ({"above": "1%"}, "for each core-hour"),
     ],
 )
 def test_a_bad_choice(options, words):
@@ -48,9 +50,37 @@ def test_only_short_searches_are_run(tmp_path):
     long, nearly_done, *short = (own for own in listed if not own.complete)
     long = replace(long, estimated_seconds=25.0)
     nearly_done = replace(nearly_done, estimated_seconds=25.0, state="partial", share=0.9)
-    write_ledger(tmp_path / "ledger", [long, nearly_done, *short])
-    explored = qlp.explore(7, binary=True, under=20, ledger=tmp_path / "ledger")
-    assert (explored.ending, [own for own in explored.families if not own.complete]) == ("finished", [long])
+    write_ledger(ledger := tmp_path / "ledger", [long, nearly_done, *short])
+
+    def left():
+        explored = qlp.explore(7, binary=True, under=20, ledger=ledger)
+        assert explored.ending == "finished"
+        return {own.family for own in explored.families if not own.complete}
+
+    assert left() == {long.family, nearly_done.family}  # without its run file, all of it is to do
+    (run := run_path(ledger, nearly_done)).parent.mkdir()
+    qlp.search(problem_of(nearly_done), run=run, shard=(1, 2))
+    assert left() == {long.family}
+
+
+def test_only_promising_searches_are_run(tmp_path):
+    listed = qlp.explore(7, binary=True, list_only=True).families
+    good, *poor = (replace(own, chance=0.01, estimated_seconds=20.0) for own in listed if not own.complete)
+    write_ledger(tmp_path / "ledger", [replace(good, chance=0.02), *poor])  # 3.6 and 1.8 for each core-hour
+    explored = qlp.explore(7, binary=True, above=2, ledger=tmp_path / "ledger")
+    assert [own for own in explored.families if not own.complete] == poor != []
+
+
+def test_a_search_that_starts_again_keeps_the_time_that_it_had(tmp_path):
+    (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
+    lost = replace(listed, state="partial", share=0.9, planned_seconds=5.0, core_seconds=70.0, earlier_seconds=30.0)
+    write_ledger(tmp_path / "ledger", [lost])
+    (ledger := Ledger(tmp_path / "ledger")).add([replace(lost.begun(), share=0.1)])
+    assert ledger.records[lost.key].share == 0.1
+    write_ledger(tmp_path / "ledger", [lost])
+    (searched,) = qlp.explore(7, binary=True, family="binary", ledger=tmp_path / "ledger").families
+    assert (searched.complete, searched.earlier_seconds) == (True, 100)
+    assert searched.planned_seconds == listed.estimated_seconds
 
 
 def test_a_search_without_a_plan_is_repeated_only_on_request(tmp_path):

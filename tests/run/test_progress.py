@@ -1,5 +1,8 @@
 """Progress counts tables and split units, and the time left starts from the plan's."""
 
+import threading
+import time
+
 import pytest
 
 import qlp
@@ -21,38 +24,55 @@ class Recorder(qlp.Watcher):
         self.done.append(done)
 
 
-class Clock(qlp.Watcher):
-    """It stands still, but for one jump when so much is done."""
+class Clocks(qlp.Watcher):
+    """When so much is done, the CPU time jumps to `cpu` and the clock on the wall by an hour. The work then waits
+    until the driver has seen that."""
 
-    def __init__(self, share, jump):
-        self.share, self.jump, self.now = share, jump, 0
+    def __init__(self, share, cpu):
+        self.share, self.cpu, self.has_jumped = share, cpu, False
+        self.units, self.taken, self.was_seen = 0, 0, threading.Event()
 
     def advanced(self, share):
-        if share > self.share:
-            self.now = self.jump
+        if self.has_jumped:
+            self.was_seen.set()
+        self.has_jumped = share > self.share
+
+    def progress(self, done, units, classes):
+        self.units = units
+
+    def before_a_unit(self):
+        assert self.taken <= self.share * self.units or self.was_seen.wait(60)
+        self.taken += 1
+
+    def process_time(self):
+        return self.cpu * self.has_jumped
 
     def monotonic(self):
-        return self.now
+        return time.monotonic() + 3600 * self.has_jumped
 
 
 @pytest.mark.parametrize(
-    ("share", "jump", "time_limit", "ending"),
-    [(-1, 11, None, "time-limit"), (0.99, 11, None, "finished"), (0.99, 11, 5, "time-limit")],
+    ("share", "cpu", "time_limit", "ending"),
+    [
+        (0.2, 9, None, "finished"),
+        (0.2, 11, None, "unfinished"),
+        (0.7, 39, None, "finished"),
+        (0.7, 41, None, "unfinished"),
+        (0.7, 0, 600, "time-limit"),
+    ],
 )
-def test_patience_ends_a_search_early_on_but_spares_its_audit(share, jump, time_limit, ending, monkeypatch):
-    monkeypatch.setattr(control, "time", clock := Clock(share, jump))
-    options = {"patience": 10, "time_limit": time_limit, "audit": 3, "checkpoint": False, "watcher": clock}
-    result = qlp.search(qlp.load_config("reversible", 22), **options)
+def test_patience_goes_by_cpu_time_and_is_longer_past_half(share, cpu, time_limit, ending, monkeypatch):
+    clocks, take = Clocks(share, cpu), Work.take
+    monkeypatch.setattr(Work, "take", lambda work: clocks.before_a_unit() or take(work))
+    monkeypatch.setattr(driver, "_COMMIT_SECONDS", 0)
+    monkeypatch.setattr(driver, "_CLASS_SECONDS", 0)
+    monkeypatch.setattr("qlp.tune.schedule._LEAST_UNIT", 1)
+    for module in (control, driver):
+        monkeypatch.setattr(module, "time", clocks)
+    options = {"patience": 10, "time_limit": time_limit, "audit": 3, "checkpoint": False, "watcher": clocks}
+    result = qlp.search(qlp.load_config("reversible", 46), jobs=1, **options)
     assert (result.ending, result.audit is not None) == (ending, ending == "finished")
-
-
-def test_patience_is_longer_past_half_and_the_time_limit_is_not(monkeypatch):
-    monkeypatch.setattr(control, "time", Clock(0, 0))
-    free, limited = control.Control(None, 10), control.Control(25, 10)
-    assert (free.seconds_left(), limited.seconds_left()) == (10, 10)
-    free.be_patient(4)
-    limited.be_patient(4)
-    assert (free.seconds_left(), limited.seconds_left()) == (40, 25)
+    assert (result.core_seconds, result.units > 20) == (cpu, True)
 
 
 @pytest.mark.parametrize("memory", ["1G", "1M"])

@@ -57,6 +57,7 @@ def _write_configs(exploration: Exploration, folder: Path) -> None:
 @click.option("--known", is_flag=True, help="Start from the ledger that ships with qlp.")
 @click.option("--family", multiple=True, metavar="NAME", help="Only this family, named as in the table.")
 @click.option("--under", type=float, metavar="SECONDS", help="Search only families that need less on one core.")
+@click.option("--above", type=float, metavar="CHANCE", help="Search only families with more for each core-hour.")
 @click.option("--recheck", is_flag=True, help="Search again where the ledger's search cannot be audited.")
 @running_options
 @scheduler_option

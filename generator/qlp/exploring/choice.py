@@ -8,6 +8,7 @@ from numbers import Real
 from qlp.errors import QlpError, expect
 from qlp.exploring.exploration import title_of
 from qlp.exploring.names import sides_in_words
+from qlp.exploring.ranking import worth
 from qlp.exploring.record import Record
 
 
@@ -22,23 +23,25 @@ def _names_of(record: Record) -> set[str]:
 
 @dataclass(frozen=True)
 class Choice:
-    """Those with one of these names, if there are any, that have under so many core-seconds left."""
+    """Those with one of these names, if there are any, that are short enough and promise enough."""
 
     names: tuple[str, ...]
-    under: float
+    under: float  # core-seconds left
+    above: float  # a chance for each core-hour
 
     @staticmethod
-    def of(family: str | Iterable[str], under: float | None) -> "Choice":
+    def of(family: str | Iterable[str], under: float | None, above: float | None) -> "Choice":
         """From the options."""
         wanted = "a family's name, or a list of them"
         expect(family, Iterable, "family", wanted)
         names = (family,) if isinstance(family, str) else tuple(family)
         for name in names:
             expect(name, str, "family", wanted)
-        expect(under, Real | None, "under", "a number of core-seconds")
-        if under is not None and not under > 0:
-            raise QlpError(f"--under must be a positive number of core-seconds, not {under}")
-        return Choice(names, inf if under is None else under)
+        for option, value, unit in (("under", under, "core-seconds"), ("above", above, "chances for each core-hour")):
+            expect(value, Real | None, option, f"a number of {unit}")
+            if value is not None and not value > 0:
+                raise QlpError(f"--{option} must be a positive number of {unit}, not {value}")
+        return Choice(names, under or inf, above or 0)
 
     def is_named(self, record: Record) -> bool:
         """Whether the names allow the family."""
@@ -46,7 +49,7 @@ class Choice:
 
     def is_wanted(self, record: Record) -> bool:
         """Whether it is to be searched."""
-        return record.seconds_left < self.under and self.is_named(record)
+        return record.seconds_left < self.under and worth(record) > self.above and self.is_named(record)
 
     def missing(self, records: Iterable[Record]) -> list[str]:
         """The names that none of the records has."""

@@ -36,7 +36,7 @@ from qlp.words import duration, rounded
 
 _WORTH_SAMPLING = 30  # seconds: a longer search is sampled, and ranked again, before it is begun
 _PROMISING = 100  # chances for each core-hour: with `first`, such a family is searched before larger groups are ranked
-_LEAST_SLICE, _SLICE = 15.0, 3  # a search gets so many seconds, or times its estimate, before it is ranked again
+_LEAST_SLICE, _SLICE = 30.0, 3  # a search gets so many core-seconds, or times its estimate, before it is ranked again
 _FEW_TRIALS, _LONG_SECONDS = 10, 60  # an audit should not cost far more than its search
 _KEPT_PAIRS = 100
 _MANY_ORBITS = 70  # a group that leaves more is ranked last: its searches are seldom affordable
@@ -109,7 +109,7 @@ class _Explorer:
         of_this_kind = (own for own in ledger.records.values() if (own.binary, own.paf_sum) == (binary, paf_sum))
         wanted = [own for own in of_this_kind if own.length in lengths]
         self.to_repeat = {own.key for own in wanted if _is_to_repeat(own, recheck)}
-        self.records = {own.key: own.reopened() if own.key in self.to_repeat else own for own in wanted}
+        self.records = {own.key: self.resumable(own) for own in wanted}
         orders = sorted((order, length) for length in lengths for order in group_orders(length, binary))
         self.unranked = sorted(orders, key=lambda own: own[1] / own[0] > _MANY_ORBITS)
         self.first_units: dict[Key, float] = {}  # of each family that was sampled: the seconds until a unit is done
@@ -117,6 +117,12 @@ class _Explorer:
         self.given_up: set[Key] = set()
         self.next_note = 0.0
         self.look_for_names()
+
+    def resumable(self, record: Record) -> Record:
+        """The record with the share that need not be done again: none, unless its run file is here."""
+        if record.key in self.to_repeat:
+            return record.reopened()
+        return record if record.complete or run_path(self.runs, record).exists() else replace(record, share=0.0)
 
     def look_for_names(self) -> None:
         """A length is listed only until it has every family that was named. Each name must be met at some length."""
@@ -198,16 +204,16 @@ class _Explorer:
         self.keep_audited(_with_audit(record, self.control.wait_for(work)))
 
     def search(self, record: Record) -> None:
-        jobs, run = self.options["jobs"], run_path(self.runs, record)
-        seconds, left = record.estimated_seconds / jobs, self.control.seconds_left()
+        run = run_path(self.runs, record)
+        seconds, left = record.seconds_left / self.options["jobs"], self.control.seconds_left()
         chance = "unknown" if record.chance is None else record.chance
         self.watcher.note(f"{_named(record)}: chance {chance}, about {duration(seconds)}")
         run.parent.mkdir(exist_ok=True)
         if not run.exists():
-            record = replace(record, share=0.0, planned_seconds=record.estimated_seconds, core_seconds=0.0)
+            record = record.begun()
         options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
         try:
-            patience = max(_SLICE * seconds, _LEAST_SLICE)
+            patience = max(_SLICE * record.estimated_seconds, _LEAST_SLICE)
             result = search(problem_of(record), time_limit=left, patience=patience, watcher=self.watcher, **options)
         except Interrupted as interruption:
             result = interruption.result
@@ -279,18 +285,20 @@ def explore(
     family: str | Iterable[str] = (),
     under: float | None = None,
     recheck: bool = False,
+    above: float | None = None,
 ) -> Exploration:
     """List the families of rules at these lengths, rank them, and search them best first.
 
     The options are those of `qlp explore`. With `first`, a length is left as soon as it has a pair. With `known`,
     it starts from the ledger that ships with qlp. It searches only the families named in `family`, if any are,
-    and only those that have `under` so many core-seconds left. With `recheck`, it repeats the searches that cannot be
-    audited. Ctrl-C ends it early, with the `ending` "interrupted".
+    and only those that have `under` so many core-seconds left, and a chance for each core-hour `above` so much.
+    With `recheck`, it repeats the searches that cannot be audited.
+    Ctrl-C ends it early, with the `ending` "interrupted".
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
     paf_sum = paf_sum_of(None, paf_sum)
     control, wanted = Control(time_limit), _checked_lengths(lengths, binary, paf_sum)
-    choice = Choice.of(family, under)
+    choice = Choice.of(family, under, above)
     options = {"jobs": checked_jobs(jobs), "memory": memory and parse_memory(memory), "scheduler": scheduler}
     if not list_only and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")

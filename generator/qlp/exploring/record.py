@@ -45,6 +45,7 @@ class Record:
     assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
     planned_seconds: float | None = None  # the estimate when its search was begun,
     core_seconds: float | None = None  # and the CPU time that the search has had since
+    earlier_seconds: float = 0.0  # the CPU time of searches that were begun before that one
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -99,9 +100,16 @@ class Record:
         return doubt_of_stream(self.provenance) if self.complete else None
 
     @property
-    def weight(self) -> tuple[bool, bool, bool, bool, float, int]:
-        """Of two searches of a family, the weightier speaks for it."""
-        return self.complete, not self.doubt, bool(self.audit), self.state != "not searched", self.share, self.classes
+    def weight(self) -> tuple[float, ...]:
+        """Of two searches of a family, the weightier speaks for it. One that was begun again outweighs its start."""
+        standing = self.complete, not self.doubt, bool(self.audit), self.state != "not searched"
+        return *standing, self.earlier_seconds, self.share, self.classes
+
+    def begun(self) -> "Record":
+        """The record as its search starts from the first unit."""
+        earlier = round(self.earlier_seconds + (self.core_seconds or 0), 2)
+        planned = self.estimated_seconds
+        return replace(self, share=0.0, planned_seconds=planned, core_seconds=0.0, earlier_seconds=earlier)
 
     def reopened(self) -> "Record":
         """The record with its pairs, and with its search to be done again."""
@@ -172,6 +180,7 @@ _KINDS = {
     "assessed_by": _TEXT,
     "planned_seconds": _AMOUNT,
     "core_seconds": _AMOUNT,
+    "earlier_seconds": _AMOUNT,
 }
 _REQUIRED = ("length", "binary", "order", "family", "config")
 _NULLABLE = (

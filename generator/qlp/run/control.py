@@ -18,7 +18,8 @@ T = TypeVar("T")
 POLL_SECONDS = 0.05
 
 
-def _seconds(limit: float | None, name: str) -> float:
+def checked_seconds(limit: float | None, name: str) -> float:
+    """A limit on time, which is endless if there is none."""
     expect(limit, Real | None, name, "a number of seconds")
     if limit is not None and not limit >= 0:
         raise QlpError(f"the {name.replace('_', ' ')} must be a number of seconds, not {limit}")
@@ -28,18 +29,12 @@ def _seconds(limit: float | None, name: str) -> float:
 class Control:
     """Holds the flag that stops the workers, and the reason why it was raised."""
 
-    def __init__(self, time_limit: float | None, patience: float | None = None) -> None:
-        """The patience is a second time limit, which `be_patient` can lengthen."""
-        self._time_limit, self._patience = _seconds(time_limit, "time_limit"), _seconds(patience, "patience")
+    def __init__(self, time_limit: float | None) -> None:
         self.flag = StopFlag()
         self.started = time.monotonic()
         self.ending: Ending | None = None
-        self._deadline = self.started + min(self._time_limit, self._patience)
+        self._deadline = self.started + checked_seconds(time_limit, "time_limit")
         self._stopped = inf
-
-    def be_patient(self, times: float = inf) -> None:
-        """Allow so many times the patience. The time limit stands."""
-        self._deadline = self.started + min(self._time_limit, times * self._patience if times < inf else inf)
 
     def stop(self, ending: Ending) -> None:
         """Raise the flag. The first reason stands."""
@@ -48,7 +43,7 @@ class Control:
 
     def go_on(self) -> None:
         """Begin more work after the workers have been stopped, unless it was by a signal or by the clock."""
-        if self.ending in (None, "first"):
+        if self.ending not in ("interrupted", "time-limit"):
             self.flag, self.ending, self._stopped = StopFlag(), None, inf
 
     def seconds_left(self) -> float:

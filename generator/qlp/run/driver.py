@@ -4,6 +4,7 @@ import queue
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 
 from qlp.algebra.sequences import Pair
 from qlp.run.collect import Collector
@@ -62,6 +63,7 @@ class Driver:
         self._work: Work | None = None
         self.gained = self.core_seconds = 0.0  # by this process: a share of the shard's work, and the CPU time for it
         self._done_before = self.units_done()
+        self._started = time.process_time()
 
     def units_done(self) -> int:
         """How many of the shard's units are done."""
@@ -88,10 +90,15 @@ class Driver:
         self._run.catch_up(self._plan)
         size = max(self._size, 1)
         self.gained = max(self.gained, self._work.covered() / min(size, _MOST) if self._work else 0)
-        if self.gained > (1 - self._done_before / size) / 2:
-            self._control.be_patient(_PATIENCE_PAST_HALF)
         self._watcher.advanced(min(max(self._done_before / size + self.gained, self.units_done() / size), 1))
         self._watcher.progress(self.units_done(), self._size, len(self._run.stored.classes))
+
+    def _count_time(self, work: Work) -> None:
+        self.core_seconds = time.process_time() - self._started + work.remote_seconds
+
+    def _has_patience(self, patience: float) -> bool:
+        is_past_half = self.gained > (1 - self._done_before / max(self._size, 1)) / 2
+        return self.core_seconds <= patience * (_PATIENCE_PAST_HALF if is_past_half else 1)
 
     def _deliver(self, message: Message) -> None:
         while not self._closed:
@@ -127,8 +134,11 @@ class Driver:
         self._progress += [message for message in messages if isinstance(message, Progress)]
         return self._control.stopped_for() < _WIND_DOWN_SECONDS
 
-    def drive(self, runner: Runner, first: bool) -> None:
-        """Run the shard's remaining units, or with `first` as many as it takes to have a pair."""
+    def drive(self, runner: Runner, first: bool, patience: float = inf) -> None:
+        """Run the shard's remaining units, or with `first` as many as it takes to have a pair.
+
+        The patience is in core-seconds, so that a busy machine does not use it up.
+        """
         plan = self._plan
         self._commit()
         if first and self._run.stored.classes:
@@ -136,15 +146,18 @@ class Driver:
             return
         pending = (unit for unit in self._shard.units(plan.units, plan.batch) if unit not in plan.done)
         work = self._work = Work(self._prepared, pending, dict(plan.left), self._deliver)
-        started = time.process_time()
         running = in_background(lambda: self._run_and_say_so(runner, work))
         try:
             while self._handle(messages := self._receive(), first) and None not in messages:
                 if time.monotonic() - self._committed > (_CLASS_SECONDS if self._classes else _COMMIT_SECONDS):
                     self._commit()
+                    self._count_time(work)
+                    if not self._has_patience(patience):
+                        self._control.stop("unfinished")
             self._commit()
         finally:
-            self._closed, self.core_seconds = True, time.process_time() - started + work.remote_seconds
+            self._closed = True
+            self._count_time(work)
             self._control.flag.set()
         with suppress(TimeoutError):
             running.result(_WIND_DOWN_SECONDS)

@@ -21,7 +21,7 @@ from qlp.config.write import paf_sum_key
 from qlp.errors import QlpError, Stopped, expect
 from qlp.machine import checked_jobs, memory_limit, parse_memory
 from qlp.run.checkpoint import checkpoint as checkpoint_of
-from qlp.run.control import POLL_SECONDS, Control
+from qlp.run.control import POLL_SECONDS, Control, checked_seconds
 from qlp.run.driver import Driver, Runner, Watcher
 from qlp.run.local import run_locally
 from qlp.run.provenance import provenance_of
@@ -45,6 +45,7 @@ class _Options:
     shard: Shard
     scheduler: str | None
     trials: int  # of the audit
+    patience: float
 
 
 def _analysed(
@@ -106,12 +107,11 @@ def _search(cases: Cases, run: RunFile, options: _Options, control: Control, wat
             watcher.note(f"{run.path} was begun under another plan{why}: its pairs are kept, but the units start again")
         watcher.started(prepared, options.jobs)
         driver = Driver(prepared, run, plan, options.shard, control, watcher)
-        driver.drive(_runner(prepared, options, control, client), options.first)
+        driver.drive(_runner(prepared, options, control, client), options.first, options.patience)
     ending = "finished" if driver.shard_is_done else control.ending or "unfinished"
     if options.trials and ending in ("finished", "first"):
         from qlp.auditing.audit import audit_prepared
 
-        control.be_patient()
         control.go_on()
         try:
             run.add_audit(
@@ -170,7 +170,7 @@ def search(
     watcher     A `Watcher`, which is told of progress and of each new class.
     audit       True, or a number of trials: afterwards plant pairs in the search, and see that it recovers them.
     keep        The path of a private pruning rule in C. A search that has one is never complete.
-    patience    Like `time_limit`, but four times as long once half of the work is done. It never cuts off the audit.
+    patience    Stop when the units have had so many core-seconds, or four times as many once half of them are done.
 
     Ctrl-C raises `Interrupted`, which holds the result so far.
     """
@@ -182,7 +182,8 @@ def search(
     expect(audit, Integral, "audit", "True, or a number of trials")
     if audit and method == "direct":
         raise QlpError("the direct scan cannot be audited: it has no target to plant a pair in")
-    control, watcher = Control(time_limit, patience), watcher or Watcher()
+    control, watcher = Control(time_limit), watcher or Watcher()
+    patience = checked_seconds(patience, "patience")
     try:
         cases = _analysed(problem, without, private_rule(keep, method), control, watcher)
     except Stopped:
@@ -192,7 +193,7 @@ def search(
     if budget and not scheduler and budget > (limit := memory_limit()):
         watcher.note(f"the memory given is more than the {limit >> 20:,} MiB that this process may use")
     cases, ladders = to_search(cases, method, ladder)
-    options = _Options(first, ladders, checked_jobs(jobs), budget, Shard(*map(int, shard)), scheduler, trials)
+    options = _Options(first, ladders, checked_jobs(jobs), budget, Shard(*map(int, shard)), scheduler, trials, patience)
     result = Result(problem, True, "finished", reason=cases.reason, provenance=provenance_of(cases))
     with ExitStack() as stack:
         stack.enter_context(control.catching_interrupts())
