@@ -76,6 +76,8 @@ def test_the_entries_that_a_seed_ties_are_counted_as_one():
         ("binary-reversible", 54, "z27,54s"),
         ("binary-reversible", 60, "ad15,30,60s"),
         ("legendre-seed", 122, "61,122s"),
+        ("turned-conjugate", 68, "17,34,68s"),
+        ("plain", 60, "15,30,60s"),
     ],
 )
 @pytest.mark.medium
