@@ -147,7 +147,7 @@ def test_memory_sizes(text, size):
 def test_samples_that_meet_nothing_are_not_read_as_no_work():
     """The first samples of this ladder match no supports. The search takes some five core-minutes."""
     search = prepared_for(qlp.load_config("skew-reversible", 66), "z33,66s")
-    assert 60 < search.seconds(1) < 1500
+    assert 1.5e11 < search.schedule.operations < 3.75e12
     assert search.units >= 128
 
 
