@@ -92,6 +92,10 @@ def test_progress_moves_while_a_table_is_filled(memory, monkeypatch):
     assert (result.gained, result.core_seconds > 0) == (pytest.approx(1), True)
 
 
+def test_an_audit_after_a_search_says_so(cli):
+    assert "auditing the search, with 100 trials" in cli("search", "binary", "--length", 7, "--audit").err
+
+
 def test_the_time_left_starts_from_the_plan_and_ends_with_the_rate():
     assert seconds_left(planned=3600, elapsed=0, gained=0, share=0) == 3600
     assert seconds_left(planned=3600, elapsed=0, gained=0, share=0.5) == 1800

@@ -113,6 +113,7 @@ def _search(cases: Cases, run: RunFile, options: _Options, control: Control, wat
         from qlp.auditing.audit import audit_prepared
 
         control.go_on()
+        watcher.note(f"auditing the search, with {counted(options.trials, 'trial')}")
         try:
             run.add_audit(
                 plan,
