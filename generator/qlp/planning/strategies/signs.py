@@ -23,9 +23,14 @@ def count_moves(analysis: Analysis, rung: Rung) -> int:
     return sum(len(rung.lifts[analysis.kind_of(k)].level.moves()) for k in range(len(analysis.rows)))
 
 
+def _row_work(traffic: Traffic) -> float:
+    """The operations to take some lift of one row, and its PAF."""
+    return 80 + traffic.paf_work / 8
+
+
 def solving_work(traffic: Traffic, tries: float, moves: float, equations: int) -> tuple[float, float]:
     """For so many choices of states with 2^moves lifts each: the work on their linear solutions, and all the rest."""
-    solutions, each = tries * amount((moves - equations) * log(2)), 80 + traffic.paf_work / 8
+    solutions, each = tries * amount((moves - equations) * log(2)), _row_work(traffic)
     solvable = min(tries, solutions / 2)
     setting_up = FITTED.solve * (tries * (len(traffic.rows) + moves) * each + solvable * (2000 + 3 * moves**2))
     checks = solutions / 2 ** min(equations, 16) * len(traffic.rows) * (40 + traffic.paf_work / 4)
@@ -40,7 +45,7 @@ def _images_tried(traffic: Traffic, mates: Mates) -> tuple[float, float]:
         for sequence in (0, 1)
     )
     agreeing = 0.5 ** (counts.bits(rung, 0) - counts.bits(rung, 0, True))
-    work = 3 * (a + b) * (80 + traffic.paf_work / 8) + 10 * a * b
+    work = 3 * (a + b) * _row_work(traffic) + 10 * a * b
     return len(mates.orders) * a * b * agreeing, len(mates.orders) * work
 
 
