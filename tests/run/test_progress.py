@@ -58,6 +58,7 @@ class Clocks(qlp.Watcher):
         (0.2, 11, None, "unfinished"),
         (0.7, 39, None, "finished"),
         (0.7, 41, None, "unfinished"),
+        (0.999, 41, None, "finished"),  # it runs out as the last unit ends, and the audit is spared
         (0.7, 0, 600, "time-limit"),
     ],
 )
