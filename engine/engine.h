@@ -148,6 +148,7 @@ Visit report_pairs;
 
 /* trail.c */
 int starts_trail(const PlantedRow *planted, const Lift *row, const Value *v, int bundles);
+int is_part_of_trail(const PlantedRow *planted, const Lift *row, const Value *v, int first, int last);
 int is_on_trail(const Worker *w, int r, const Node *node);
 size_t times_listed(PlantedRow *planted, const Lift *row, const Value *state);
 

@@ -30,6 +30,15 @@ int starts_trail(const PlantedRow *planted, const Lift *row, const Value *v, int
     return n < planted->states && !compare_trail(planted, row, n, v, bundles);
 }
 
+/* Whether some state on the trail has these values in bundles first..last - 1. */
+int is_part_of_trail(const PlantedRow *planted, const Lift *row, const Value *v, int first, int last)
+{
+    for (size_t n = 0; n < planted->states; n++)
+        if (!memcmp((const Value *)planted->trail + n * row->bundles + first, v + first, (last - first) * sizeof *v))
+            return 1;
+    return 0;
+}
+
 /* Whether each row of a node that rung r has found has a state on the trail. */
 int is_on_trail(const Worker *w, int r, const Node *node)
 {

@@ -78,15 +78,32 @@ static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails
         }
 }
 
+/* For an audit: clear the bitmaps, and say for each word of a cell whether it holds a tail that is on the trail. */
+static const uint8_t *words_on_trail(Walk *walk, PointSieve *sieve, size_t bytes)
+{
+    const Tails *tails = &walk->scratch->tails;
+    uint8_t *is_on = memset(room(walk->w, &sieve->trail_words, sieve->words_in_cell), 0, sieve->words_in_cell);
+    for (size_t n = sieve->slice.first; n < sieve->slice.last; n++) {
+        const Value *v = (const Value *)tails->states.data + n * walk->row->bundles;
+        is_on[(n - sieve->slice.first) / 32] |=
+            is_part_of_trail(walk->planted, walk->row, v, tails->first, tails->last);
+    }
+    memset(sieve->bits, 0, bytes);
+    return is_on;
+}
+
 /* Make the bitmaps of the slice. */
 void make_bitmaps(Walk *walk, PointSieve *sieve)
 {
     const Range slice = sieve->slice;
     const size_t words = (sieve->words_in_cell = words_for(slice.last - slice.first)) << 2 * sieve->grid_bits;
-    sieve->bits = table_room(walk->w, &sieve->bit_room, grids_for(walk) * words * sizeof *sieve->bits);
+    const size_t bytes = grids_for(walk) * words * sizeof *sieve->bits;
+    sieve->bits = table_room(walk->w, &sieve->bit_room, bytes);
+    const uint8_t *is_needed = walk->planted ? words_on_trail(walk, sieve, bytes) : NULL;
     for (int f = 0; f < grids_for(walk); f++) {
         for (size_t n = 0; slice.first + 32 * n < slice.last; n++) /* the words after the last tail are never wanted */
-            fill_word(sieve, f, slice.first + 32 * n, slice.last, sieve->bits + f * words + n);
+            if (!is_needed || is_needed[n])
+                fill_word(sieve, f, slice.first + 32 * n, slice.last, sieve->bits + f * words + n);
         charge(walk, 4.0 * (double)words);
     }
 }

@@ -16,7 +16,7 @@ typedef struct {
 } Range;
 
 typedef struct {
-    Buffer rooms[2], sum_room, bytes, bit_room, batch_room, sets, passed;
+    Buffer rooms[2], sum_room, bytes, bit_room, batch_room, sets, passed, trail_words;
     Point *points[2]; /* `width` for each neck, and for each tail */
     Point *sums;      /* those of the head with each of the necks at work */
     size_t width;

@@ -138,6 +138,7 @@ FAULTS_IN_C = {
     "imaginary parts that miss their total": ("mates", "w->floor[r].total[t] - paf[t] :", "paf[t] :"),
     "a match with too few decimations": ("stream", "map = second->modular->map;", "map = second->modular->map + 1;"),
     "a disc too small": ("stream", "- cell / 2; /*", "+ cell; /*"),
+    "bitmaps that lack their last word": ("stream", "32 * n < slice.last;", "32 * n + 32 < slice.last;"),
     "a queue that is not emptied": ("stream", "q = 0; q < s->queues; q++", "q = 1; q < s->queues; q++"),
     "bytes without room": ("keyed", "words_below(powers[i], BYTE_LIMIT)", "words_below(powers[i], 7300)"),
     "points scaled too far": ("stream", "((float)RADIUS / ROUGH_RADIUS)", "(23500.0f / ROUGH_RADIUS)"),
