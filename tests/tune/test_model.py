@@ -141,6 +141,14 @@ def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
     assert usual.prepared.digest == cramped.prepared.digest == slow.prepared.digest
 
 
+@pytest.mark.slow
+def test_a_time_is_unsure_if_it_rests_on_less_than_one_node(monkeypatch):
+    """The model expects 0.2 nodes at length 5, each with far more work than all the rest. There are several."""
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    config = "[A]\nsymmetry = ['x[41*j + 5] = -x[j]']\nsum = '0'\n[B]\nmultipliers = [41]\nsum = '1+i'"
+    assert qlp.plan(qlp.parse_config(config, 70)).estimate_is_lower_bound
+
+
 @pytest.mark.parametrize("length", [256, 509, 510])
 @pytest.mark.medium
 def test_a_hopeless_search_has_a_finite_time(length):
