@@ -120,11 +120,21 @@ def test_a_walk_does_not_choose_the_tied_entries_of_a_seed_apart(monkeypatch):
         (qlp.parse_config("[both]\nseed = { length = 25 }\nsymmetry = ['seed[2*j] = seed[j]']", 50), "25,50s"),
         # The multiplier leaves a key of supports only 15 different lags, and "z" would take 25 times as long.
         (qlp.parse_config("[both]\nmultipliers = [-1, 83]", 130), "13,65,130s"),
+        # At length 5 the list of B is cut, and each part would stream the same lifts of A again.
+        (qlp.parse_config("[A]\nsymmetry = ['x[29*j] = conj(x[j])']\n[B]\nmultipliers = [41]", 70), "7,35b,70s"),
     ],
     ids=str,
 )
 def test_the_ladder_is_the_fastest_that_is_known(problem, ladder):
     assert str(best_ladders(cases_of(problem).searched)[0]) == ladder
+
+
+def test_the_nodes_that_the_cut_of_a_list_makes_are_counted():
+    """Length 5 has one state of A and four of B. The search cuts the list of B, and so meets four nodes for one."""
+    config = "[A]\nsymmetry = ['x[41*j + 5] = -x[j]']\nsum = '0'\n[B]\nmultipliers = [41]\nsum = '1+i'"
+    (case,) = cases_of(qlp.parse_config(config, 70)).searched
+    first, *_ = CostModel(case).rungs(best_ladders([case])[0])
+    assert is_near(first.children, 4, 2)
 
 
 def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
@@ -139,14 +149,6 @@ def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):
     slow = qlp.plan(problem, jobs=1, memory="8G")
     assert slow.estimated_seconds == pytest.approx(4 * seconds, rel=0.02)
     assert usual.prepared.digest == cramped.prepared.digest == slow.prepared.digest
-
-
-@pytest.mark.slow
-def test_a_time_is_unsure_if_it_rests_on_less_than_one_node(monkeypatch):
-    """The model expects 0.2 nodes at length 5, each with far more work than all the rest. There are several."""
-    monkeypatch.setenv("QLP_CFLAGS", "-O1")
-    config = "[A]\nsymmetry = ['x[41*j + 5] = -x[j]']\nsum = '0'\n[B]\nmultipliers = [41]\nsum = '1+i'"
-    assert qlp.plan(qlp.parse_config(config, 70)).estimate_is_lower_bound
 
 
 @pytest.mark.parametrize("length", [256, 509, 510])

@@ -71,9 +71,14 @@ def _cut_keyed(cost: RungCost, above: float, unit: float) -> Cutting:
     return Cutting({MATCH_CUT: parts}, rest + parts * scan)
 
 
+def least_list_cuts(cost: RungCost) -> list[int]:
+    """Into how many parts each list of a join is cut, whatever that costs."""
+    lists = zip(cost.items, cost.listing, strict=True)
+    return [power_of_two(max(items / _LIST_ITEMS, work / _LIST_WORK)) for items, work in lists]
+
+
 def _cut_join(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
-    rows, most = range(len(cost.items)), cost.match_parts
-    lists = [power_of_two(max(cost.items[k] / _LIST_ITEMS, cost.listing[k] / _LIST_WORK)) for k in rows]
+    rows, most, lists = range(len(cost.items)), cost.match_parts, least_list_cuts(cost)
     own = cost.listing_for_a_node
     # A row that is alone on its side can be cut finely: each part only repeats the other side's work.
     alone = [(own[side[0]], side[0], s) for s, side in enumerate(sides) if len(side) == 1]

@@ -18,7 +18,7 @@ from qlp.planning.plans import adapted
 from qlp.planning.rungs import STREAMS, Step
 from qlp.planning.strategies import aims, join, keyed, signs, stream, supports
 from qlp.planning.traffic import RungCost, Stage, Traffic
-from qlp.tune.cutting import Sides, operations, shorter_row, table_cuts
+from qlp.tune.cutting import Sides, least_list_cuts, operations, shorter_row, table_cuts
 from qlp.tune.times import Effort, pace
 
 _COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
@@ -66,12 +66,25 @@ def _report_work(counts: Counts) -> float:
     return _REPORT_WORK + _PAIR_WORK * pairs * (len(analysis.exchanges) if moved else 1)
 
 
+def _parted(cost: RungCost, found: Stage) -> tuple[RungCost, Stage]:
+    """The cut of a list deals out a node's states. Each share is a node of its own, and lifts the other rows again.
+
+    The cut goes by about the first half of a state, so it tells apart only about the root of the number of twins.
+    """
+    cuts = zip(least_list_cuts(cost), found.twins, strict=True)
+    shares = [parts * (1 - (1 - 1 / parts) ** twins**0.5) for parts, twins in cuts]
+    twins = tuple(count / own for count, own in zip(found.twins, shares, strict=True))
+    return replace(cost, children=cost.children * prod(shares)), replace(found, twins=twins)
+
+
 def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[RungCost, Stage]:
     found, matches = _found(counts, below, rung, above, decimates)
     traffic = Traffic(counts, rung[1], below, found, matches / below.nodes)
     cost = (supports.signing_cost if below.length == found.length else _COSTS[rung[1]])(traffic)
     if not above:
         cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * _report_work(counts))
+    elif _COSTS[rung[1]] is join.cost:
+        cost, found = _parted(cost, found)
     return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.twins))
 
 

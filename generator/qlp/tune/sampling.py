@@ -7,7 +7,6 @@ units that follow from it, are the same on every machine. What they cannot reach
 import random
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
 from math import log2, prod
 
 from qlp.codegen.kernel import Kernel, Spent, StopFlag, Worker
@@ -209,10 +208,7 @@ class _Sampler:
         # Doubled pairs are bunched in too few nodes to sample, and where pairs are many they can outnumber the rest.
         problem, pairs = self.plan.analysis.problem, rungs[-1].nodes * rungs[-1].children
         is_sure &= self.is_exhaustive or pairs < _MANY_PAIRS or not problem.equation.has_doubles(problem.is_binary)
-        # Less than one node on average is none, or else far more work than the average.
-        certain = sum(rung.total for rung in takewhile(lambda rung: rung.nodes >= 1, rungs))
-        is_sure &= total <= 2 * certain + _LEAST_BUDGET
-        return Estimate(tuple(rungs), None if is_sure else max(least, certain / _UNSAMPLED))
+        return Estimate(tuple(rungs), None if is_sure else max(least, total / _UNSAMPLED))
 
 
 def refined(plan: Plan, kernel: Kernel, model: Iterable[RungCost], most: float, stop: StopFlag) -> Estimate:
