@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qlp
+from qlp.algebra.structure import symmetries
 from qlp.exploring.explore import outcome
 from qlp.exploring.families import families_of, multiplier_groups
 from qlp.exploring.ledger import Ledger
@@ -23,6 +24,7 @@ from qlp.exploring.record import Record
 
 LENGTHS = {False: (*range(9, 40), 42, 44, 46, 50, 52), True: tuple(range(9, 100, 2))}  # by whether they are binary
 MOST_ORDER, MOST_SECONDS, LEAST_CHANCE = 6, 1.3, 0.003
+SMALL_CHANCE = 0.3
 EDGES = (0, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1.0001)
 
 
@@ -38,7 +40,20 @@ def searched(ledger: Ledger) -> Iterator[Record]:
                     result = qlp.search(problem_of(record), checkpoint=False, time_limit=20)
                     ledger.add([outcome(record, result)])
                 if (known := ledger.records[record.key]).complete:
-                    yield replace(record, pairs=known.pairs)
+                    yield replace(record, pairs=known.pairs, solutions=known.solutions)
+
+
+def multipliers_of(word: str) -> set[int]:
+    """Those under which the word's rules keep its PSD."""
+    found = {1} | {-rule.h if rule.conjugated else rule.h for rule in symmetries(word)}
+    is_binary = len({int(digit) % 2 for digit in word}) == 1  # or i times a binary word
+    return {sign * h % len(word) for h in found for sign in ((1, -1) if is_binary else (1,))}
+
+
+def has_narrower_pair(record: Record) -> bool:
+    """Whether one of its pairs is also in a family with a larger group."""
+    size = record.order * (2 if record.binary else 1)
+    return any(len(multipliers_of(pair["A"]) & multipliers_of(pair["B"])) > size for pair in record.solutions)
 
 
 def main() -> None:
@@ -51,6 +66,13 @@ def main() -> None:
     groups = [bins == number for number in np.unique(bins)]
     for group in groups:
         print(f"chance about {chance[group].mean():.2f}: {some[group].sum()} of {group.sum()} have pairs")
+    remaining = ~np.array([has_narrower_pair(record) for record in records])
+    for words, band in ((f"under {SMALL_CHANCE}", chance < SMALL_CHANCE), ("above that", chance >= SMALL_CHANCE)):
+        group = remaining & band
+        print(
+            f"with no pair in a narrower family, and a chance {words}: {some[group].sum()} of {group.sum()} have pairs,"
+            f" and the chances add up to {chance[group].sum():.0f}"
+        )
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     counts, chances = figure.subplots(1, 2)
     line = np.array([1, 1e10])

@@ -176,7 +176,8 @@ def time_spent(records: list[Record]) -> Iterator[str]:
     yield (
         "These are the searches whose CPU time is in the ledger. That time leaves out listing, compiling and audits. "
         "If the chances were right, their sum would be near the number of searches with a pair. "
-        "Expect fewer: a length is open because the searches of others failed there, which the heuristic does not know."
+        "Expect fewer: a length is open because other searches failed there, and a family is searched after its "
+        "narrower ones have proved empty. The heuristic knows neither."
     )
     rows = ["| Kind | Core-hours | Searches ended | Sum of their chances | With a pair |", "|---|---|---|---|---|"]
     rows += (time_row(kind.title, of_kind(records, kind)) for kind in KINDS)
