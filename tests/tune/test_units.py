@@ -177,3 +177,10 @@ def test_parts_with_an_empty_list_are_not_read_as_no_work():
     """Most choices of parts of these four lists leave one empty. The search takes some ten core-minutes."""
     schedule = prepared_for(qlp.load_config("reversible", 74), "z37,74s").schedule
     assert 2e11 < schedule.operations < 1e13
+
+
+@pytest.mark.slow
+def test_a_part_with_many_children_outweighs_the_model():
+    """The samples of the first rung afford only a part or two. The whole search has about 4.4e12 operations."""
+    problem = qlp.parse_config("[both]\nmultipliers = [21]", 88)
+    assert 2.2e12 < prepared_for(problem, "11,22,44b,88s").schedule.operations < 8.8e12

@@ -23,7 +23,7 @@ _LEAST_POOL, _MOST_POOL = 64, 2048  # nodes that are kept to sample the next run
 _CALL = 1e5  # operations that a call from Python takes
 _LEAST_BUDGET, _SHARE = 2e7, 0.01  # for each rung; and of the whole search, for all of them
 _FEW = 4  # nodes: fewer are no fair sample of a rung
-_DOUBT = 2  # the model's count of children weighs as much as so many parts that had some
+_DOUBT = 2  # the model's count of children weighs as much as so many parts that had one each
 _UNSAMPLED = 100  # a search takes at least the model's work over this
 _MANY_PAIRS = 1000
 _TRUSTED = 5  # the model speaks for rungs beyond the samples if it is within this factor of them
@@ -51,7 +51,7 @@ class _Sampler:
         self.most = 6 * budget + 1e8  # for one call
         self.random = random.Random(0)
         self.rows, self.sides = len(plan.analysis.rows), plan.analysis.sides
-        self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and parts with children
+        self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and evidence of children
         self.pool: list[tuple[float, bytes]] = []
         self.pool_size = _LEAST_POOL
         self.is_exhaustive, self.was_cut_short = True, False
@@ -109,7 +109,7 @@ class _Sampler:
         # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
         weight = spent.nodes / max(len(found), 1)
         self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
-        self.found += spent.nodes > 0
+        self.found += log2(1 + spent.nodes)  # children come in bunches, so many in one part are few as evidence
         matching = min(spent.matching, 1e6) if is_top else spent.matching  # no pair is handed to Python
         self.spent += _CALL + sum(spent.listing) + sum(spent.sides) + matching
         return spent
@@ -179,7 +179,7 @@ class _Sampler:
         if not self.is_exhaustive and not self.found:  # the more of the rung was seen, the fewer there can be
             doubt = 1 / (1 + self.seen * model.children)
             children, matching = doubt * model.children, matching or doubt * model.matching
-        elif not self.is_exhaustive:  # children come in bunches, so only the parts that had any count as evidence
+        elif not self.is_exhaustive:
             doubt = max(_DOUBT / (_DOUBT + self.found) - self.seen / count, 0)
             children = children ** (1 - doubt) * model.children**doubt
             matching = (matching + 1) ** (1 - doubt) * (model.matching + 1) ** doubt
