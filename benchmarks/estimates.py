@@ -73,7 +73,7 @@ def measured(problem: qlp.Problem) -> dict[str, Any] | None:
 
 
 def summary(rows: list[dict[str, Any]]) -> bool:
-    """Print the figures, and say whether they are as good as docs/times.md has them."""
+    """Print the figures, and say whether they are good enough: docs/times.md has the last that were measured."""
     errors = np.array([max(row["planned"] / row["taken"], row["taken"] / row["planned"]) for row in rows])
     apart = np.array([max(row["planned"] / row["model"], row["model"] / row["planned"]) for row in rows])
     unsure = np.array([row["unsure"] for row in rows])
