@@ -5,11 +5,13 @@ import pytest
 
 import qlp
 from qlp.algebra.structure import Rule
+from qlp.exploring import explore
 from qlp.exploring.explore import outcome
 from qlp.exploring.families import family_of
 from qlp.exploring.ledger import Ledger, run_path
 from qlp.exploring.ranking import LEAST_SECONDS, problem_of
 from qlp.exploring.record import Record
+from qlp.tune.prepare import Prepared
 
 
 def write_ledger(path, records):
@@ -69,6 +71,27 @@ def test_only_promising_searches_are_run(tmp_path):
     write_ledger(tmp_path / "ledger", [replace(good, chance=0.02), *poor])  # 3.6 and 1.8 for each core-hour
     explored = qlp.explore(7, binary=True, above=2, ledger=tmp_path / "ledger")
     assert [own for own in explored.families if not own.complete] == poor != []
+
+
+def test_the_best_families_are_sampled_until_none_has_only_the_models_time(cli, monkeypatch, tmp_path):
+    listed = [own for own in qlp.explore(10, list_only=True).families if not own.complete][:4]
+    short, first, second, last = (
+        replace(own, chance=0.1, estimated_seconds=20.0 * k) for k, own in enumerate(listed, 1)
+    )
+    write_ledger(ledger := tmp_path / "ledger", [short, first, second, last])
+    monkeypatch.setattr(explore, "BEST_SHOWN", 2)
+    monkeypatch.setattr(Prepared, "seconds", lambda *_: 70.0)  # so the first falls behind the second, but not the last
+    names = [word for own in listed for word in ("--family", own.family)]
+    ran = cli("explore", 10, "--sample", *names, "--ledger", ledger, "--json")
+    shown = [(own["family"], own["estimate"], own["estimated_seconds"]) for own in ran.json["families"]]
+    assert shown == [
+        (short.family, "rough", 20),
+        (first.family, "sampled", 70),
+        (second.family, "sampled", 70),
+        (last.family, "rough", 80),
+    ]
+    assert (ran.code, {own["state"] for own in ran.json["families"]}) == (0, {"not searched"})
+    assert Ledger(ledger).records[second.key] == replace(second, estimate="sampled", estimated_seconds=70)
 
 
 def test_a_search_that_starts_again_keeps_the_time_that_it_had(tmp_path):

@@ -16,7 +16,7 @@ from qlp.words import counted, duration
 
 COLUMNS = ("", "length", "state", "pairs", "chance", "on one core", "family (A | B)")
 LEGEND = "Chances, and pairs with ~, are a heuristic. A time with ~ is the cost model's alone; one with ? is unsure."
-_BEST_SHOWN, _UNLISTED_SHOWN = 10, 10
+BEST_SHOWN, _UNLISTED_SHOWN = 10, 10
 
 
 def title_of(record: Record) -> str:
@@ -61,7 +61,7 @@ class Exploration:
 
     def rows(self, every: bool = False) -> list[tuple[str, ...]]:
         """Under `COLUMNS`: every family; or those with pairs or in trouble, and the best few that are left."""
-        best = [own.key for own in self.families if not own.complete and not own.solutions][:_BEST_SHOWN]
+        best = [own.key for own in self.families if not own.complete and not own.solutions][:BEST_SHOWN]
         return [
             _row(number, own)
             for number, own in enumerate(self.families, 1)

@@ -19,7 +19,7 @@ from qlp.auditing.outcome import TRIALS, Audit
 from qlp.codegen.keep import TEMPLATE, edited_template
 from qlp.errors import QlpError, Stopped, expect
 from qlp.exploring.choice import Choice
-from qlp.exploring.exploration import Exploration, title_of
+from qlp.exploring.exploration import BEST_SHOWN, Exploration, title_of
 from qlp.exploring.families import group_orders
 from qlp.exploring.ledger import Ledger, run_path
 from qlp.exploring.listing import Listing
@@ -224,9 +224,18 @@ class _Explorer:
         with suppress(OSError):
             run.parent.rmdir()
 
-    def list_only(self) -> None:
+    def next_to_sample(self) -> Record | None:
+        """The first of the best few that is long, and has only the cost model's time."""
+        best = [own for own in self.open_records() if not own.solutions][:BEST_SHOWN]
+        return next((own for own in best if own.estimate == "rough" and own.estimated_seconds > _WORTH_SAMPLING), None)
+
+    def list_only(self, sample: bool) -> None:
+        """A family that proves slow gives its place among the best to another, which is then sampled too."""
         while self.unranked:
             self.rank_next_order()
+        while sample and (record := self.next_to_sample()):
+            self.control.check()
+            self.sample(record)
 
     def run(self) -> None:
         """Ranking takes at most half of the time, and with `first` gives way to a promising family."""
@@ -286,6 +295,7 @@ def explore(
     under: float | None = None,
     recheck: bool = False,
     above: float | None = None,
+    sample: bool = False,
 ) -> Exploration:
     """List the families of rules at these lengths, rank them, and search them best first.
 
@@ -293,6 +303,7 @@ def explore(
     it starts from the ledger that ships with qlp. It searches only the families named in `family`, if any are,
     and only those that have `under` so many core-seconds left, and a chance for each core-hour `above` so much.
     With `recheck`, it repeats the searches that cannot be audited.
+    With `sample`, it searches nothing, as with `list_only`, but samples the times of the best families.
     Ctrl-C ends it early, with the `ending` "interrupted".
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
@@ -300,7 +311,7 @@ def explore(
     control, wanted = Control(time_limit), _checked_lengths(lengths, binary, paf_sum)
     choice = Choice.of(family, under, above)
     options = {"jobs": checked_jobs(jobs), "memory": memory and parse_memory(memory), "scheduler": scheduler}
-    if not list_only and edited_template():
+    if (sample or not list_only) and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")
     book, watcher = Ledger(None if ledger is None else Path(ledger)), watcher or Watcher()
     for other in [merge] if isinstance(merge, str | PathLike) else merge:
@@ -315,7 +326,7 @@ def explore(
         runs = book.path or Path(folder, "ledger")
         explorer = _Explorer(wanted, binary, paf_sum, first, choice, recheck, book, runs, control, watcher, **options)
         try:
-            explorer.list_only() if list_only else explorer.run()
+            explorer.list_only(sample) if list_only or sample else explorer.run()
         except Stopped:
             explorer.ending = control.ending or "unfinished"
     named = filter(choice.is_named, (book.records[key] for key in explorer.records))
