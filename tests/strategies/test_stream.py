@@ -87,6 +87,16 @@ def test_each_node_stores_its_shorter_list(monkeypatch):
     assert qlp.search(problem, ladder="7,35b").classes == COUNTS["binary"][35][1]
 
 
+def test_a_plan_has_the_time_and_units_of_the_search_without_ranking_its_nodes(monkeypatch):
+    monkeypatch.setenv("QLP_CFLAGS", "-O1")
+    monkeypatch.setattr("qlp.tune.schedule.UNIT", 1e6)
+    problem = qlp.load_config("binary", 35)
+    searched, planned = prepared_for(problem, "7,35b"), qlp.plan(problem, ladder="7,35b").prepared
+    assert (planned.units, planned.seconds(1)) == (searched.units, searched.seconds(1))
+    assert planned.schedule.nodes != searched.schedule.nodes
+    assert sorted(planned.schedule.nodes) == sorted(searched.schedule.nodes)
+
+
 @pytest.mark.parametrize(
     ("listing", "lifts", "cut"),
     [

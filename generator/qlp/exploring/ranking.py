@@ -51,7 +51,7 @@ def assessed(record: Record, memory: int | None = None, problem: Problem | None 
 
 def sampled(record: Record, stop: StopFlag, memory: int | None = None) -> tuple[Record, Prepared]:
     """The record with the time that `qlp plan` gives, unless it has a measured one; and the prepared search."""
-    prepared = prepare(cases_of(problem_of(record)), None, stop, memory)
+    prepared = prepare(cases_of(problem_of(record)), None, stop, memory, ranks=False)
     if record.estimate != "measured":
         record = replace(record, estimated_seconds=rounded(prepared.seconds(1)))
         record = replace(record, estimate="unsure" if prepared.is_unsure else "sampled")

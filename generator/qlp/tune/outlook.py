@@ -21,7 +21,7 @@ class Outlook:
     """It prints as `qlp plan` does, and `fields()` is that command's JSON."""
 
     cases: Cases
-    prepared: Prepared | None  # None if the problem is ruled out
+    prepared: Prepared | None  # with its nodes unranked; None if the problem is ruled out
     expected: Expectation | None  # None if the heuristic cannot tell
     jobs: int
 
@@ -130,5 +130,5 @@ def plan(
     cases, jobs = cases_of(problem, without, private_rule(keep, method)), checked_jobs(jobs)
     searched, ladders = to_search(cases, method, ladder)
     budget = None if memory is None else parse_memory(memory)
-    prepared = None if cases.reason else prepare(searched, ladders, StopFlag(), budget)
+    prepared = None if cases.reason else prepare(searched, ladders, StopFlag(), budget, ranks=False)
     return Outlook(cases, prepared, expectation(cases), jobs)

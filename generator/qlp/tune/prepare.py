@@ -184,8 +184,13 @@ def compiled(cases: Cases, number: int, ladder: Ladder | None, stop: StopFlag) -
     return plan, _loaded(plan, program, stop)
 
 
-def prepare(cases: Cases, ladders: Ladders | None, stop: StopFlag, memory: int | None = None) -> Prepared:
-    """The search of a problem that is not ruled out."""
+def prepare(
+    cases: Cases, ladders: Ladders | None, stop: StopFlag, memory: int | None = None, ranks: bool = True
+) -> Prepared:
+    """The search of a problem that is not ruled out.
+
+    To rank its nodes can take minutes. Without `ranks` it has the same time, but may not have a search's digest.
+    """
     chosen = ladders or best_ladders(cases.searched)
     programs = [rendered(cases, number, ladder) for number, ladder in enumerate(chosen)]
     build_together((program for _, program in programs), stop)
@@ -197,7 +202,7 @@ def prepare(cases: Cases, ladders: Ladders | None, stop: StopFlag, memory: int |
             return Part(plan, kernel, direct_schedule(plan))
         model = cost_model_of(cases.searched[number]).rungs(ladder)
         estimate = refined(plan, kernel, model, _SAMPLES / len(chosen), stop)
-        return Part(plan, kernel, ladder_schedule(plan, kernel, estimate, stop))
+        return Part(plan, kernel, ladder_schedule(plan, kernel, estimate, stop, ranks))
 
     with ThreadPoolExecutor(cores()) as pool:
         try:

@@ -104,8 +104,11 @@ def _ranked(worker: Worker, r: int, nodes: list[bytes]) -> tuple[list[bytes], li
     return ranked, [shorter[node] for node in ranked]
 
 
-def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFlag) -> Schedule:
-    """Climb the cheap rungs now, and cut the rest into units: about a second each, and at least some hundreds."""
+def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFlag, ranks: bool = True) -> Schedule:
+    """Climb the cheap rungs now, and cut the rest into units: about a second each, and at least some hundreds.
+
+    With `ranks`, a stream's most promising nodes come first. That changes neither the time nor the number of units.
+    """
     total = operations(plan.analysis.sides, estimate.rungs)
     unit = min(max(total / 128, _LEAST_UNIT), UNIT)
     cuttings, cuts = cut_rungs(plan.analysis.sides, estimate.rungs, unit), [1] * (len(plan.rungs) * CUTS)
@@ -120,7 +123,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
                 break
             r, nodes = r + 1, children
         streams, shorter = plan.rungs[r].step == "stream", list[int]()
-        if streams and 1 < len(nodes) <= _RANKED_NODES and cuttings[r].subtree > UNIT:
+        if ranks and streams and 1 < len(nodes) <= _RANKED_NODES and cuttings[r].subtree > UNIT:
             nodes, shorter = _ranked(worker, r, nodes)
     order, outer = list[int](), list[int]()
     for above, cutting in enumerate(cuttings[r:], r):
