@@ -94,6 +94,17 @@ def test_the_best_families_are_sampled_until_none_has_only_the_models_time(cli, 
     assert Ledger(ledger).records[second.key] == replace(second, estimate="sampled", estimated_seconds=70)
 
 
+@pytest.mark.parametrize(("option", "estimate"), [("sample", "sampled"), ("list_only", "rough")])
+def test_a_new_time_stands_though_the_run_file_of_a_partial_search_is_gone(option, estimate, tmp_path):
+    (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
+    version = listed.assessed_by if option == "sample" else "0.2.0"
+    begun = replace(listed, state="partial", share=0.25, estimated_seconds=900.0, assessed_by=version)
+    write_ledger(tmp_path / "ledger", [begun])
+    qlp.explore(7, binary=True, ledger=tmp_path / "ledger", **{option: True})
+    kept = Ledger(tmp_path / "ledger").records[listed.key]
+    assert (kept.share, kept.estimate, kept.estimated_seconds < 900) == (0.25, estimate, True)
+
+
 def test_a_search_that_starts_again_keeps_the_time_that_it_had(tmp_path):
     (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
     lost = replace(listed, state="partial", share=0.9, planned_seconds=5.0, core_seconds=70.0, earlier_seconds=30.0)

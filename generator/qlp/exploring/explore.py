@@ -142,6 +142,13 @@ class _Explorer:
         if known and not known.contradiction:
             _report_contradictions([self.ledger.records[record.key]], self.watcher)
 
+    def keep_estimates(self, records: list[Record]) -> None:
+        """The ledger keeps its share, though the run file may be gone: with less done, the new time would not stand."""
+        for record in records:
+            self.records[record.key] = record
+        known = self.ledger.records
+        self.ledger.add([replace(own, share=max(own.share, known.get(own.key, own).share)) for own in records])
+
     def settled(self) -> set[int]:
         return {record.length for record in self.records.values() if record.solutions and self.first}
 
@@ -173,15 +180,14 @@ class _Explorer:
                 for twin in (key for key in twins if key in known and known[key].state == "not searched"):
                     del self.records[twin]
         finally:
-            self.records |= {record.key: record for record in new}
-            self.ledger.add(new)
+            self.keep_estimates(new)
         del self.unranked[0]
         self.look_for_names()
 
     def sample(self, record: Record) -> None:
         self.watcher.note(f"{_named(record)}: sampling its search")
         record, prepared = self.control.wait_for(lambda: sampled(record, self.control.flag, self.options["memory"]))
-        self.keep(record)
+        self.keep_estimates([record])
         self.first_units[record.key] = prepared.seconds_to_first_unit(self.options["jobs"])
 
     def trials_for(self, record: Record) -> int:
