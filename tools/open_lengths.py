@@ -182,8 +182,9 @@ def time_spent(records: list[Record]) -> Iterator[str]:
     rows = ["| Kind | Core-hours | Searches ended | Sum of their chances | With a pair |", "|---|---|---|---|---|"]
     rows += (time_row(kind.title, of_kind(records, kind)) for kind in KINDS)
     yield "\n".join([*rows, time_row("All", [own for kind in KINDS for own in of_kind(records, kind)])])
-    timed = [(own.planned_seconds, own.core_seconds) for own in records if own.complete]
-    ratios = sorted(taken / planned for planned, taken in timed if planned and taken and max(planned, taken) > 60)
+    measured = (own for own in records if own.complete and own.estimate == "measured")
+    timed = [(own.planned_seconds, own.estimated_seconds) for own in measured]
+    ratios = sorted(taken / planned for planned, taken in timed if planned and max(planned, taken) > 60)
     yield (
         f"Of the {len(ratios)} complete searches that took or were planned at over a core-minute, "
         f"{sum(1 / 3 <= ratio <= 3 for ratio in ratios)} were within a factor of 3 of the plan. They took from "

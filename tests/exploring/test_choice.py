@@ -146,3 +146,28 @@ def test_the_time_of_every_sitting_is_added_up():
     record = outcome(replace(listed, core_seconds=90.0, share=0.5), last_sitting)
     assert (record.core_seconds, record.estimated_seconds) == (100, 100 + LEAST_SECONDS)
     assert outcome(replace(listed, share=0.5), last_sitting).core_seconds is None  # an older release began it
+
+
+def test_a_search_is_timed_though_its_first_sitting_was_killed(tmp_path, monkeypatch):
+    options = {"binary": True, "family": "binary", "ledger": tmp_path / "ledger"}
+    (listed,) = qlp.explore(7, list_only=True, **options).families
+
+    def killed(problem, run, **_):
+        qlp.search(problem, run=run, shard=(1, 2))
+        raise SystemExit
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(explore, "search", killed)
+        qlp.explore(7, **options)
+    assert run_path(tmp_path / "ledger", listed).exists()
+    (searched,) = qlp.explore(7, **options).families
+    assert (searched.complete, searched.planned_seconds) == (True, listed.estimated_seconds)
+    assert searched.core_seconds is not None
+
+
+@pytest.mark.parametrize(("gained", "whole", "estimate"), [(0.25, 40 + LEAST_SECONDS, "measured"), (0, 15, "unsure")])
+def test_the_time_of_a_whole_search_allows_for_the_units_of_a_killed_sitting(gained, whole, estimate):
+    (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
+    last_sitting = replace(qlp.search(problem_of(listed)), core_seconds=10.0, gained=gained)
+    record = outcome(replace(listed, estimated_seconds=5.0).begun(), last_sitting)
+    assert (record.core_seconds, record.estimated_seconds, record.estimate) == (10, whole, estimate)

@@ -54,8 +54,9 @@ def outcome(record: Record, result: Result) -> Record:
     gained = 1.0 if result.reason else result.gained
     estimate = LEAST_SECONDS + result.core_seconds / gained if gained else record.estimated_seconds * _SLICE
     spent = None if record.core_seconds is None else round(record.core_seconds + result.core_seconds, 2)
-    if result.complete and spent is not None:
-        estimate = LEAST_SECONDS + spent
+    timed = min(record.share + gained, 1)  # less than the share done, if a sitting was killed before it could tell
+    if result.complete and spent is not None and timed:
+        estimate = LEAST_SECONDS + spent / timed
     record = replace(
         record,
         core_seconds=spent,
@@ -216,7 +217,7 @@ class _Explorer:
         self.watcher.note(f"{_named(record)}: chance {chance}, about {duration(seconds)}")
         run.parent.mkdir(exist_ok=True)
         if not run.exists():
-            record = record.begun()
+            self.keep(record := record.begun())  # now, so that the plan is on record even if this process is killed
         options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
         try:
             patience = max(_SLICE * record.estimated_seconds, _LEAST_SLICE)
