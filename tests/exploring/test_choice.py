@@ -18,7 +18,9 @@ def write_ledger(path, records):
     path.write_text("".join(json.dumps({"qlp_ledger": 1, **asdict(own)}) + "\n" for own in records))
 
 
-@pytest.mark.parametrize("name", ["reversible", "x[-j] = x[j] | x[-j] = x[j]", " X[-j]=x[j]|x[-j]=x[j]"])
+@pytest.mark.parametrize(
+    "name", ["reversible", "x[-j] = x[j] | x[-j] = x[j]", " X[-j]=x[j]|x[-j]=x[j]", "x[-j] = x[j]"]
+)
 def test_a_named_family_is_all_that_is_searched(name, cli, tmp_path):
     ran = cli("explore", 10, "--family", name, "--ledger", tmp_path / "ledger", "--json")
     (shown,) = ran.json["families"]

@@ -18,7 +18,13 @@ def _plain(name: str) -> str:
 
 
 def _names_of(record: Record) -> set[str]:
-    return set(map(_plain, (title_of(record), record.family, "|".join(sides_in_words(record.family)))))
+    """Rules that both sequences have need be given only once."""
+    names = [title_of(record), record.family]
+    for sides in (record.family.split(" | "), sides_in_words(record.family)):
+        names.append("|".join(sides))
+        if len(set(sides)) == 1:
+            names.append(sides[0])
+    return set(map(_plain, names))
 
 
 @dataclass(frozen=True)
