@@ -261,6 +261,11 @@ def verify(pair: Any, b: Any = None, *, paf_sum: int | None = None) -> Verdict:
     return verify_all([Pair(pair, b)], paf_sum_of(pair, paf_sum))[0]
 
 
+def weighted(values: Array, weights: Array) -> Array:
+    """`values @ weights` without BLAS, for work beside a search: BLAS's threads would spin on its cores."""
+    return np.asarray(np.einsum("...j,j->..." if weights.ndim == 1 else "...j,jk->...k", values, weights))
+
+
 def compressed(values: Array, length: int) -> Array:
     """The compression of an array to `length` entries, along its last axis."""
     return np.asarray(values.reshape(*values.shape[:-1], values.shape[-1] // length, length).sum(axis=-2))

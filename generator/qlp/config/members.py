@@ -10,7 +10,7 @@ import numpy as np
 
 from qlp.algebra.equivalence import Orbits, all_shifts, class_orbits, count_shifts, least_shift, turns_with_sum
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import VALUES, Array, Pair, compressed, integer_psds, to_digits, to_words, total
+from qlp.algebra.sequences import VALUES, Array, Pair, compressed, integer_psds, to_digits, to_words, total, weighted
 from qlp.config.linked import MOST_ENDS, End, Tally, digits_at, link_ends
 from qlp.config.problem import Conditions, Problem, SeedEntry
 
@@ -58,7 +58,7 @@ class _Targets:
     def __call__(self, word: str) -> bool:
         values = VALUES[to_digits([word])[0]]
         if (key := compressed(values, self._entries).tobytes()) not in self._known:
-            psds = (np.abs(values @ self._roots) ** 2).tolist()
+            psds = (np.abs(weighted(values, self._roots)) ** 2).tolist()
             if any(round(psd) not in allowed for psd, (_, allowed) in zip(psds, self._psd, strict=True)):
                 return False
             exact = zip(integer_psds(word, self._frequencies), self._psd, strict=True)
@@ -98,7 +98,8 @@ class _Seeds:
     def __call__(self, words: list[str]) -> Iterator[tuple[str, dict[str, Gaussian]]]:
         """The words that compress to the seeds, each with the values of the unknowns."""
         values = VALUES[to_digits(words)]
-        near = np.abs(values.real @ self._weights[0] + values.imag @ self._weights[1] + self._constant) < 1e-6
+        misses = weighted(values.real, self._weights[0]) + weighted(values.imag, self._weights[1]) + self._constant
+        near = np.abs(misses) < 1e-6
         for k, compression in zip(np.flatnonzero(near), compressed(values[near], self._longest), strict=True):
             if (key := compression.tobytes()) not in self._known:
                 self._known[key] = _unknowns(self._entries, self._definitions, words[k])
