@@ -5,7 +5,7 @@ units that follow from it, are the same on every machine. What they cannot reach
 """
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2, prod
 
@@ -23,8 +23,6 @@ _LEAST_POOL, _MOST_POOL = 64, 2048  # nodes that are kept to sample the next run
 _CALL = 1e5  # operations that a call from Python takes
 _LEAST_BUDGET, _SHARE = 2e7, 0.01  # for each rung; and of the whole search, for all of them
 _FEW = 4  # nodes: fewer are no fair sample of a rung
-_STREAMS = 8  # nodes of the last rung's stream that are measured, at the least: one may dwarf all the others
-_PATIENCE = 6  # so many budgets go to a rung that has shown none of the children that the model expects
 _DOUBT = 2  # the model's count of children weighs as much as so many parts that had one each
 _UNSAMPLED = 100  # a search takes at least the model's work over this
 _MANY_PAIRS = 1000
@@ -54,23 +52,12 @@ class _Sampler:
         self.random = random.Random(0)
         self.rows, self.sides = len(plan.analysis.rows), plan.analysis.sides
         self.spent = self.seen = self.found = 0.0  # on this rung: operations, shares of nodes, and evidence of children
-        self.draws = 0  # on this rung: choices of a node and of one part of each of its lists
         self.pool: list[tuple[float, bytes]] = []
         self.pool_size = _LEAST_POOL
         self.is_exhaustive, self.was_cut_short = True, False
 
     def below(self, n: int) -> int:
         return int(self.random.random() * n)  # random() is the one method that Python promises never to change
-
-    def scattered(self, counts: Sequence[int]) -> Iterator[list[tuple[int, int]]]:
-        """Each choice of one part of each cut, once, in a scattered order from a random start."""
-        starts, total = [self.below(count) for count in counts], prod(counts)
-        for turn in range(total):
-            number, choice = turn * (total * 618 // 1000 | 1), []
-            for start, count in zip(starts, counts, strict=True):
-                number, digit = divmod(number, count)
-                choice.append(((start + digit) % count, count))
-            yield choice
 
     def cuts_for(self, r: int, items: list[float], listing: list[float]) -> tuple[list[int], int]:
         """Into how many parts to cut each list, and the join, for one part to cost a fraction of the budget."""
@@ -127,15 +114,12 @@ class _Sampler:
         self.spent += _CALL + sum(spent.listing) + sum(spent.sides) + matching
         return spent
 
-    def joined(
-        self, r: int, node: bytes, lists: list[tuple[int, int]], join: int, items: float, until: float
-    ) -> list[float]:
-        """For one part of each list: the work on each side and on matches, and the children, in its whole join.
+    def joined(self, r: int, node: bytes, thin: list[int], join: int, items: float, until: float) -> list[float]:
+        """For a random part of each list: the work on each side and on matches, and the children, in its whole join.
 
         Symmetry and parity leave most parts of a join empty, so this goes on until a few have had work to do.
         """
-        thin = [count for _, count in lists]
-        self.draws += 1
+        lists = [(self.below(count), count) for count in thin]
         is_join = self.plan.rungs[r].step not in ("signs", "stream")
         if is_join and join > 1:
             listed = self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, self.most)[r]
@@ -144,12 +128,11 @@ class _Sampler:
                 self.is_exhaustive &= prod(thin) == 1
                 return [0.0] * 4
             join = self.coarser(r, node, lists, join, items)
-        parts, wanted, limit = list[Spent](), 3 * is_join, self.spent + 2 * self.budget + 1e8
-        for (cut,) in self.scattered([join]):
-            parts.append(self.part(r, node, self.cuts(r, lists, cut)))
+        start, parts, wanted, limit = self.below(join), list[Spent](), 3 * is_join, self.spent + 2 * self.budget + 1e8
+        while not parts or (len(parts) < join and self.spent < (limit if wanted > 0 else until)):
+            index = (start + len(parts) * (join * 618 // 1000 | 1)) % join
+            parts.append(self.part(r, node, self.cuts(r, lists, (index, join))))
             wanted -= parts[-1].sides[1] > 0
-            if self.spent >= (limit if wanted > 0 else until):
-                break
         self.is_exhaustive &= join == 1 and prod(thin) == 1
         self.seen += len(parts) / join / prod(thin)
         return [join * mean for mean in _means((*own.sides, own.matching, own.nodes) for own in parts)]
@@ -158,16 +141,14 @@ class _Sampler:
         """Estimates for one node."""
         items, listing = self.worker.measure(r, node, self.rows)
         step, (thin, join) = self.plan.rungs[r].step, self.cuts_for(r, items, listing)
-        if self.is_last_stream(r) and (thin != [1, 1] or self.spent > self.budget):  # nearly all the work is listing
-            self.spent, self.is_exhaustive = self.spent + self.budget / _STREAMS, False
+        if step == "stream" and r + 1 == len(self.plan.rungs) and thin != [1, 1]:  # nearly all the work is listing
+            self.spent, self.is_exhaustive = self.spent + self.budget / 8, False
             return self.as_modelled(r, items, listing)
         parts, until, samples = prod(map(float, thin)), self.spent + allowance, list[list[float]]()
         size = sum(n / count for n, count in zip(items, thin, strict=True))
         patience = until + 2 * self.budget  # for a choice of lists that has work to do
-        for lists in self.scattered(thin):
-            samples.append(self.joined(r, node, lists, join, size, min(until, self.spent + allowance / min(parts, 4))))
-            if self.spent >= (until if any(map(any, samples)) else patience):
-                break
+        while not samples or (len(samples) < parts and self.spent < (until if any(map(any, samples)) else patience)):
+            samples.append(self.joined(r, node, thin, join, size, min(until, self.spent + allowance / min(parts, 4))))
         first, second, matching, children = _means(samples)
         sides = [
             work * prod(float(thin[k]) for k in side) for work, side in zip((first, second), self.sides, strict=True)
@@ -181,42 +162,22 @@ class _Sampler:
         own = self.as_modelled(r, items, listing)
         return replace(own, sides=(sides[0], sides[1]), matching=parts * matching, children=parts * children)
 
-    def is_last_stream(self, r: int) -> bool:
-        return self.plan.rungs[r].step == "stream" and r + 1 == len(self.plan.rungs)
-
-    def lacks_children(self, r: int, due: int = 1) -> bool:
-        """Whether the samples have no child, though over `due` were due, and the rungs above would cost most."""
-        own, *above = self.model[r:]
-        is_missed = not self.found and not self.is_exhaustive and self.seen * own.children > due
-        return is_missed and sum(rung.total for rung in above) > own.total
-
-    def has_enough(self, r: int, nodes: int) -> bool:
-        """Whether to end the samples of a rung, after so many of its nodes."""
-        if self.is_last_stream(r):
-            return nodes >= _STREAMS and self.spent > self.budget
-        budgets = _PATIENCE if self.lacks_children(r) else 1 if nodes >= _FEW else 2
-        return self.spent > budgets * self.budget
-
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
-        self.spent = self.seen = self.found = 0.0
-        self.draws, self.pool, self.was_cut_short = 0, [], False
+        self.spent, self.seen, self.found, self.pool, self.was_cut_short = 0.0, 0.0, 0.0, [], False
         if self.plan.rungs[r].step == "keyed":  # a fair sample needs many whole keys, and the model counts it well
             self.is_exhaustive = False
             return self.model[r]
         samples = []
         for node in nodes:
             samples.append(self.node(r, node, self.budget / len(nodes)))
-            if self.has_enough(r, len(samples)):
+            if self.spent > self.budget * (1 if len(samples) >= 4 else 2):
                 break
         self.is_exhaustive &= len(samples) == len(nodes)
         first, second, matching, children = _means((*one.sides, one.matching, one.children) for one in samples)
         items, listing = _means(one.items for one in samples), _means(one.listing for one in samples)
         model = self.model[r]
-        if not self.is_exhaustive and not self.found:
-            # The more of the rung was seen, the fewer children there can be. But they come in bunches, so one draw
-            # counts for at most one child that was missed, until the draws cover much of the rung.
-            unseen = max(1 - self.seen / count, 1e-9)
-            doubt = 1 / (1 + min(self.seen * model.children, self.draws / unseen))
+        if not self.is_exhaustive and not self.found:  # the more of the rung was seen, the fewer there can be
+            doubt = 1 / (1 + self.seen * model.children)
             children, matching = doubt * model.children, matching or doubt * model.matching
         elif not self.is_exhaustive:
             doubt = max(_DOUBT / (_DOUBT + self.found) - self.seen / count, 0)
@@ -230,14 +191,13 @@ class _Sampler:
 
     def estimate(self) -> Estimate:
         nodes, count, rungs, fair = [b""], 1.0, list[RungCost](), list[int]()
-        is_whole, has_missed = True, False  # missed: no child was met where several were due, and most went unseen
+        is_whole = True
         for r, model in enumerate(self.model):
             affordable = self.budget / (2 * _CALL + sum(above.each for above in self.model[r + 1 : r + 2]))
             self.pool_size = min(max(power_of_two(affordable) // 2, _LEAST_POOL), _MOST_POOL)
             is_enough = len(nodes) >= _FEW or self.is_exhaustive
             rungs.append(self.rung(r, nodes, count) if nodes else replace(model, nodes=count))
             is_whole &= not self.was_cut_short
-            has_missed |= bool(nodes) and self.lacks_children(r, _TRUSTED) and self.seen < count / 2
             fair += [r] * (is_enough and is_whole)
             count *= rungs[-1].children if nodes or count else 0
             self.is_exhaustive &= len(self.pool) <= self.pool_size
@@ -245,7 +205,6 @@ class _Sampler:
         total, least = sum(rung.total for rung in rungs), sum(rungs[r].total for r in fair)
         modelled = sum(self.model[r].total for r in fair)
         is_sure = total <= 2 * least + _LEAST_BUDGET or least / _TRUSTED < modelled < least * _TRUSTED
-        is_sure &= not has_missed
         # Doubled pairs are bunched in too few nodes to sample, and where pairs are many they can outnumber the rest.
         problem, pairs = self.plan.analysis.problem, rungs[-1].nodes * rungs[-1].children
         is_sure &= self.is_exhaustive or pairs < _MANY_PAIRS or not problem.equation.has_doubles(problem.is_binary)
