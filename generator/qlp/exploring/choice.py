@@ -19,7 +19,7 @@ def _plain(name: str) -> str:
 
 def _names_of(record: Record) -> set[str]:
     """Rules that both sequences have need be given only once."""
-    names = [title_of(record), record.family]
+    names = [title_of(record)]
     for sides in (record.family.split(" | "), sides_in_words(record.family)):
         names.append("|".join(sides))
         if len(set(sides)) == 1:
