@@ -13,7 +13,7 @@ from typing import Any, Self
 import _cffi_backend
 
 from qlp import constants
-from qlp.codegen.build import build, cached_text
+from qlp.codegen.build import build, build_alone, cached_text
 from qlp.codegen.program import Program, engine_text
 from qlp.constants import ACCOUNTS, MAX_ROWS, MAX_RUNGS
 from qlp.errors import QlpError, Stopped
@@ -62,7 +62,7 @@ class Climb:
 
 
 def ffi() -> Any:
-    """The declarations of interface.h. All threads get the same object: the types of two would not mix."""
+    """The declarations of interface.h and outbox.h. All threads get the same object: the types of two would not mix."""
     with _loading:
         return _declarations()
 
@@ -70,7 +70,7 @@ def ffi() -> Any:
 @cache
 def _declarations() -> Any:
     """Parsing them takes longer than a short search, so the result is kept on disk too."""
-    header = engine_text(ENGINE / "interface.h").replace("#pragma once", "")
+    header = (engine_text(ENGINE / "interface.h") + engine_text(ENGINE / "outbox.h")).replace("#pragma once", "")
 
     def parsed() -> str:
         import cffi
@@ -85,6 +85,19 @@ def _declarations() -> Any:
     module: dict[str, Any] = {}
     exec(cached_text("interface", header + _cffi_backend.__version__, parsed), module)
     return module["ffi"]
+
+
+def _load(path: Path) -> Any:
+    try:
+        return ffi().dlopen(str(path))
+    except OSError as error:
+        raise QlpError(f"cannot load {path}: {error}; QLP_BUILD_DIR must allow programs to run") from None
+
+
+@cache
+def _outbox_library() -> Any:
+    source = engine_text(ENGINE / "outbox.c").replace('#include "outbox.h"', engine_text(ENGINE / "outbox.h"))
+    return _load(build_alone(source, "outbox"))
 
 
 class StopFlag:
@@ -112,10 +125,7 @@ class Kernel:
             [ffi().new(f"{kind}[]", own) for kind, own in zip(_GOAL_TYPES, goal, strict=True)] for goal in goals
         ]
         self.goals = ffi().new("RowGoal[]", self._arrays) if goals else ffi().NULL
-        try:
-            self.library = ffi().dlopen(str(path))
-        except OSError as error:
-            raise QlpError(f"cannot load {path}: {error}; QLP_BUILD_DIR must allow programs to run") from None
+        self.library, self.outbox_library = _load(path), _outbox_library()
 
     @property
     def source(self) -> str:
@@ -130,10 +140,9 @@ class Worker:
         self._kernel, self._library, self._stop = kernel, kernel.library, stop  # the C reads the kernel's goals
         self._report: Callable[[bytes], object] = bytes
         self._failure: BaseException | None = None
-        self._callback = ffi().callback("Report", self._receive)
-        null = ffi().NULL
+        self._outbox, self._delivering = ffi().new("Outbox *"), threading.Lock()
         self._pointer = self._library.qlp_open(
-            memory, stop.pointer, self._callback, null, kernel.goals, planted or null
+            memory, stop.pointer, kernel.outbox_library.outbox_put, self._outbox, kernel.goals, planted or ffi().NULL
         )
         if not self._pointer:
             self._check(constants.OUT_OF_MEMORY)
@@ -149,17 +158,31 @@ class Worker:
         self._library.qlp_close(self._pointer)
         self._pointer = ffi().NULL
 
-    def _receive(self, context: object, data: object, size: int) -> None:
-        try:
-            self._report(ffi().unpack(data, size))
-        except BaseException as error:  # cffi would print it and carry on, and a pair would be lost
-            self._failure = error
-            self._stop.set()
+    def _take_reports(self) -> list[bytes]:
+        """Those in the outbox, in the order in which they were made."""
+        reports, unpack = [], ffi().unpack
+        letter = latest = self._kernel.outbox_library.outbox_take(self._outbox)
+        while letter:
+            reports.append(unpack(letter.data, letter.size))
+            letter = letter.earlier
+        self._kernel.outbox_library.outbox_free(latest)
+        return reports[::-1]
+
+    def deliver(self) -> None:
+        """Pass on what has been reported so far. `lift` does that at its end; another thread may do it meanwhile."""
+        with self._delivering:
+            try:
+                if self._outbox.latest:
+                    for report in self._take_reports():
+                        self._report(report)
+            except BaseException as error:  # a report may be lost, so `lift` must fail too
+                self._failure = error
+                self._stop.set()
 
     def _check(self, status: int) -> None:
         if self._failure:
             raise self._failure
-        if status == constants.OUT_OF_MEMORY:
+        if status == constants.OUT_OF_MEMORY or self._outbox.lost:
             raise QlpError(OUT_OF_MEMORY)
         if status == constants.STOPPED:
             raise Stopped
@@ -176,6 +199,7 @@ class Worker:
         """See qlp_lift in interface.h. The root is the empty node."""
         spent, self._report = ffi().new("double[]", MAX_RUNGS * ACCOUNTS), report
         status = self._library.qlp_lift(self._pointer, rung, node or ffi().NULL, list(cuts), sample, budget, spent)
+        self.deliver()
         self._check(status)
         accounts = ffi().unpack(spent, len(spent))
         total = sum(sum(accounts[work::ACCOUNTS]) for work in range(constants.NODES))

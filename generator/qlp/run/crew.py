@@ -71,6 +71,11 @@ class Crew:
             self._workers.popitem()[1][1].close()
         self._table.close()
 
+    def deliver(self) -> None:
+        """Report the pairs that running tasks have found so far."""
+        for _, worker in list(self._workers.values()):
+            worker.deliver()
+
     def _worker(self, task: Task) -> Worker:
         part, worker = self._workers.get(thread := threading.get_ident(), (None, None))
         if worker and part == task.piece.part:

@@ -1,7 +1,7 @@
 """Run work on this machine's cores."""
 
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
 from qlp.codegen.kernel import StopFlag
@@ -12,6 +12,7 @@ from qlp.run.work import Deliver, Work
 from qlp.tune.prepare import Prepared
 
 _IDLE_SECONDS = 0.005  # a thread with nothing to do stays, since another's piece may yet be split
+_DELIVERY_SECONDS = 0.02  # a pair does not wait for the end of its unit
 
 
 def run_locally(
@@ -36,5 +37,8 @@ def run_locally(
 
     kernels = [part.kernel for part in prepared.parts]
     with closing(Crew(kernels, memory, jobs, stop, work.filled)) as crew, ThreadPoolExecutor(jobs) as pool:
-        for future in [pool.submit(serve, crew) for _ in range(jobs)]:
+        futures = [pool.submit(serve, crew) for _ in range(jobs)]
+        while wait(futures, _DELIVERY_SECONDS).not_done:
+            crew.deliver()
+        for future in futures:
             future.result()
