@@ -77,3 +77,11 @@ def reference_data():
     if not path.is_dir():
         pytest.skip("the optional reference data is absent")
     return path
+
+
+@pytest.fixture
+def local_cluster(tmp_path):
+    """Makes a Dask cluster on loopback."""
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    return lambda **more: distributed.LocalCluster(**options, **more)

@@ -54,11 +54,12 @@ DASK_JOBQUEUE = """
 from distributed import LocalCluster
 
 class SLURMCluster(LocalCluster):
-    def __init__(self, cores, processes, memory, walltime):
-        super().__init__(n_workers=0, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None)
+    def __init__(self, cores, processes, memory, walltime, worker_extra_args, security):
+        place = {"protocol": "tls://", "host": "127.0.0.1", "dashboard_address": None}
+        super().__init__(n_workers=0, processes=False, security=security, **place)
 
-    def scale(self, jobs):
-        super().scale(min(jobs, 1))
+    def adapt(self, minimum_jobs, maximum_jobs):
+        super().adapt(minimum=min(minimum_jobs, 1), maximum=1)
 """
 
 

@@ -5,6 +5,7 @@ import re
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
+from math import ceil
 from numbers import Integral
 from pathlib import Path
 
@@ -55,19 +56,45 @@ def checked_jobs(jobs: int | None) -> int:
     return int(jobs or cores())
 
 
-def memory_limit() -> int:
-    """The least of the machine's memory, and of the limits from Slurm, its control groups and its address space."""
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), resource.getrlimit(resource.RLIMIT_AS)[0]]
-    cpus = _slurm("CPUS_PER_TASK") or min(_slurm("CPUS_ON_NODE") or 1, cores())
-    limits += [_slurm("MEM_PER_NODE") << 20, _slurm("MEM_PER_CPU") * cpus << 20]  # Slurm counts in MiB
+def _tasks_on_this_node() -> int:
+    """How many tasks Slurm runs here. It lists them for all nodes, as in "2(x3),1"."""
+    listed = os.environ.get("SLURM_STEP_TASKS_PER_NODE") or os.environ.get("SLURM_TASKS_PER_NODE", "")
+    counts = []
+    for tasks, nodes in re.findall(r"([0-9]{1,6})(?:\(x([0-9]{1,6})\))?", listed):
+        counts += [int(tasks)] * int(nodes or 1)
+    if not counts:
+        return _slurm("NTASKS_PER_NODE") or ceil(_slurm("NTASKS") / (_slurm("NNODES") or 1)) or 1
+    node = _slurm("NODEID")
+    tasks = counts[node] if node < len(counts) else max(counts)
+    were_asked_for = _slurm("NTASKS") or _slurm("NTASKS_PER_NODE")
+    if not were_asked_for and tasks == _slurm("CPUS_ON_NODE"):  # a script with a whole node: Slurm counts its CPUs
+        return 1
+    return max(tasks, 1)
+
+
+def memory_limit(tasks: int = 1) -> int:
+    """The least of the machine's memory, and of the limits from Slurm, its control groups and its address space.
+
+    So many tasks share those limits that hold for the whole node.
+    """
+    per_cpu = _slurm("MEM_PER_CPU") << 20  # Slurm counts in MiB
+    shared = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    shared += [_slurm("MEM_PER_NODE") << 20, per_cpu * _slurm("CPUS_ON_NODE")]
     for file in (("", "memory.max"), ("", "memory.high"), ("memory", "memory.limit_in_bytes")):
-        limits += [int(word) for words in _group_values(file) for word in words if word.isdecimal()]
-    return min(limit for limit in limits if limit > 0)
+        shared += [int(word) for words in _group_values(file) for word in words if word.isdecimal()]
+    cpus = _slurm("CPUS_PER_TASK") or min(_slurm("CPUS_ON_NODE") or 1, cores())
+    own = [resource.getrlimit(resource.RLIMIT_AS)[0], per_cpu * cpus]
+    return min(limit for limit in (*own, *(limit // tasks for limit in shared)) if limit > 0)
+
+
+def memory_of_a_task() -> int:
+    """What this process may use if Slurm's other tasks on the node use as much."""
+    return memory_limit(_tasks_on_this_node())
 
 
 def default_memory() -> int:
-    """Half of what this process may use."""
-    return memory_limit() // 2
+    """Half of that."""
+    return memory_of_a_task() // 2
 
 
 def parse_memory(size: str | int) -> int:

@@ -115,8 +115,10 @@ def job(tmp_path, monkeypatch):
         monkeypatch.setattr(machine, "_GROUPS", tmp_path)
         monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
         monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-        for name in ("CPUS_PER_TASK", "CPUS_ON_NODE", "MEM_PER_NODE", "MEM_PER_CPU"):
-            monkeypatch.setenv(f"SLURM_{name}", slurm.get(name, ""))
+        for name in [name for name in os.environ if name.startswith("SLURM_")]:
+            monkeypatch.delenv(name)
+        for name, value in slurm.items():
+            monkeypatch.setenv(f"SLURM_{name}", value)
 
     return enter
 
@@ -153,6 +155,27 @@ def test_control_groups_and_slurm_limit_the_memory(job, files, slurm, mebibytes)
     assert (machine.memory_limit(), machine.default_memory()) == (mebibytes << 20, mebibytes << 19)
 
 
+@pytest.mark.parametrize(
+    ("slurm", "mebibytes"),
+    [
+        ({"NTASKS_PER_NODE": "4"}, 120),
+        ({"NTASKS": "7", "NNODES": "2"}, 120),
+        ({"TASKS_PER_NODE": "3(x2),2"}, 160),
+        ({"NTASKS": "8", "TASKS_PER_NODE": "3(x2),2", "NODEID": "2"}, 240),
+        ({"NTASKS": "8", "TASKS_PER_NODE": "8", "STEP_TASKS_PER_NODE": "2"}, 240),
+        ({"NTASKS": "4", "MEM_PER_NODE": "400"}, 100),
+        ({"NTASKS": "4", "MEM_PER_CPU": "10", "CPUS_ON_NODE": "8"}, 20),
+        ({"NTASKS": "4", "MEM_PER_CPU": "10", "CPUS_ON_NODE": "8", "CPUS_PER_TASK": "2"}, 20),
+        ({"NTASKS": "4", "TASKS_PER_NODE": "4", "CPUS_ON_NODE": "4"}, 120),
+        ({"TASKS_PER_NODE": "64", "CPUS_ON_NODE": "64"}, 480),  # a script that has a whole node, and asked for no tasks
+        ({"TASKS_PER_NODE": "some"}, 480),
+    ],
+)
+def test_the_tasks_on_a_node_share_its_memory(job, slurm, mebibytes):
+    job({"job/memory.max": str(480 << 20)}, slurm)
+    assert machine.default_memory() == mebibytes << 19
+
+
 def test_more_memory_than_the_job_has_gets_a_warning(job, cli):
     job({}, {"MEM_PER_NODE": "500"})
     assert "more than the 500 MiB" in cli("search", "--prime", 3, "--memory", "1G").err
@@ -175,13 +198,6 @@ def test_a_dask_worker_stays_below_the_shares_at_which_it_pauses_and_dies(wanted
     manager = SimpleNamespace(memory_limit=1000 << 20, memory_pause_fraction=pause)
     with dask.config.set({"distributed.worker.memory.terminate": terminate}):
         assert remote.worker_budget(wanted and wanted << 20, manager, 100 << 20) / 2**20 == pytest.approx(mebibytes)
-
-
-@pytest.fixture
-def local_cluster(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
-    return lambda **more: distributed.LocalCluster(**options, **more)
 
 
 @pytest.mark.medium

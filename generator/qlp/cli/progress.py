@@ -45,6 +45,9 @@ class Progress(Watcher):
         else:
             say(message)
 
+    def warn(self, message: str) -> None:
+        self.note(message)
+
     def started(self, prepared: Prepared, jobs: int) -> None:
         self._planned, self._units = prepared.seconds(jobs), prepared.units
         self._started, self._share_before = time.monotonic(), None

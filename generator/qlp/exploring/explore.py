@@ -293,7 +293,7 @@ def explore(
     time_limit: float | None = None,
     jobs: int | None = None,
     memory: int | str | None = None,
-    scheduler: str | None = None,
+    scheduler: object = None,
     ledger: str | Path | None = None,
     merge: Sequence[str | Path] = (),
     watcher: Watcher | None = None,
@@ -317,7 +317,11 @@ def explore(
     paf_sum = paf_sum_of(None, paf_sum)
     control, wanted = Control(time_limit), _checked_lengths(lengths, binary, paf_sum)
     choice = Choice.of(family, under, above)
-    options = {"jobs": checked_jobs(jobs), "memory": memory and parse_memory(memory), "scheduler": scheduler}
+    options: dict[str, Any] = {
+        "jobs": checked_jobs(jobs),
+        "memory": memory and parse_memory(memory),
+        "scheduler": scheduler,
+    }
     if (sample or not list_only) and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")
     book, watcher = Ledger(None if ledger is None else Path(ledger)), watcher or Watcher()

@@ -17,8 +17,11 @@ Answer = TypeVar("Answer")
 
 
 def may_fork() -> bool:
-    """A fork is safe only where no other thread runs. A fresh interpreter will not do: it runs the user's script."""
-    return sys.platform == "linux" and threading.active_count() == 1
+    """A fork is safe only where no other thread runs. A fresh interpreter will not do: it runs the user's script.
+
+    A daemon, such as a worker of a `multiprocessing.Pool`, may have no children.
+    """
+    return sys.platform == "linux" and threading.active_count() == 1 and not multiprocessing.current_process().daemon
 
 
 def _serve(work: Callable[[Item], Answer], items: Sequence[Item], pipe: Connection, unused: list[Connection]) -> None:

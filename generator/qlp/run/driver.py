@@ -1,5 +1,6 @@
 """Drive a prepared search: hand out its units, and check and store what comes back."""
 
+import logging
 import queue
 import time
 from collections.abc import Callable
@@ -16,7 +17,7 @@ from qlp.tune.prepare import Prepared
 from qlp.tune.shards import Shard
 
 Runner = Callable[[Work, Deliver], None]
-Message = bytes | Progress | None  # None says that the runner has ended
+Message = bytes | Progress | str | None  # a text is a warning, and None says that the runner has ended
 _COMMIT_SECONDS, _CLASS_SECONDS = 0.5, 0.2
 _WIND_DOWN_SECONDS = 0.7
 _PATIENCE_PAST_HALF = 4  # to stop a search that is nearly done would waste its table
@@ -29,6 +30,10 @@ class Watcher:
 
     def note(self, message: str) -> None:
         """Something that the user should know."""
+
+    def warn(self, message: str) -> None:
+        """Something that the user may have to act on. Unless this is overridden, it is logged as a warning."""
+        logging.getLogger("qlp").warning(message)
 
     def started(self, prepared: Prepared, jobs: int) -> None:
         """The search is planned and compiled."""
@@ -123,6 +128,9 @@ class Driver:
 
     def _handle(self, messages: list[Message], first: bool) -> bool:
         """Classify the pairs, and only then count the units. Says whether there was time for that."""
+        for message in messages:
+            if isinstance(message, str):
+                self._watcher.warn(message)
         for summary in self._collector.classes(b"".join(m for m in messages if isinstance(m, bytes))):
             if summary and summary[0] not in self._run.stored.classes:
                 self._classes[summary[0]] = summary[1]

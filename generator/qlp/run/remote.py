@@ -11,12 +11,15 @@ from typing import Any
 
 from qlp.codegen.kernel import Kernel, StopFlag
 from qlp.errors import Stopped
-from qlp.machine import MIN_MEMORY, memory_limit
+from qlp.machine import MIN_MEMORY, memory_of_a_task
 from qlp.run.crew import Crew, Outcome, Task
+from qlp.run.identity import files_on_disk, fingerprint
 from qlp.run.work import Piece
 
 IDLE_SECONDS = 60.0  # a client that has sent nothing for so long may have been killed
 _HEADROOM = 0.8  # of what a worker has left below Dask's limits: the rest is for Dask's own growth
+LOADED = files_on_disk()  # a process goes on running what it has imported, whatever becomes of the files
+FINGERPRINT = fingerprint(LOADED)
 
 
 @dataclass
@@ -82,7 +85,7 @@ def worker_budget(wanted: int | None, manager: Any, in_use: int) -> int:
 
     own = manager.memory_limit or 0
     shares = manager.memory_pause_fraction, dask.config.get("distributed.worker.memory.terminate")
-    limit = min(memory_limit(), own or memory_limit())
+    limit = min(memory_of_a_task(), own or memory_of_a_task())
     ceiling = min([limit, *(share * own for share in shares if share and own)])
     return max(int(min(wanted or limit // 2, _HEADROOM * (ceiling - in_use))), MIN_MEMORY)
 
@@ -92,7 +95,7 @@ def _tell_of_table(host: Any, search: str, piece: Piece, share: float) -> None:
     host.log_event(search, [str(piece.unit), piece.part, piece.first, piece.last, piece.cuts, share])
 
 
-def run_task(search: str, code: bytes, memory: int | None, task: Task) -> tuple[list[bytes], Outcome] | None:
+def _run_task(search: str, code: bytes, memory: int | None, task: Task) -> tuple[list[bytes], Outcome] | None:
     """The words of a task's pairs, and how it ended; None if it was stopped."""
     from distributed import get_worker
 
@@ -110,3 +113,15 @@ def run_task(search: str, code: bytes, memory: int | None, task: Task) -> tuple[
             return found, guest.crew.run(task, found.append)
     except Stopped:
         return None
+
+
+def run_if_alike(wanted: str, search: str, arguments: bytes) -> dict[str, Any]:
+    """A task's "result", if this worker's code has the client's fingerprint; or else its "files".
+
+    The arguments are bytes, since other code might not even read them.
+    """
+    if wanted != FINGERPRINT:
+        return {"files": LOADED}
+    if search not in _guests and (files := files_on_disk()) != LOADED:  # the engine is about to be compiled from them
+        return {"files": files}
+    return {"result": _run_task(search, *pickle.loads(arguments))}

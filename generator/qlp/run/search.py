@@ -43,7 +43,7 @@ class _Options:
     jobs: int
     memory: int | None
     shard: Shard
-    scheduler: str | None
+    scheduler: object
     trials: int  # of the audit
     patience: float
 
@@ -81,7 +81,7 @@ def _ready(cases: Cases, options: _Options, plans: list[StoredPlan], control: Co
 
 
 def _runner(prepared: Prepared, options: _Options, control: Control, client: object) -> Runner:
-    if not client:
+    if client is None:
         return partial(run_locally, prepared, stop=control.flag, jobs=options.jobs, memory=options.memory)
     from qlp.run.cluster import run_on_cluster
 
@@ -147,7 +147,7 @@ def search(
     run: str | Path | None = None,
     checkpoint: bool = True,
     shard: tuple[int, int] = (1, 1),
-    scheduler: str | None = None,
+    scheduler: object = None,
     ladder: str | None = None,
     without: Collection[str] = (),
     watcher: Watcher | None = None,
@@ -165,7 +165,7 @@ def search(
     run         A file that keeps the progress and the pairs for good; `status` and `merge` read it.
     checkpoint  Without `run`: whether an unfinished search keeps its progress in the build directory.
     shard       (k, n) searches only the k-th of n equal shares of the work.
-    scheduler   The address of a Dask cluster to run on.
+    scheduler   A Dask cluster to run on: the cluster itself, a client, or the scheduler's address.
     ladder      The compressions to go through, such as "19,38,76s". By default, the cheapest by the cost model.
     without     Names of pruning rules to switch off, to cross-check a result.
     watcher     A `Watcher`, which is told of progress and of each new class.
@@ -177,7 +177,10 @@ def search(
     """
     expect_problem(problem)
     expect(run, str | PathLike | None, "run", "a path")
-    expect(scheduler, str | None, "scheduler", "an address such as cluster.scheduler_address")
+    if scheduler is not None:
+        from qlp.run.cluster import expect_scheduler
+
+        expect_scheduler(scheduler)
     if not (isinstance(shard, tuple | list) and len(shard) == 2 and all(isinstance(n, Integral) for n in shard)):
         raise TypeError(f"shard must be two integers such as (3, 16), not {shard!r}")
     expect(audit, Integral, "audit", "True, or a number of trials")

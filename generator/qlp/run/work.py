@@ -42,7 +42,9 @@ class Progress(NamedTuple):
     left: tuple[Piece, ...]
 
 
-Deliver = Callable[[bytes | Progress], object]  # gets the words of pairs as they are found, and progress
+Deliver = Callable[
+    [bytes | Progress | str], object
+]  # gets the words of pairs as they are found, progress, and warnings
 
 
 @dataclass
