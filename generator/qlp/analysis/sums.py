@@ -191,9 +191,11 @@ def _obstacle(problem: Problem) -> str:
     equation = problem.equation
     if reason := equation.obstacle(problem.is_binary) or _contradiction_in(problem):
         return reason
-    if choices := list(islice(problem.sums_among(equation.sums_by_norm()), 2)):
-        others = f"; and no other sums whose norms add up to {equation.norm_total} are possible" * (len(choices) > 1)
-        first = _contradiction_in(problem.at_sums(choices[0]))
-        return (first or "its rules do not allow the sums {} and {}".format(*choices[0])) + others
+    choices = list(islice(problem.sums_among(equation.sums_by_norm()), 2))
+    if len(choices) > 1:
+        return f"of the sums that it allows A and B, no two have norms that add up to {equation.norm_total}"
+    if choices:
+        a, b = choices[0]
+        return _contradiction_in(problem.at_sums((a, b))) or f"its rules do not allow the sums {a} and {b}"
     sums = " and ".join("any" if (total := c.known_sum()) is None else str(total) for c in (problem.a, problem.b))
     return f"the sums of A and B would be {sums}, whose norms do not add up to {equation.norm_total} at this length"
