@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from qlp.cli import run
+from qlp.cli.commands import run
 
 ROOT = Path(__file__).parent.parent
 pytest.register_assert_rewrite("checks")

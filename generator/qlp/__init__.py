@@ -6,11 +6,9 @@
 (10, 1, True)
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
 from qlp.version import VERSION as __version__  # noqa: F401
 
+TYPE_CHECKING = False  # the command line cannot handle Ctrl-C until this file is done, and `typing` is slow to import
 if TYPE_CHECKING:
     from qlp.algebra.arrays import compress, paf, psd
     from qlp.algebra.equivalence import count_classes, representatives
@@ -90,6 +88,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    from importlib import import_module
+
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"qlp.{home}"), name)

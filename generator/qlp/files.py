@@ -6,7 +6,7 @@ import re
 import sys
 import unicodedata
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -114,10 +114,11 @@ def open_descriptor(path: Path) -> int | None:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[BinaryIO]:
+def writing(path: Path, place: Callable[[], Path] | None = None) -> Iterator[BinaryIO]:
     """A file that becomes `path` when the block succeeds, so that no one sees half of it.
 
     A device, a pipe or a file that the shell has opened for this process is written to where it stands, never replaced.
+    `place` is asked at the end, and may name another file in the same folder.
     """
     temporary = None
     try:
@@ -132,7 +133,7 @@ def writing(path: Path) -> Iterator[BinaryIO]:
         with open(target, "wb") as file:
             yield file
         if temporary:
-            os.replace(temporary, path.resolve())
+            os.replace(temporary, (place() if place else path).resolve())
     except BrokenPipeError:
         raise
     except OSError as error:

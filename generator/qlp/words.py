@@ -17,6 +17,14 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds:.2f} s"
 
 
+def size(count: float) -> str:
+    """So many bytes, in the unit that suits them."""
+    for unit, amount in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
+        if count >= amount:
+            return f"{int(count / amount):,} {unit}"
+    return f"{int(count / 1e3)} kB"
+
+
 def percent(share: float) -> str:
     """A share that is never rounded up to 100%."""
     return f"{int(share * 1000) / 10:g}%"

@@ -1,5 +1,8 @@
 """A config that does not state a sum says nothing about it."""
 
+import math
+import re
+
 import pytest
 
 import naive
@@ -71,3 +74,14 @@ def test_a_sum_whose_two_parts_the_rules_tie_together_is_not_set_against_itself(
     assert (
         "B must add up to 3, which its alphabet, rules, seed and fixed entries do not allow" in cases_of(problem).reason
     )
+
+
+def test_no_reason_asks_a_binary_sequence_for_a_sum_with_i():
+    def reason(length, paf_sum, h):
+        config = f'length = {length}\npaf_sum = {paf_sum}\n[both]\nalphabet = "binary"\nmultipliers = [{h}]'
+        return cases_of(qlp.parse_config(config)).reason or ""
+
+    assert reason(26, 0, 7).endswith("of the sums that it allows A and B, no two have norms that add up to 52.")
+    for length, paf_sum in ((10, 0), (20, 0), (26, 0), (34, 0), (13, 2), (19, 2), (23, 2), (13, -2)):
+        for h in (h for h in range(2, length) if math.gcd(h, length) == 1):
+            assert not re.search(r"[\d+-]i\b", reason(length, paf_sum, h))

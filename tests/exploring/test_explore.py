@@ -187,7 +187,7 @@ def test_the_time_limit_ends_a_long_listing(cli, lengths):
 @pytest.mark.parametrize(("lengths", "number"), [("504", signal.SIGINT), ("2..512", signal.SIGTERM)])
 def test_a_long_listing_says_what_it_does_and_stops_on_a_signal(spawn, lengths, number):
     process = spawn("explore", lengths, "--list")
-    assert any("listing the families of length" in process.stderr.readline() for _ in range(2))
+    assert any("listing the families of length" in line for line in process.stderr)
     process.send_signal(number)
     assert "are not all listed" in process.communicate()[0]
     assert process.returncode == 130

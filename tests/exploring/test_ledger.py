@@ -111,6 +111,8 @@ def test_a_complete_search_that_lacks_a_class_is_a_contradiction(cli, tmp_path, 
         ({"state": "partial"}, 'it is "partial", but "complete" is true'),
         ({"state": "found"}, "do not fit its pairs"),
         ({"classes": 2}, "do not fit its pairs"),
+        ({"pairs": 2}, "counts pairs, but no class"),
+        ({"family": "any"}, "not the name of a family"),
         ({"audit": audit(False)}, "failed its audit"),
         ({"provenance": {"keep": "return 0;"}}, "private rule"),
         ({"chance": 2}, '"chance" should be a number from 0 to 1'),
@@ -175,3 +177,65 @@ os._exit(0)
     Ledger(tmp_path / "mine").merge(tmp_path / "theirs")
     assert qlp.status(run_path(tmp_path / "mine", record)).found == result.found
     assert {path: path.read_bytes() for path in theirs.parent.iterdir()} == before
+
+
+NARROWER = FAMILY.config.replace("[A]", "[A]\nfixed = { 0 = 1, 1 = 1, 2 = 1, 3 = 1, 4 = 1, 5 = 1 }")
+
+
+@pytest.mark.parametrize("option", ["--ledger", "--merge"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"config": NARROWER},
+        {"config": family_of(15, True, [], []).config},
+        {"config": family_of(13, False, [], []).config},
+        {"family": "x[3*j] = x[j] | any"},
+        {"paf_sum": 2},
+    ],
+)
+def test_a_config_that_is_not_its_familys_is_refused(cli, tmp_path, option, changes):
+    path = written(tmp_path / "theirs", Record.of(FAMILY), **changes)
+    before, ran = path.read_text(), cli("explore", 13, "--binary", option, path)
+    assert (ran.code, path.read_text()) == (2, before)
+    assert """line 1 is not a ledger's (its "config" is not that of its "family")""" in ran.err
+
+
+def test_a_config_may_be_spelt_in_another_way(tmp_path):
+    config = 'length = 13  # a comment\n[both]\nalphabet = "binary"\nsum = 1'
+    assert len(Ledger(written(tmp_path / "ledger", Record.of(FAMILY), config=config)).records) == 1
+
+
+@pytest.mark.parametrize("is_complete", [True, False])
+def test_counts_of_pairs_that_disagree_are_a_contradiction_until_a_new_search(cli, tmp_path, is_complete):
+    right = searched(range(4), pairs=7098, audit=audit(True))
+    wrong = replace(right, pairs=7100, complete=is_complete)
+    for record in merged(tmp_path, right, wrong):
+        assert (record.complete, record.pairs, record.classes) == (False, None, 4)
+        assert record.contradiction == "a complete search counted 7,098 pairs, but another counted 7,100"
+    joined = written(tmp_path / "joined", right, wrong)
+    options = "explore", 13, "--binary", "--family", "binary", "--json", "--ledger", joined
+    listed = cli(*options, "--list")
+    assert (listed.code, "contradiction at length 13" in listed.err) == (1, True)
+    for more in ([], ["--merge", written(tmp_path / "wrong", wrong)], []):
+        ran = cli(*options, *more)
+        assert (ran.code, ran.json["families"][0]["complete"], ran.json["families"][0]["pairs"]) == (0, True, 7098)
+
+
+def test_a_search_that_has_found_fewer_so_far_contradicts_nothing(tmp_path):
+    for record in merged(tmp_path, searched(range(4), pairs=7098), replace(searched([1], pairs=338), complete=False)):
+        assert (record.complete, record.pairs, record.contradiction) == (True, 7098, None)
+
+
+def test_a_ledger_that_was_saved_as_utf_16_takes_more_lines(tmp_path):
+    path = written(tmp_path / "ledger", searched())
+    path.write_text(path.read_text(), encoding="utf-16")
+    Ledger(path).add([Record.of(family_of(15, True, [], []))])
+    assert [own.length for own in Ledger(path).records.values()] == [13, 15]
+
+
+def test_two_writers_see_each_others_lines(tmp_path):
+    first, second = Ledger(tmp_path / "ledger"), Ledger(tmp_path / "ledger")
+    first.add([searched(range(4), pairs=7098)])
+    second.add([Record.of(FAMILY, chance=0.5), other := Record.of(family_of(15, True, [], []))])
+    assert ([own.complete for own in second.news()], first.news(), first.news()) == ([True], [other], [])
+    assert first.records == second.records == Ledger(tmp_path / "ledger").records

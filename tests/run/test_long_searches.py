@@ -19,6 +19,7 @@ from qlp.files import build_dir
 
 PROBLEM = ("--family", "reversible", "--length", 58)
 HUGE = ("--length", 70)
+NO_PIECE = {"unit": 0, "part": 9, "first": 0, "last": 1, "cuts": []}
 
 
 @pytest.fixture(scope="module")
@@ -186,6 +187,14 @@ def execute(path, statement):
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: execute(path, "UPDATE classes SET a = '00000000000000' WHERE rowid = 1"), "damaged"),
         (lambda path: execute(path, "UPDATE finished SET unit = 99"), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes().replace(b"CREATE TABLE", b"CR\xffATE TABLE", 1)), "damaged"),
+        (lambda path: execute(path, "ALTER TABLE plans DROP COLUMN ladder"), "damaged"),
+        (lambda path: execute(path, "UPDATE classes SET pairs = 'many'"), "damaged"),
+        (lambda path: execute(path, "UPDATE origins SET batch = 0"), "damaged"),
+        (lambda path: execute(path, "UPDATE origins SET provenance = '[1]'"), "damaged"),
+        (lambda path: execute(path, "UPDATE shards SET n = 1.5"), "damaged"),
+        (lambda path: execute(path, "UPDATE plans SET units = '99'"), "damaged"),
+        (lambda path: execute(path, f"INSERT INTO split VALUES (1, 0, '{json.dumps([NO_PIECE])}')"), "damaged"),
         (lambda path: execute(path, "PRAGMA user_version = 99"), "upgrade"),
         (lambda path: (path.unlink(), qlp.search(qlp.load_config("binary", 7), run=path)), "another problem"),
     ],
@@ -198,6 +207,53 @@ def test_a_bad_run_file_is_refused_and_left_alone(cli, small_run, spoil, words):
     assert words in ran.err
     assert str(small_run) in ran.err
     assert small_run.read_bytes() == before
+
+
+def test_a_changed_byte_is_noticed_or_changes_no_answer(small_run):
+    """Half of them are on the first page, which holds the schema."""
+    rng, data, right, refused = random.Random(0), small_run.read_bytes(), qlp.status(small_run), 0
+    places = [place for place, byte in enumerate(data) if byte]
+    for place in rng.sample([own for own in places if own < 4096], 60) + rng.sample(places, 60):
+        small_run.write_bytes(data[:place] + bytes([rng.choice([0xFF, data[place] ^ 1])]) + data[place + 1 :])
+        try:
+            result = qlp.status(small_run)
+        except qlp.QlpError as error:
+            assert str(small_run) in str(error)
+            refused += 1
+        else:
+            assert (result.complete, result.found) == (True, right.found)
+    assert refused > 60
+
+
+def test_finished_units_that_lack_a_class_of_another_run_are_not_complete(cli, small_run, tmp_path):
+    shutil.copy(small_run, lossy := tmp_path / "lossy.qlp")
+    execute(lossy, "DELETE FROM classes WHERE rowid = 1")
+    assert cli("merge", lossy, small_run, "--json").json["complete"] is True
+    execute(small_run, "DELETE FROM finished")
+    merged = cli("merge", small_run, lossy, "--json")
+    assert (merged.code, merged.json["complete"], merged.json["classes"]) == (3, False, COUNTS["reversible"][14][1])
+    assert f"{lossy} has all its units done, but lacks a class" in merged.json["doubt"]
+
+
+def test_nor_are_shards_that_lack_one_together(cli, small_run, tmp_path):
+    shards = [tmp_path / f"{k}.qlp" for k in (1, 2)]
+    for k, run in enumerate(shards, 1):
+        qlp.search(qlp.load_config("reversible", 14), run=run, shard=(k, 2))
+        execute(run, "DELETE FROM classes")
+    execute(small_run, "DELETE FROM finished")
+    execute(small_run, "UPDATE plans SET digest = 'another release'")
+    assert qlp.merge(shards).complete
+    assert (qlp.merge([*shards, small_run]).complete, "lack a class" in qlp.merge([*shards, small_run]).doubt) == (
+        False,
+        True,
+    )
+
+
+def test_runs_that_count_one_class_differently_do_not_merge(cli, small_run, tmp_path):
+    shutil.copy(small_run, other := tmp_path / "other.qlp")
+    execute(other, "UPDATE classes SET pairs = pairs + 1")
+    merged = cli("merge", small_run, other)
+    assert (merged.code, str(small_run) in merged.err, str(other) in merged.err) == (2, True, True)
 
 
 def test_units_of_two_plans_are_never_added_up(cli, tmp_path):

@@ -60,7 +60,7 @@ def worker_of(cluster, package):
         ("run/crew.py", "in enumerate(task.nodes,", "in enumerate(task.nodes[1:],", "with a different qlp/run/crew.py"),
         ("version.py", qlp.__version__, "0.0.7", f"has qlp 0.0.7, and this is {qlp.__version__}"),
         ("run/remote.py", "def run_if_alike", "def run_task", "with other code than this one"),
-        ("__init__.py", "from importlib", "import a_missing_module\nfrom importlib", "cannot import qlp"),
+        ("__init__.py", "from qlp.version", "from a_missing_module", "cannot import qlp"),
     ],
     ids=["engine", "python", "release", "no proof", "no qlp"],
 )

@@ -1,16 +1,13 @@
-"""The command line: arguments and printing only. Commands import what they need when they run."""
+"""The commands as one program, and the exit codes of errors."""
 
-import gc
 import io
 import os
-import signal
 import sys
 from contextlib import suppress
-from typing import NoReturn
 
 import click
 
-from qlp.cli import audits, explorations, pairs, problems, searches
+from qlp.cli import INTERRUPTED, audits, explorations, pairs, problems, searches
 from qlp.cli.printing import say, silence
 from qlp.errors import NoPairError, QlpError
 from qlp.version import VERSION
@@ -42,7 +39,7 @@ def run(arguments: list[str]) -> int:
         return 2
     except (click.Abort, KeyboardInterrupt):
         say("qlp: interrupted")
-        return 130
+        return INTERRUPTED
     except MemoryError:
         say("qlp: out of memory")
         return 2
@@ -53,18 +50,11 @@ def run(arguments: list[str]) -> int:
         return 1 if isinstance(error, NoPairError) else 2
 
 
-def main() -> NoReturn:
-    """The `qlp` program."""
-    gc.set_threshold(50_000)  # collecting during the imports would take a tenth of a short search
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the cores that the search needs
+def open_streams() -> None:
+    """Make standard output and standard error safe to write to."""
     for descriptor, name in ((1, "stdout"), (2, "stderr")):
         if getattr(sys, name) is None:  # it was closed, and the next file to be opened would take its number
             silence(descriptor)
             setattr(sys, name, os.fdopen(descriptor, "w", closefd=False))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    code = run(sys.argv[1:])
-    gc.freeze()  # and so would collecting at exit
-    sys.exit(code)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qlp.cli import INTERRUPTED
 from qlp.cli.options import EXIT_CODES, FILE, json_option, lengths_in, paf_sum_option, running_options, scheduler_option
 from qlp.cli.printing import print_lines, say
 from qlp.errors import QlpError
@@ -59,7 +60,7 @@ def _write_configs(exploration: Exploration, folder: Path) -> None:
 @click.option("--family", multiple=True, metavar="NAME", help="Only this family, named as in the table.")
 @click.option("--under", type=float, metavar="SECONDS", help="Search only families that need less on one core.")
 @click.option("--above", type=float, metavar="CHANCE", help="Search only families with more for each core-hour.")
-@click.option("--recheck", is_flag=True, help="Search again where the ledger's search cannot be audited.")
+@click.option("--recheck", is_flag=True, help="Search again where the ledger lacks an audit's plan, or classes.")
 @running_options
 @scheduler_option
 @click.option("--ledger", type=FILE, help="Record each outcome here, and go on from what it holds.")
@@ -74,12 +75,14 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
 
     with closing(Progress()) as watcher:
         exploration = explore(lengths, watcher=watcher, **options)
+    if code := EXIT_CODES[exploration.ending]:
+        hint = f"; run the same command to go on from {exploration.ledger}" if exploration.ledger else ""
+        say(("interrupted" if code == INTERRUPTED else "the time limit was reached") + hint)
+    elif exploration.ledger and not options["ledger"]:
+        say(f"the outcomes are kept in {exploration.ledger}, for --ledger or --merge")
     print_lines(json_lines(exploration.fields(), exploration.solutions) if as_json else _lines(exploration, every))
     if configs:
         _write_configs(exploration, configs)
-    if code := EXIT_CODES[exploration.ending]:
-        hint = "run the same command to go on" if options["ledger"] else "with --ledger FILE, it could go on from here"
-        say(f"{'interrupted' if code == 130 else 'the time limit was reached'}; {hint}")
     return code or int(any(own.is_in_trouble for own in exploration.families))
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qlp.cli.outputs import check_output
 from qlp.cli.printing import say
 from qlp.errors import QlpError
 from qlp.files import printable
@@ -131,23 +132,7 @@ def takes_problem(command: Command) -> Command:
     def loading(**options: Any) -> int | None:
         named = {name: options.pop(name) for name in ("config", "length", "family", "prime", "settings", "paf_sum")}
         if options.get("output"):
-            check_output(options["output"], named["config"], named["family"], options.get("run"), options.get("keep"))
+            check_output(options["output"])
         return command(named_problem(**named), **options)
 
     return loading
-
-
-def check_output(output: Path, *inputs: str | Path | None) -> None:
-    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
-    import os
-
-    if str(output) == "-":
-        return
-    if any(path and Path(path).resolve() == output.resolve() for path in inputs):
-        raise QlpError(f"{output} is also an input of this command; write to another file")
-    folder = output.resolve().parent
-    if output.is_dir() or not folder.is_dir() or not os.access(output if output.exists() else folder, os.W_OK):
-        why = (
-            "it is a directory" if output.is_dir() else "permission denied" if folder.is_dir() else "no such directory"
-        )
-        raise QlpError(f"cannot write {output}: {why}")

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qlp.cli.options import FILE, Command, check_output, json_option, paf_sum_option, together
-from qlp.cli.printing import is_file, print_lines, say
+from qlp.cli.options import FILE, Command, json_option, paf_sum_option, together
+from qlp.cli.outputs import check_output, is_file
+from qlp.cli.printing import print_lines, say
 from qlp.errors import NoPairError, QlpError
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def _read(source: tuple[str, ...], outputs: tuple[Path | None, ...] = (), **read
         if word.startswith("-") and word.lstrip("-")[:2].isalpha():
             raise click.NoSuchOption(word)
     for output in filter(None, outputs):
-        check_output(output, *source[: len(source) == 1])
+        check_output(output)
     if len(source) == 1:
         return read_entries(source[0], note=say, **reading)
     if len(source) > 2 or all(os.path.isfile(word) and word.strip("0123") for word in source):
@@ -143,6 +144,11 @@ def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool
     from qlp.formats.plot import plot_pair
     from qlp.formats.write import SUFFIXES, format_lines
 
+    if output and not form and not as_json and output.suffix.lower() not in ("", ".txt", *SUFFIXES):
+        raise QlpError(
+            f"cannot tell how to write {output}: end its name in one of {', '.join(SUFFIXES)} for the pairs, "
+            "or in .txt for the facts; or give --format"
+        )
     entries = _read(outputs=(plot, output), **reading)
     pairs, paf_sum = [entry.pair for entry in entries], _paf_sum(entries, reading["paf_sum"])
     if plot:

@@ -10,7 +10,6 @@ import click
 
 from qlp.cli.options import (
     FILE,
-    check_output,
     jobs_option,
     json_option,
     memory_option,
@@ -19,7 +18,8 @@ from qlp.cli.options import (
     problem_options,
     takes_problem,
 )
-from qlp.cli.printing import announced, is_file, print_lines, say
+from qlp.cli.outputs import check_output, is_file, would_be_replaced
+from qlp.cli.printing import announced, print_lines, say
 from qlp.errors import NoPairError, QlpError
 
 if TYPE_CHECKING:
@@ -81,10 +81,13 @@ def generate(problem: Problem, engine: bool, case: int | None, output: Path | No
             "this is the first, and --case gives the others" if is_stream else "each has a file, and a search needs all"
         )
         say(f"the config leaves {len(programs)} different choices of sums: {rest}")
-    for number, program in enumerate([programs[(case or 1) - 1]] if case or is_stream else programs, 1):
+    programs = [programs[(case or 1) - 1]] if case or is_stream else programs
+    for number, program in enumerate(programs, 1):
         path = output or build_dir() / f"{program.stem}{'' if engine else '-no-engine'}.c"
         paths.append(path.with_stem(f"{path.stem}-case-{number}") if output and number > 1 else path)
-        print_lines((program.source if engine else program.own_part).removesuffix("\n").split("\n"), paths[-1])
+        check_output(paths[-1])
+    for program, path in zip(programs, paths, strict=True):
+        print_lines((program.source if engine else program.own_part).removesuffix("\n").split("\n"), path)
     if is_file(paths[0]):
         print_lines(
             [json.dumps({"path": str(paths[0]), "paths": list(map(str, paths)), "paf_sum": problem.paf_sum})]
@@ -117,11 +120,9 @@ def _config_to_start_from(source: str | None, named: dict[str, Any]) -> str:
 @click.option("--output", "-o", type=FILE, help="The file to create.  [default: print the config]")
 def new(source: str | None, output: Path | None, **named: Any) -> None:
     """Write a commented config to start from: a blank one, that of PROBLEM, or one that finds a pair again."""
-    from qlp.files import open_descriptor
-
-    if output and is_file(output):
-        check_output(output, source, named["config"], named["family"])
-        if output.is_file() and output.stat().st_size and open_descriptor(output) is None:
+    if output:
+        check_output(output)
+        if would_be_replaced(output):
             raise QlpError(f"{output} exists already; remove it or choose another name")
     print_lines(_config_to_start_from(source, named).removesuffix("\n").split("\n"), output)
     if is_file(output):

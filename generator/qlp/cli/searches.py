@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +15,6 @@ import click
 from qlp.cli.options import (
     EXIT_CODES,
     FILE,
-    check_output,
     json_option,
     lengths_in,
     method_options,
@@ -25,12 +26,14 @@ from qlp.cli.options import (
     together,
     warned,
 )
-from qlp.cli.printing import print_lines, print_result, result_fields, say
+from qlp.cli.outputs import check_output
+from qlp.cli.printing import print_lines, say
 from qlp.errors import ConfigError
 from qlp.words import duration
 
 if TYPE_CHECKING:
     from qlp.config.problem import Problem
+    from qlp.run.checkpoint import Checkpoints
     from qlp.run.result import Result
 
 _result_options = together(
@@ -56,6 +59,33 @@ def _searched(problem: Problem, **options: Any) -> Result:
         return interruption.result
 
 
+@contextmanager
+def _checkpoints() -> Iterator[Checkpoints]:
+    """If the block leaves a finished one, because its result did not reach the user, this says where it is."""
+    from qlp.run.checkpoint import Checkpoints
+
+    with closing(Checkpoints()) as checkpoints:
+        try:
+            yield checkpoints
+        finally:
+            for path in checkpoints.finished:
+                say(f"the result is kept in {path}; the same command, or qlp status on that file, prints it")
+
+
+def _seconds_left(result: Result, time_limit: float | None) -> float:
+    if result.ending == "interrupted":
+        return 0
+    return inf if time_limit is None else time_limit - result.seconds
+
+
+def _say_where_it_stands(result: Result, is_unnamed_shard: bool) -> None:
+    if code := EXIT_CODES[result.ending]:
+        why = "interrupted" if code == 130 else "the time limit was reached"
+        say(why + (f"; run the same command again to resume from {result.run_file}" if result.run_file else ""))
+    elif is_unnamed_shard and result.ending == "finished" and result.run_file:
+        say(f"this shard is kept in {result.run_file}; give it to qlp merge, with those of the other shards")
+
+
 @click.command("search")
 @takes_problem
 @running_options
@@ -66,18 +96,27 @@ def _searched(problem: Problem, **options: Any) -> Result:
 @click.option("--audit", is_flag=True, help="Then plant pairs in the search, and see that it recovers them.")
 @method_options
 @_result_options
-def search_command(problem: Problem, expand: bool, output: Path | None, as_json: bool, **options: Any) -> int:
+def search_command(
+    problem: Problem, expand: bool, output: Path | None, as_json: bool, checkpoint: bool, **options: Any
+) -> int:
     """Search PROBLEM to the end and print one pair per class."""
     from qlp.cli.progress import Progress
+    from qlp.cli.results import Report
 
-    with closing(Progress()) as watcher:
-        result = _searched(problem, watcher=watcher, **options)
-    if code := EXIT_CODES[result.ending]:
-        why = "interrupted" if code == 130 else "the time limit was reached"
-        say(why + (f"; run the same command again to resume from {result.run_file}" if result.run_file else ""))
-    elif options["shard"][1] > 1 and not result.complete and result.ending == "finished" and not result.run_file:
-        say("this shard left no run file; to merge shards, give each one --run FILE")
-    print_result(result, expand, as_json, output)
+    is_unnamed_shard = options["shard"][1] > 1 and not options["run"]
+    if is_unnamed_shard and not checkpoint:
+        say("with --no-checkpoint and no --run, this shard will leave nothing to merge")
+    with _checkpoints() as checkpoints:
+        with closing(Progress()) as watcher:
+            result = _searched(problem, watcher=watcher, checkpoint=checkpoint and checkpoints, **options)
+        _say_where_it_stands(result, is_unnamed_shard)
+        report = Report(result, expand, as_json, _seconds_left(result, options["time_limit"]))
+        try:
+            report.deliver(output)
+        finally:
+            if report.is_delivered:
+                checkpoints.remove_finished()
+    code = EXIT_CODES[result.ending] or (EXIT_CODES["time-limit"] if report.cut_at else 0)
     if result.audit is not None and options["audit"]:
         from qlp.auditing.report import audit_lines
 
@@ -85,6 +124,12 @@ def search_command(problem: Problem, expand: bool, output: Path | None, as_json:
             say(line)
         return code or int(not result.audit)
     return code
+
+
+def _row(result: Result) -> str:
+    row = f"{result.problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}"
+    note = result.reason or ("" if result.complete else "not complete" + ": a private rule" * bool(result.keep))
+    return f"{row}  {note}".rstrip()
 
 
 @click.command()
@@ -100,6 +145,7 @@ def sweep(
     family: str, lengths: list[int], paf_sum: int | None, settings: dict[str, str], as_json: bool, **options: Any
 ) -> int:
     """Search a family at each length: classes, pairs and time. The time limit is for each length."""
+    from qlp.cli.results import result_fields
     from qlp.config.load import load_config
 
     problems, refusals = [], []
@@ -113,31 +159,31 @@ def sweep(
     if refusals:
         say(f"skipped lengths {', '.join(str(length) for length, _ in refusals)}")
         say(f"at length {refusals[0][0]}: {refusals[0][1]}")
-    if not as_json:
-        print_lines([f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}"])
+    was_read = as_json or print_lines([f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}"])
     rows, code = [], 0
-    for problem in problems:
-        result = _searched(problem, **options)
-        rows.append(result_fields(result) | {"seconds": round(result.seconds, 3)})
-        if not as_json:
-            row = f"{problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}"
-            note = result.reason or ("" if result.complete else "not complete" + ": a private rule" * bool(result.keep))
-            print_lines([f"{row}  {note}".rstrip()])
-        if (code := max(code, EXIT_CODES[result.ending])) == 130:
-            break
-    if as_json:
-        skipped = [{"length": length, "reason": str(error)} for length, error in refusals]
-        print_lines(
-            [json.dumps({"family": family, "paf_sum": problems[0].paf_sum, "rows": rows, "skipped": skipped}, indent=1)]
-        )
+    with _checkpoints() as checkpoints:
+        for problem in problems:
+            result = _searched(problem, checkpoint=checkpoints, **options)
+            rows.append(result_fields(result) | {"seconds": round(result.seconds, 3)})
+            was_read = was_read and (as_json or print_lines([_row(result)]))
+            if was_read and not as_json:
+                checkpoints.remove_finished()
+            if (code := max(code, EXIT_CODES[result.ending])) == 130:
+                break
+        if as_json:
+            skipped = [{"length": length, "reason": str(error)} for length, error in refusals]
+            fields = {"family": family, "paf_sum": problems[0].paf_sum, "rows": rows, "skipped": skipped}
+            if print_lines([json.dumps(fields, indent=1)]):
+                checkpoints.remove_finished()
     return code
 
 
 def _report_runs(runs: tuple[Path, ...], expand: bool, output: Path | None, as_json: bool) -> Result:
+    from qlp.cli.results import Report
     from qlp.run.merge import merge
 
     if output:
-        check_output(output, *runs)
+        check_output(output)
     result = merge(runs)
     if result.assumed_sums:
         say(
@@ -150,7 +196,7 @@ def _report_runs(runs: tuple[Path, ...], expand: bool, output: Path | None, as_j
         say(f"missing or unfinished shards: {', '.join(result.missing_shards)}")
     if result.plans > 1 and not result.complete:
         say(f"the units belong to {result.plans} different plans and cannot be added up; the furthest plan is shown")
-    print_result(result, expand, as_json, output)
+    Report(result, expand, as_json).deliver(output)
     return result
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from qlp.algebra.equation import LEGENDRE
@@ -45,10 +46,11 @@ class Exploration:
     ending: Ending
     unlisted: dict[int, int]  # for each length whose families are not all here: the least order of a missing group
     paf_sum: int = LEGENDRE
+    ledger: Path | None = None  # where all this is kept
 
     @property
     def solutions(self) -> list[Pair]:
-        """One pair of each class in each family, up to 100 from each search."""
+        """One pair of each class in each family."""
         return list(dict.fromkeys(Pair(solution) for family in self.families for solution in family.solutions))
 
     def fields(self) -> dict[str, Any]:
@@ -77,6 +79,9 @@ class Exploration:
         for number, own in enumerate(self.families, 1):
             if own.failed_audit:
                 yield f"Family {number} failed its audit, and is not settled until a later one passes."
+            if own.complete and own.lacks_classes:
+                listed = f"{len(own.solutions):,} of its {own.classes:,} classes"
+                yield f"Family {number} has only {listed} on record; --recheck finds the rest."
             if own.contradiction:
                 yield f"Family {number} has a contradiction: {printable(own.contradiction)}."
         if doubted := [own for own in self.families if own.doubt]:

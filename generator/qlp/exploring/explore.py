@@ -1,9 +1,8 @@
 """Rank the families at some lengths, and search them best first."""
 
-import tempfile
 import time
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
@@ -25,11 +24,14 @@ from qlp.exploring.ledger import Ledger, run_path
 from qlp.exploring.listing import Listing
 from qlp.exploring.ranking import LEAST_SECONDS, problem_of, sampled, worth
 from qlp.exploring.record import Key, Record, timestamp
+from qlp.exploring.unnamed import put_away, unnamed_ledger
 from qlp.files import printable
 from qlp.lengths import parse_lengths
 from qlp.machine import checked_jobs, parse_memory
+from qlp.run.checkpoint import Checkpoints
 from qlp.run.control import Control
 from qlp.run.driver import Watcher
+from qlp.run.locks import held
 from qlp.run.result import Ending, Interrupted, Result
 from qlp.run.search import search
 from qlp.words import duration, rounded
@@ -38,9 +40,9 @@ _WORTH_SAMPLING = 30  # seconds: a longer search is sampled, and ranked again, b
 _PROMISING = 100  # chances for each core-hour: with `first`, such a family is searched before larger groups are ranked
 _LEAST_SLICE, _SLICE = 30.0, 3  # a search gets so many core-seconds, or times its estimate, before it is ranked again
 _FEW_TRIALS, _LONG_SECONDS = 10, 60  # an audit should not cost far more than its search
-_KEPT_PAIRS = 100
 _MANY_ORBITS = 70  # a group that leaves more is ranked last: its searches are seldom affordable
 _NOTE_SECONDS = 5.0  # between the notes that say what is being listed
+_WAIT_SECONDS = 0.2  # between looks at a family that another process is searching
 
 
 def _with_audit(record: Record, audit: Audit) -> Record:
@@ -65,7 +67,7 @@ def outcome(record: Record, result: Result) -> Record:
         share=result.share,
         pairs=result.pairs,
         classes=result.classes,
-        solutions=[{"A": pair.a, "B": pair.b} for pair in result.solutions[:_KEPT_PAIRS]],
+        solutions=[{"A": pair.a, "B": pair.b} for pair in result.solutions],
         estimated_seconds=rounded(min(estimate, 1e300)),
         estimate="measured" if gained else "unsure",
         reason=result.reason,
@@ -79,7 +81,8 @@ def _named(record: Record) -> str:
 
 
 def _is_to_repeat(record: Record, recheck: bool) -> bool:
-    return bool(record.doubt) or (recheck and record.is_unaudited and not record.lacks_audit)
+    cannot_be_audited = record.is_unaudited and not record.lacks_audit
+    return bool(record.doubt) or (recheck and record.complete and (cannot_be_audited or record.lacks_classes))
 
 
 def _report_contradictions(records: Iterable[Record], watcher: Watcher) -> None:
@@ -100,30 +103,46 @@ class _Explorer:
         choice: Choice,
         recheck: bool,
         ledger: Ledger,
-        runs: Path,
         control: Control,
         watcher: Watcher,
         **options: Any,
     ) -> None:
-        self.binary, self.paf_sum, self.first, self.ledger, self.runs = binary, paf_sum, first, ledger, runs
+        self.binary, self.paf_sum, self.first, self.ledger = binary, paf_sum, first, ledger
+        self.lengths, self.recheck = lengths, recheck
         self.choice, self.control, self.watcher, self.options = choice, control, watcher, options
-        of_this_kind = (own for own in ledger.records.values() if (own.binary, own.paf_sum) == (binary, paf_sum))
-        wanted = [own for own in of_this_kind if own.length in lengths]
-        self.to_repeat = {own.key for own in wanted if _is_to_repeat(own, recheck)}
-        self.records = {own.key: self.resumable(own) for own in wanted}
+        self.records: dict[Key, Record] = {}
+        self.to_repeat: set[Key] = set()
+        self.take_up(ledger.records.values())
         orders = sorted((order, length) for length in lengths for order in group_orders(length, binary))
         self.unranked = sorted(orders, key=lambda own: own[1] / own[0] > _MANY_ORBITS)
         self.first_units: dict[Key, float] = {}  # of each family that was sampled: the seconds until a unit is done
         self.ending: Ending = "finished"
         self.given_up: set[Key] = set()
+        self.elsewhere: set[Key] = set()  # those that another process was found to be searching
+        self.waited_for: set[Key] = set()
         self.next_note = 0.0
         self.look_for_names()
+
+    def take_up(self, records: Iterable[Record]) -> None:
+        """Go on from what the ledger says of these, where they are of the kind that is explored."""
+        for record in records:
+            if record.length in self.lengths and (record.binary, record.paf_sum) == (self.binary, self.paf_sum):
+                self.to_repeat.discard(record.key)
+                if _is_to_repeat(record, self.recheck):
+                    self.to_repeat.add(record.key)
+                self.records[record.key] = self.resumable(record)
+
+    def catch_up(self) -> None:
+        """Learn what other processes have written in the ledger. A search that failed its audit is not tried again."""
+        news = self.ledger.news()
+        self.take_up(news)
+        self.given_up.update(own.key for own in news if own.failed_audit)
 
     def resumable(self, record: Record) -> Record:
         """The record with the share that need not be done again: none, unless its run file is here."""
         if record.key in self.to_repeat:
             return record.reopened()
-        return record if record.complete or run_path(self.runs, record).exists() else replace(record, share=0.0)
+        return record if record.complete or run_path(self.ledger.path, record).exists() else replace(record, share=0.0)
 
     def look_for_names(self) -> None:
         """A length is listed only until it has every family that was named. Each name must be met at some length."""
@@ -140,7 +159,7 @@ class _Explorer:
         known = self.ledger.records.get(record.key)
         self.records[record.key] = record
         self.ledger.add([record])
-        if known and not known.contradiction:
+        if known and known.contradiction != self.ledger.records[record.key].contradiction:
             _report_contradictions([self.ledger.records[record.key]], self.watcher)
 
     def keep_estimates(self, records: list[Record]) -> None:
@@ -211,11 +230,31 @@ class _Explorer:
         self.keep_audited(_with_audit(record, self.control.wait_for(work)))
 
     def search(self, record: Record) -> None:
-        run = run_path(self.runs, record)
+        """Unless another process is at it, or has just been."""
+        run = run_path(self.ledger.path, record)
+        with held(run) as is_ours:
+            self.catch_up()
+            if not is_ours:
+                self.elsewhere.add(record.key)
+            elif self.records[record.key] == record:
+                self.search_in(run, record)
+                self.elsewhere.clear()
+        with suppress(OSError):
+            run.parent.rmdir()
+
+    def wait_for_others(self, records: list[Record]) -> None:
+        """Their families may yet fall to this process, and its result is to have them."""
+        for record in records:
+            if record.key not in self.waited_for:
+                self.watcher.note(f"{_named(record)}: waiting for the other process that is searching it")
+                self.waited_for.add(record.key)
+        self.elsewhere.clear()
+        time.sleep(_WAIT_SECONDS)
+
+    def search_in(self, run: Path, record: Record) -> None:
         seconds, left = record.seconds_left / self.options["jobs"], self.control.seconds_left()
         chance = "unknown" if record.chance is None else record.chance
         self.watcher.note(f"{_named(record)}: chance {chance}, about {duration(seconds)}")
-        run.parent.mkdir(exist_ok=True)
         if not run.exists():
             self.keep(record := record.begun())  # now, so that the plan is on record even if this process is killed
         options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
@@ -227,9 +266,7 @@ class _Explorer:
             self.control.stop("interrupted")
         self.keep_audited(record := outcome(record, result))
         if record.complete or record.failed_audit:  # the units of a search that failed are not to be trusted
-            run.unlink()
-        with suppress(OSError):
-            run.parent.rmdir()
+            run.unlink(missing_ok=True)
 
     def next_to_sample(self) -> Record | None:
         """The first of the best few that is long, and has only the cost model's time."""
@@ -249,19 +286,23 @@ class _Explorer:
         ranking = 0.0
         while True:
             self.control.check()
+            self.catch_up()
             settled = self.settled()
             unaudited = (own for own in self.records.values() if own.lacks_audit and own.length not in settled)
             if record := next(filter(self.choice.is_named, unaudited), None):
                 self.audit(record)
                 continue
-            best = next(iter(self.open_records()), None)
+            left = self.open_records()
+            best = next((own for own in left if own.key not in self.elsewhere), None)
             is_due = best and ((self.first and worth(best) > _PROMISING) or ranking > self.control.seconds_left())
             if self.unranked and not is_due and not (self.first and {n for _, n in self.unranked} <= settled):
                 started = time.monotonic()
                 self.rank_next_order()
                 ranking += time.monotonic() - started
-            elif not best:
+            elif not left:
                 return
+            elif not best:
+                self.wait_for_others(left)
             elif best.estimated_seconds > _WORTH_SAMPLING and best.key not in self.first_units:
                 self.sample(best)
             elif self.first_units.get(best.key, 0) > self.control.seconds_left():
@@ -281,6 +322,16 @@ def _checked_lengths(lengths: Any, binary: bool, paf_sum: int) -> list[int]:
         length, obstacle = next(iter(obstacles.items()))
         raise QlpError(f"no {'binary ' * binary}{pair_name(paf_sum, binary)} has a length such as {length}: {obstacle}")
     return usable
+
+
+def _take_in_or_mention_known(
+    book: Ledger, known: bool, lengths: list[int], binary: bool, paf_sum: int, watcher: Watcher
+) -> None:
+    if known:
+        book.merge_known(lengths, binary, paf_sum)
+    elif lengths_known := book.lacks_known(lengths, binary, paf_sum):
+        listed = ", ".join(map(str, lengths_known[:8])) + ", ..." * (len(lengths_known) > 8)
+        watcher.note(f"the ledger that ships with qlp has searches at length {listed}: --known starts from it")
 
 
 def explore(
@@ -309,7 +360,8 @@ def explore(
     The options are those of `qlp explore`. With `first`, a length is left as soon as it has a pair. With `known`,
     it starts from the ledger that ships with qlp. It searches only the families named in `family`, if any are,
     and only those that have `under` so many core-seconds left, and a chance for each core-hour `above` so much.
-    With `recheck`, it repeats the searches that cannot be audited.
+    With `recheck`, it repeats the searches that cannot be audited, or whose classes are not all on record.
+    With no `ledger`, it keeps one in the build directory, and the same call goes on from there if it is unfinished.
     With `sample`, it searches nothing, as with `list_only`, but samples the times of the best families.
     Ctrl-C ends it early, with the `ending` "interrupted".
     """
@@ -324,23 +376,28 @@ def explore(
     }
     if (sample or not list_only) and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")
-    book, watcher = Ledger(None if ledger is None else Path(ledger)), watcher or Watcher()
-    for other in [merge] if isinstance(merge, str | PathLike) else merge:
-        book.merge(Path(other), watcher.note)
-    if known:
-        book.merge_known(wanted, binary, paf_sum)
-    elif lengths_known := book.lacks_known(wanted, binary, paf_sum):
-        listed = ", ".join(map(str, lengths_known[:8])) + ", ..." * (len(lengths_known) > 8)
-        watcher.note(f"the ledger that ships with qlp has searches at length {listed}: --known starts from it")
-    _report_contradictions(book.records.values(), watcher)
-    with tempfile.TemporaryDirectory() as folder, control.catching_interrupts():
-        runs = book.path or Path(folder, "ledger")
-        explorer = _Explorer(wanted, binary, paf_sum, first, choice, recheck, book, runs, control, watcher, **options)
-        try:
-            explorer.list_only(sample) if list_only or sample else explorer.run()
-        except Stopped:
-            explorer.ending = control.ending or "unfinished"
+    others = [Path(other) for other in ([merge] if isinstance(merge, str | PathLike) else merge)]
+    watcher, searches = watcher or Watcher(), not list_only and not sample
+    with closing(Checkpoints()) as checkpoints:
+        asked = binary, paf_sum, first, list_only, sample, known, recheck, choice, [own.resolve() for own in others]
+        book = Ledger(unnamed_ledger(checkpoints, wanted, *asked) if ledger is None else Path(ledger))
+        if ledger is None and book.records:
+            watcher.note(f"going on from {book.path}")
+        for other in others:
+            book.merge(other, watcher.note)
+        _take_in_or_mention_known(book, known, wanted, binary, paf_sum, watcher)
+        _report_contradictions(book.records.values(), watcher)
+        with control.catching_interrupts():
+            explorer = _Explorer(wanted, binary, paf_sum, first, choice, recheck, book, control, watcher, **options)
+            try:
+                explorer.run() if searches else explorer.list_only(sample)
+            except Stopped:
+                explorer.ending = control.ending or "unfinished"
+        kept = book.path if book.path.exists() else None
+        if kept and ledger is None and explorer.ending == "finished":
+            kept = put_away(kept) if searches else None
+            book.path.unlink(missing_ok=True)  # a finished listing holds nothing that its result lacks
     named = filter(choice.is_named, (book.records[key] for key in explorer.records))
     records = sorted(named, key=lambda own: (own.state == "empty", -worth(own)))
     unlisted = {length: order for order, length in sorted(explorer.unranked, reverse=True)}
-    return Exploration(tuple(records), explorer.ending, unlisted, paf_sum)
+    return Exploration(tuple(records), explorer.ending, unlisted, paf_sum, kept)

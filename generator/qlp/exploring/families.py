@@ -65,6 +65,15 @@ class Family:
         return Problem(self.length, a, b, "family", config=self.config, paf_sum=self.paf_sum)
 
 
+def named_family(name: str, length: int, binary: bool, order: int, paf_sum: int) -> Family:
+    """The family that has this `name`."""
+    sides = name.split(" | ")
+    if len(sides) != 2:
+        raise ValueError(f'"{name:.80}" is not the name of a family')
+    a, b = (() if side == "any" else tuple(side.split("; ")) for side in sides)
+    return Family(length, binary, order, a, b, paf_sum)
+
+
 def _sums(length: int, paf_sum: int) -> tuple[Gaussian | None, Gaussian | None]:
     """Every class has a member with these sums, and its rules are those of some family. None leaves a sum open."""
     if not Equation(length, paf_sum).counts_one_choice_of_sums:

@@ -4,21 +4,24 @@ Lines are only ever added, so a kill can spoil at most the last, and two ledgers
 """
 
 import csv
+import fcntl
 import hashlib
 import json
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, Literal
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.structure import Rule
 from qlp.errors import QlpError
 from qlp.exploring.families import Family, family_of, seeded_family
 from qlp.exploring.record import Key, Record, checked_record, joined
-from qlp.files import KNOWN_LEDGER, read_text
+from qlp.files import KNOWN_LEDGER, decode, read_text, write_text
+from qlp.run.locks import held
 from qlp.run.stored import copy_run
 
 FORMAT = 1
@@ -88,11 +91,10 @@ def _was_cut_short(line: str, error: Exception) -> bool:
     return error.msg.startswith("Unterminated string") or "}" not in line[error.pos :]
 
 
-def read_records(path: Path) -> Iterator[Record]:
-    """Those of a ledger, or of a table that tools/multipliers.py wrote. A line that a kill cut short is passed over."""
-    lines = read_text(path, _MAX_BYTES).split("\n")
+def _records_in(text: str, path: Path, first_line: int = 1) -> Iterator[Record]:
+    lines = text.split("\n")
     is_table = lines[0].startswith(_TSV_HEADER)
-    for number, line in enumerate(lines[is_table:], 1 + is_table):
+    for number, line in enumerate(lines[is_table:], first_line + is_table):
         # A colleague's first line may follow a cut one directly, if the files were joined with cat.
         line = line[max(line.rfind('{"qlp_ledger"'), 0) :].strip()
         try:
@@ -105,6 +107,11 @@ def read_records(path: Path) -> Iterator[Record]:
                 raise QlpError(
                     f"{path}: line {number} is not a ledger's ({error}); the file was left as it is"
                 ) from None
+
+
+def read_records(path: Path) -> Iterator[Record]:
+    """Those of a ledger, or of a table that tools/multipliers.py wrote. A line that a kill cut short is passed over."""
+    return _records_in(read_text(path, _MAX_BYTES), path)
 
 
 def _shipped(lengths: Collection[int], binary: bool, paf_sum: int) -> Iterator[dict[str, Any]]:
@@ -123,48 +130,83 @@ def _joined(lines: Iterable[Record]) -> dict[Key, Record]:
 
 
 class Ledger:
-    """All that is known of each family, kept in a file if there is a path. Half-done searches lie beside it."""
+    """All that is known of each family, in a file that processes may share. Half-done searches lie beside it."""
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path) -> None:
         self.path, self.records = path, dict[Key, Record]()
-        if path and not path.parent.is_dir():
+        self._bytes_read = self._lines_read = 0
+        self._news: set[Key] = set()
+        if not path.parent.is_dir():
             raise QlpError(f"cannot open the ledger {path}: no such directory")
-        if path and path.exists():
-            if read_text(path, _MAX_BYTES).startswith(_TSV_HEADER):
-                raise QlpError(
-                    f"{path} is a table of tools/multipliers.py; name a new --ledger, and add --merge {path}"
-                )
-            self.records = _joined(read_records(path))
+        text = read_text(path, _MAX_BYTES) if path.exists() else ""
+        if text.startswith(_TSV_HEADER):
+            raise QlpError(f"{path} is a table of tools/multipliers.py; name a new --ledger, and add --merge {path}")
+        if text and b"\0" in path.read_bytes():  # an editor saved it as UTF-16, and lines are added in UTF-8
+            list(_records_in(text, path))  # only a ledger is rewritten
+            write_text(path, text)
+        self.news()
+
+    @contextmanager
+    def _opened(self, mode: Literal["rb", "a+b"]) -> Iterator[BinaryIO]:
+        """The file, with no other process writing to it, and with all its lines taken in."""
+        try:
+            with open(self.path, mode) as file:
+                with suppress(OSError):  # a file system without locks
+                    fcntl.flock(file, fcntl.LOCK_SH if mode == "rb" else fcntl.LOCK_EX)
+                file.seek(self._bytes_read)
+                self._take_in(file.read())
+                yield file
+        except OSError as error:
+            verb = "read" if mode == "rb" else "write"
+            raise QlpError(f"cannot {verb} the ledger {self.path}: {error.strerror}") from None
+
+    def _take_in(self, data: bytes) -> None:
+        text = decode(data)
+        for record in _records_in(text, self.path, self._lines_read + 1):
+            known = self.records.get(record.key)
+            self.records[record.key] = joined(known, record, follows=True) if known else record
+            self._news.add(record.key)
+        self._bytes_read += len(data)
+        self._lines_read += text.count("\n")
+
+    def news(self) -> list[Record]:
+        """What is now known of each family on which other processes have written, since this was last asked."""
+        if self.path.exists():
+            with self._opened("rb"):
+                pass
+        keys, self._news = self._news, set()
+        return [self.records[key] for key in sorted(keys)]
 
     def add(self, records: Iterable[Record], are_newer: bool = True) -> None:
         """Join each with what is known, and write a line wherever that changes it."""
-        lines = []
-        for record in records:
-            known = self.records.get(record.key)
-            self.records[record.key] = both = joined(known, record, are_newer) if known else record
-            if both != known:
-                lines.append(_line(both))
-        if not self.path or not lines:
+        records = [own for own in records if own != self.records.get(own.key)]
+        if not records:
             return
-        try:
-            with self.path.open("a+b") as file:
-                is_cut = file.tell() > 0 and os.pread(file.fileno(), 1, file.tell() - 1) != b"\n"
-                file.write(b"\n" * is_cut + "".join(lines).encode())
-                file.flush()
-                os.fsync(file.fileno())
-        except OSError as error:
-            raise QlpError(f"cannot write the ledger {self.path}: {error.strerror}") from None
+        with self._opened("a+b") as file:
+            lines = []
+            for record in records:
+                known = self.records.get(record.key)
+                self.records[record.key] = both = joined(known, record, are_newer) if known else record
+                if both != known:
+                    lines.append(_line(both))
+            is_cut = file.tell() > 0 and os.pread(file.fileno(), 1, file.tell() - 1) != b"\n"
+            file.write(data := b"\n" * is_cut + "".join(lines).encode())
+            file.flush()
+            os.fsync(file.fileno())
+            self._bytes_read += len(data)
+            self._lines_read += data.count(b"\n")
 
     def merge(self, path: Path, note: Callable[[str], object] = lambda _: None) -> None:
         """Take in another ledger, and its half-done searches where this one has none."""
         records = _joined(read_records(path)).values()
         self.add(records, are_newer=False)
-        for record in records if self.path else ():
-            theirs, ours = run_path(path, record), run_path(self.path or path, record)
-            if theirs.exists() and not ours.exists() and not self.records[record.key].complete:
-                ours.parent.mkdir(exist_ok=True)
+        for record in records:
+            theirs, ours = run_path(path, record), run_path(self.path, record)
+            if theirs.exists() and not self.records[record.key].complete:
                 try:
-                    copy_run(theirs, ours)
+                    with held(ours) as is_free:
+                        if is_free and not ours.exists():
+                            copy_run(theirs, ours)
                 except QlpError as error:
                     note(f"{error}; that search will start again")
 
@@ -180,7 +222,12 @@ class Ledger:
         return sorted({own["length"] for own in searched if (own["length"], own["family"]) not in done})
 
 
+def runs_folder(ledger: Path) -> Path:
+    """Where its half-done searches are."""
+    return ledger.with_name(f"{ledger.name}.runs")
+
+
 def run_path(ledger: Path, record: Record) -> Path:
     """The run file of a family that is half done."""
     name = hashlib.sha256(repr(record.key).encode()).hexdigest()[:16]
-    return ledger.with_name(f"{ledger.name}.runs") / f"{record.length}-{name}.qlp"
+    return runs_folder(ledger) / f"{record.length}-{name}.qlp"

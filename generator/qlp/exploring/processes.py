@@ -47,8 +47,12 @@ def in_processes(
             ours, theirs = context.Pipe(duplex=False)
             pipes.append(ours)
             process = context.Process(target=_serve, args=(work, items[number::count], theirs, pipes))
-            process.start()
-            processes.append(process)
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # until the child has come to ignore it
+            try:
+                process.start()
+                processes.append(process)
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, before)
             theirs.close()
         for number in range(len(items)):
             pulse()

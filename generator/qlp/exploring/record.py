@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, Literal
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.equivalence import representatives
 from qlp.algebra.sequences import Pair, verify_all
+from qlp.config.load import parse_config
 from qlp.config.write import paf_sum_key
-from qlp.exploring.families import Family
+from qlp.exploring.families import Family, named_family
 from qlp.run.doubts import doubt_of_stream
 from qlp.words import counted
 
@@ -40,12 +42,13 @@ class Record:
     provenance: dict[str, Any] | None = None
     audit: dict[str, Any] | None = None
     audited_at: str | None = None  # in UTC, as 2026-12-20T08:15:00Z
-    contradiction: str | None = None  # which search of the family has been shown to lose a pair
+    contradiction: str | None = None  # which search of the family has been shown to lose or miscount pairs
     paf_sum: int = LEGENDRE
     assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
     planned_seconds: float | None = None  # the estimate when its search was begun,
     core_seconds: float | None = None  # and the CPU time that the search has had since
     earlier_seconds: float = 0.0  # the CPU time of searches that were begun before that one
+    disputes: int = 0  # how often searches have disagreed on the count of pairs; one from before that settles nothing
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -93,6 +96,11 @@ class Record:
     def lacks_audit(self) -> bool:
         """Whether that search can still be audited, since its plan is on record."""
         return self.is_unaudited and bool(self.provenance and self.provenance.get("plan"))
+
+    @property
+    def lacks_classes(self) -> bool:
+        """Whether it counts more classes than it lists."""
+        return len(self.solutions) < self.classes
 
     @property
     def doubt(self) -> str | None:
@@ -181,6 +189,7 @@ _KINDS = {
     "planned_seconds": _AMOUNT,
     "core_seconds": _AMOUNT,
     "earlier_seconds": _AMOUNT,
+    "disputes": _COUNT,
 }
 _REQUIRED = ("length", "binary", "order", "family", "config")
 _NULLABLE = (
@@ -209,12 +218,26 @@ def _check_claims(record: Record) -> None:
         raise ValueError("it holds a pair that fails the check")
     if not (record.state == "found") == bool(pairs) == bool(record.classes) or record.classes < len(pairs):
         raise ValueError("its state and its count of classes do not fit its pairs")
+    if record.pairs and not record.classes:
+        raise ValueError("it counts pairs, but no class")
     if record.state != "found" and record.complete != (record.state == "empty"):
         raise ValueError(f'it is "{record.state}", but "complete" is {str(record.complete).lower()}')
     if record.complete and (record.failed_audit or "keep" in (record.provenance or {})):
         raise ValueError("it is called complete, but it failed its audit or had a private rule")
     if record.reason and record.state != "empty":
         raise ValueError(f'it is "{record.state}", but gives a reason why there is no pair')
+
+
+@lru_cache(maxsize=1 << 12)
+def _states(config: str, family: Family) -> bool:
+    return config == family.config or parse_config(config).is_same_as(family.problem())
+
+
+def _check_config(record: Record) -> None:
+    """What is searched is the config, and what is recorded is the family."""
+    family = named_family(record.family, record.length, record.binary, record.order, record.paf_sum)
+    if not _states(record.config, family):
+        raise ValueError('its "config" is not that of its "family"')
 
 
 def checked_record(given: Mapping[str, Any]) -> Record:
@@ -228,8 +251,10 @@ def checked_record(given: Mapping[str, Any]) -> Record:
     known = {name: value for name, value in given.items() if name in _KINDS}
     if known.get("audited_at"):
         known["audited_at"] = timestamp(datetime.fromisoformat(known["audited_at"]))
-    record = Record(**{"classes": len(known.get("solutions", ())), **known})
+    classes = len(known.get("solutions", ()))
+    record = Record(**{"classes": classes, "pairs": None if classes else 0, **known})
     _check_claims(record)
+    _check_config(record)
     return record
 
 
@@ -259,8 +284,9 @@ def _standing(known: Record, new: Record, follows: bool) -> Record:
 
 def _pooled(first: Record, second: Record) -> list[dict[str, str]]:
     """A pair of each class that either lists."""
-    if not first.solutions or not second.solutions or first.solutions == second.solutions:
-        return first.solutions or second.solutions
+    fewer, more = sorted((second.solutions, first.solutions), key=len)
+    if {(own["A"], own["B"]) for own in fewer} <= {(own["A"], own["B"]) for own in more}:
+        return more
     listed, by_class = first.solutions + second.solutions, dict[Pair, dict[str, str]]()
     names = representatives([Pair(own) for own in listed], paf_sum=first.paf_sum)
     for name, solution in zip(names, listed, strict=True):
@@ -277,18 +303,41 @@ def _loss(record: Record) -> str:
     return f"{claim}, but another search found a pair besides"
 
 
+def _miscount(first: Record, second: Record) -> str | None:
+    """What is wrong, if one search is complete and the other's count of pairs does not fit that."""
+    if first.pairs is None or second.pairs is None:
+        return None
+    fewer, more = sorted((first, second), key=lambda own: own.pairs or 0)
+    if fewer.complete and fewer.pairs != more.pairs:
+        return f"a complete search counted {counted(fewer.pairs or 0, 'pair')}, but another counted {more.pairs:,}"
+    return None
+
+
+def _after(disputes: int, record: Record) -> Record:
+    """What is left of a record once its family has had so many disputes."""
+    if record.disputes == disputes:
+        return record
+    return replace(record.reopened() if record.complete else record, pairs=None, disputes=disputes)
+
+
 def joined(known: Record, new: Record, follows: bool) -> Record:
     """What two records of a family say together. `follows` is true if the new one comes later in the same ledger.
 
     No pair is dropped. A failed audit stands until a later one passes. A search that lacks a class is not complete.
+    Nor is either of two that disagree on the count of pairs, since nothing tells which is right.
     """
     solutions = _pooled(known, new)
     classes = max(len(solutions), known.classes, new.classes)
     losers = [own for own in (known, new) if own.complete and own.classes < classes]
     contradiction = known.contradiction or new.contradiction or next(map(_loss, losers), None)
+    disputes = max(known.disputes, new.disputes)
+    known, new = (_after(disputes, own.reopened() if own in losers else own) for own in (known, new))
+    if miscount := _miscount(known, new):
+        known, new, contradiction = _after(disputes + 1, known), _after(disputes + 1, new), miscount
     pairs = next((own.pairs for own in (new, known) if own.classes == classes and own.pairs is not None), None)
-    known, new = (own.reopened() if own in losers else own for own in (known, new))
     standing = _standing(known, new, follows)
+    if standing.complete and standing.pairs is not None:
+        pairs = standing.pairs
     state = "found" if solutions else standing.state
     return replace(
         standing, state=state, solutions=solutions, classes=classes, pairs=pairs, contradiction=contradiction

@@ -1,41 +1,38 @@
-"""The run file that a search keeps in the build directory when the user names none."""
+"""Where work is kept, in the build directory, when the user names no file for it."""
 
-import fcntl
 import hashlib
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack
+from itertools import chain, count
 from pathlib import Path
 
-from qlp.config.problem import Problem
-from qlp.errors import QlpError
 from qlp.files import build_dir
+from qlp.run.locks import held
 
 
-@contextmanager
-def checkpoint(problem: Problem, *options: object) -> Iterator[Path | None]:
-    """The checkpoint of this problem and these options, or None while another process is using it.
+def name_for(kind: str, length: int, key: object) -> str:
+    """A file name, without a suffix, that is the same whenever the key is."""
+    return f"{kind}-{length}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
 
-    Its user removes it on finishing, so it cannot be shared. The lock dies with its process.
-    """
-    name = hashlib.sha256(repr((problem.length, problem.a, problem.b, options)).encode()).hexdigest()[:16]
-    path = build_dir() / f"checkpoint-{problem.length}-{name}.qlp"
-    lock = path.with_suffix(".lock")
-    try:
-        file = lock.open("w")
-    except OSError as error:
-        raise QlpError(f"cannot write in the build directory {lock.parent}: {error.strerror}") from None
-    with file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            owned = os.path.samestat(os.fstat(file.fileno()), lock.stat())
-        except (BlockingIOError, FileNotFoundError):
-            owned = False
-        except OSError:  # a file system without locks
-            owned = True
-        try:
-            yield path if owned else None
-        finally:
-            if owned:
-                with suppress(OSError):
-                    lock.unlink()
+
+class Checkpoints:
+    """Those of one command. No other process uses them until `close`, and none is removed before its result is safe."""
+
+    def __init__(self) -> None:
+        self._locks = ExitStack()
+        self.finished: list[Path] = []
+
+    def claim(self, name: str, suffix: str) -> Path:
+        """One of this name that was left unfinished, or else a new one. Copies of a command get one each."""
+        folder = build_dir()
+        left = sorted(folder.glob(f"{name}*{suffix}"))
+        new = (folder / f"{name}{f'-{copy}' if copy > 1 else ''}{suffix}" for copy in count(1))
+        return next(path for path in chain(left, new) if self._locks.enter_context(held(path)))
+
+    def remove_finished(self) -> None:
+        """Their results are safe."""
+        while self.finished:
+            self.finished.pop().unlink(missing_ok=True)
+
+    def close(self) -> None:
+        """Let other processes have what is left."""
+        self._locks.close()

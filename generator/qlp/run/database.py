@@ -40,6 +40,8 @@ def errors(path: Path | None) -> Iterator[None]:
     """Say what SQLite's errors mean for a run file."""
     try:
         yield
+    except UnicodeDecodeError:  # SQLite's message quotes the damaged bytes
+        raise damaged(path, "its schema cannot be read") from None
     except sqlite3.Error as error:
         name = getattr(error, "sqlite_errorname", "")
         if name.startswith("SQLITE_BUSY"):

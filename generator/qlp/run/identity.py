@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import qlp
 from qlp.files import ENGINE
+from qlp.version import VERSION
 
 Files = dict[str, str]  # a hash for each name
 
@@ -14,7 +14,7 @@ Files = dict[str, str]  # a hash for each name
 def files_on_disk() -> Files:
     """The Python of this qlp, and its engine. The names are the same in a checkout and in an installed copy."""
     files = {}
-    for top, folder, pattern in (("qlp", Path(qlp.__file__).parent, "*.py"), ("engine", ENGINE, "*.[ch]")):
+    for top, folder, pattern in (("qlp", Path(__file__).parent.parent, "*.py"), ("engine", ENGINE, "*.[ch]")):
         for path in sorted(folder.rglob(pattern)):
             name = f"{top}/{path.relative_to(folder).as_posix()}"
             if "/." not in name:  # editors keep their copies in hidden files
@@ -37,7 +37,7 @@ def guarded_task() -> Callable[..., dict[str, Any]]:
         try:
             import qlp
 
-            answer["version"] = qlp.__version__
+            answer["version"] = vars(qlp)["__version__"]
             from qlp.run.remote import run_if_alike
         except Exception as error:
             return answer | {"error": repr(error)}
@@ -51,8 +51,8 @@ def refusal(answer: dict[str, Any], ours: Files) -> str:
     version, theirs = answer.get("version"), answer.get("files")
     if version is None:
         why = f"cannot import qlp: {answer['error']}"
-    elif version != qlp.__version__:
-        why = f"has qlp {version}, and this is {qlp.__version__}"
+    elif version != VERSION:
+        why = f"has qlp {version}, and this is {VERSION}"
     elif theirs is None:
         why = f"has qlp {version} with other code than this one ({answer['error']})"
     else:

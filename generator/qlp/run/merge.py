@@ -1,6 +1,7 @@
 """The result that one or more run files hold."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,7 +12,7 @@ from qlp.errors import QlpError, expect
 from qlp.run.format1 import as_searched
 from qlp.run.provenance import provenance_of
 from qlp.run.result import Result
-from qlp.run.stored import StoredPlan, read_run
+from qlp.run.stored import Stored, StoredPlan, read_run
 
 
 def _pool(plan: StoredPlan, other: StoredPlan) -> None:
@@ -25,6 +26,35 @@ def _standing(plan: StoredPlan) -> tuple[bool, bool, float]:
     return plan.complete, not plan.doubt, len(plan.done) / max(plan.units, 1)
 
 
+def _pooled_classes(runs: Mapping[Path, Stored]) -> dict[Pair, int]:
+    classes: dict[Pair, int] = {}
+    for path, run in runs.items():
+        for pair, count in run.classes.items():
+            if classes.setdefault(pair, count) != count:
+                other = next(own for own in runs if pair in runs[own].classes)
+                raise QlpError(
+                    f"{other} counts {classes[pair]:,} pairs in the class of {pair}, and {path} counts {count:,}: "
+                    "one of them is wrong"
+                )
+    return classes
+
+
+def _pooled_plans(runs: Mapping[Path, Stored], classes: int) -> tuple[dict[str, StoredPlan], str | None]:
+    """Units that cover the problem and lack one of its classes count for nothing. The text says which those are."""
+    plans, doubt = dict[str, StoredPlan](), None
+    found: dict[str, set[Pair]] = defaultdict(set)  # by the runs that have each plan
+    for path, run in runs.items():
+        for plan in run.plans:
+            if plan.complete and len(run.classes) < classes:
+                plan.done, doubt = set(), f"{path} has all its units done, but lacks a class that another run found"
+            _pool(plans.setdefault(plan.digest, plan), plan)
+            found[plan.digest].update(run.classes)
+    for digest, plan in plans.items():
+        if plan.complete and len(found[digest]) < classes:
+            plan.done, doubt = set(), "the shards of one plan are all done, but lack a class that another run found"
+    return plans, doubt
+
+
 def merge(paths: Sequence[str | Path]) -> Result:
     """The joint result of run files of one problem, in any order and with any repeats.
 
@@ -32,8 +62,7 @@ def merge(paths: Sequence[str | Path]) -> Result:
     """
     expect(paths, Iterable | PathLike, "runs", "a list of paths")
     paths = [paths] if isinstance(paths, str | PathLike) else list(paths)
-    problem, assumed, classes = None, None, dict[Pair, int]()
-    plans: dict[str, StoredPlan] = {}
+    problem, assumed, runs = None, None, dict[Path, Stored]()
     for path in paths:
         expect(path, str | PathLike, "a run", "a path")
         if not (found := read_run(Path(path))):
@@ -43,11 +72,11 @@ def merge(paths: Sequence[str | Path]) -> Result:
         if not run.problem.is_same_as(problem):
             why = f": one was a search at the sums {assumed[0]} and {assumed[1]} alone" if assumed else ""
             raise QlpError(f"{path} and {paths[0]} are runs of different problems{why}")
-        for plan in run.plans:
-            _pool(plans.setdefault(plan.digest, plan), plan)
-        classes |= run.classes
+        runs[Path(path)] = run
     if problem is None:
         raise QlpError("there is no run file to merge")
+    classes = _pooled_classes(runs)
+    plans, loss = _pooled_plans(runs, len(classes))
     result = Result(
         problem, False, "unfinished", tuple(sorted(classes.items())), plans=len(plans), assumed_sums=assumed
     )
@@ -56,9 +85,10 @@ def merge(paths: Sequence[str | Path]) -> Result:
         result = replace(result, provenance=provenance_of(cases), reason=cases.reason)
         return replace(result, complete=True, ending="finished") if cases.reason else result
     best = max((plans[digest] for digest in sorted(plans)), key=_standing)
+    doubt = None if best.complete else best.doubt or loss
     result = replace(result, units=best.units, units_done=len(best.done), missing_shards=best.missing_shards())
-    result = replace(result, complete=best.complete, provenance=best.provenance, audit=best.audit, doubt=best.doubt)
-    return replace(result, ending="finished") if best.is_finished and not best.doubt else result
+    result = replace(result, complete=best.complete, provenance=best.provenance, audit=best.audit, doubt=doubt)
+    return replace(result, ending="finished") if best.is_finished and not doubt else result
 
 
 def status(path: str | Path) -> Result:

@@ -16,7 +16,7 @@ from qlp.config.load import parse_config
 from qlp.config.members import Members
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
-from qlp.run.database import Busy, connect, errors, has_locks
+from qlp.run.database import Busy, connect, damaged, errors, has_locks
 from qlp.run.format1 import as_searched, is_as_assumed
 from qlp.run.result import Provenance
 from qlp.run.stored import APPLICATION, FORMAT, NEWER_FORMAT, Stored, StoredPlan, read_run
@@ -99,6 +99,8 @@ class RunFile:
         plan = next((plan for plan in self.stored.plans if plan.digest == digest), None)
         if not plan:
             self.stored.plans.insert(0, plan := StoredPlan(digest, ladder, prepared.units, prepared.batch, provenance))
+        if plan.units != prepared.units:
+            raise damaged(self.path, f"its plan has {prepared.units:,} units, and it says {plan.units:,}")
         plan.begun.add(shard)
         if "keep" in provenance:
             self._later(f"PRAGMA user_version = {NEWER_FORMAT}")

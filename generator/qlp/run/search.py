@@ -20,7 +20,7 @@ from qlp.config.problem import Problem, expect_problem
 from qlp.config.write import paf_sum_key
 from qlp.errors import QlpError, Stopped, expect
 from qlp.machine import checked_jobs, memory_limit, parse_memory
-from qlp.run.checkpoint import checkpoint as checkpoint_of
+from qlp.run.checkpoint import Checkpoints, name_for
 from qlp.run.control import POLL_SECONDS, Control, checked_seconds
 from qlp.run.driver import Driver, Runner, Watcher
 from qlp.run.local import run_locally
@@ -136,6 +136,13 @@ def _commit_at_last(run: RunFile, control: Control, watcher: Watcher) -> None:
         time.sleep(POLL_SECONDS)
 
 
+def _kept_for_merging(checkpoint: Path, result: Result, shard: Shard) -> Path:
+    """A finished shard gets a name that no search looks for, and that begins as those of its siblings do."""
+    problem, plan = result.problem, result.provenance and result.provenance["plan"]
+    name = name_for("shard", problem.length, (problem.a, problem.b, problem.links, plan))
+    return checkpoint.replace(checkpoint.with_name(f"{name}-{shard.index}-of-{shard.count}.qlp"))
+
+
 def search(
     problem: Problem,
     *,
@@ -145,7 +152,7 @@ def search(
     memory: int | str | None = None,
     time_limit: float | None = None,
     run: str | Path | None = None,
-    checkpoint: bool = True,
+    checkpoint: bool | Checkpoints = True,
     shard: tuple[int, int] = (1, 1),
     scheduler: object = None,
     ladder: str | None = None,
@@ -163,7 +170,7 @@ def search(
     memory      What the lists may take: bytes, or a text such as "4G". By default, half of the machine's.
     time_limit  Stop after so many seconds. The result then has `complete` false, and the same call resumes.
     run         A file that keeps the progress and the pairs for good; `status` and `merge` read it.
-    checkpoint  Without `run`: whether an unfinished search keeps its progress in the build directory.
+    checkpoint  Without `run`: whether an unfinished search, or a shard, is kept in the build directory.
     shard       (k, n) searches only the k-th of n equal shares of the work.
     scheduler   A Dask cluster to run on: the cluster itself, a client, or the scheduler's address.
     ladder      The compressions to go through, such as "19,38,76s". By default, the cheapest by the cost model.
@@ -202,10 +209,13 @@ def search(
     with ExitStack() as stack:
         stack.enter_context(control.catching_interrupts())
         path, found = None if run is None else Path(run), {}
+        # A caller that brings its own checkpoints removes them, once it has put the result somewhere safe.
+        checkpoints = checkpoint if isinstance(checkpoint, Checkpoints) else stack.enter_context(closing(Checkpoints()))
         if path is None and checkpoint and not cases.reason:
             how = first, method, shard, ladder, sorted(cases.without)
             unusual = filter(None, [cases.keep, paf_sum_key(problem.paf_sum), problem.links])  # others keep their names
-            path = stack.enter_context(checkpoint_of(problem, *how, *unusual))
+            key = problem.length, problem.a, problem.b, (*how, *unusual)
+            path = checkpoints.claim(name_for("checkpoint", problem.length, key), ".qlp")
         try:
             with closing(RunFile(path, problem, control.check)) as file:
                 found = file.stored.classes
@@ -222,9 +232,13 @@ def search(
             from qlp.auditing.audit import nothing_to_audit
 
             result = replace(result, audit=nothing_to_audit(cases))
-        if path and run is None and result.ending in ("finished", "first"):
-            path.unlink(missing_ok=True)
+        if path and run is None and result.ending == "finished" and options.shard.count > 1:
+            path = _kept_for_merging(path, result, options.shard)
+        elif path and run is None and result.ending in ("finished", "first"):
+            checkpoints.finished.append(path)
             path = None
+        if checkpoints is not checkpoint:
+            checkpoints.remove_finished()
     seconds = time.monotonic() - control.started
     result = replace(result, found=tuple(sorted(found.items())), seconds=seconds, run_file=path)
     if result.ending == "interrupted":

@@ -8,14 +8,15 @@ import zlib
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from math import inf
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from qlp.algebra.sequences import Pair, verify_all
 from qlp.auditing.outcome import Audit
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
-from qlp.errors import QlpError
+from qlp.errors import QlpError, expect
 from qlp.run.database import Busy, connect, damaged, errors, snapshot
 from qlp.run.doubts import doubt_of_mates, doubt_of_stream
 from qlp.run.result import Provenance
@@ -27,6 +28,7 @@ FORMAT = 2
 NEWER_FORMAT = 3  # the same tables, with what release 0.2.0 would misread: a private rule, or a PAF sum other than -2
 APPLICATION = int.from_bytes(b"qlpR")
 _PATIENCE_SECONDS = 60
+_MOST_DEPTH = 1000  # splits: the budget of a deeper piece would overflow a float
 T = TypeVar("T")
 
 
@@ -112,26 +114,62 @@ def _schedules(blob: bytes) -> list[Schedule]:
         return []
 
 
-def _pieces(text: str) -> tuple[Piece, ...]:
-    return tuple(Piece(**own | {"cuts": tuple(map(tuple, own["cuts"]))}) for own in json.loads(text))
+def _number(value: object, what: str, least: int = 1, most: float = inf) -> int:
+    """SQLite and JSON hold a value of any type anywhere."""
+    if type(value) is not int or not least <= value <= most:
+        raise ValueError(f"{what} is {value!r:.40}")
+    return value
+
+
+def _pieces(text: str, unit: int, schedules: list[Schedule]) -> tuple[Piece, ...]:
+    """What is left of a unit. Without their schedules the pieces are never run, and cannot be checked."""
+    pieces = tuple(Piece(**own | {"cuts": tuple(map(tuple, own["cuts"]))}) for own in json.loads(text))
+    for piece in pieces if schedules else ():
+        schedule = schedules[_number(piece.part, "the case of a piece", 0, len(schedules) - 1)]
+        _number(piece.unit, "the unit of a piece", unit, unit)
+        _number(piece.last, "the last node of a piece", _number(piece.first, "a node", 0) + 1, len(schedule.nodes))
+        _number(piece.depth, "the depth of a piece", 0, _MOST_DEPTH)
+        _number(len(piece.cuts), "the number of a piece's cuts", len(schedule.cuts), len(schedule.cuts))
+        for index, count in piece.cuts:
+            _number(index, "a part of a cut", 0, _number(count, "a cut", 1, 2**64 - 1) - 1)
+    return pieces
+
+
+def _provenance(text: str) -> Provenance:
+    given = json.loads(text)
+    texts = [given["version"], given["config"], given.get("keep", ""), *(given["without"] or ())]
+    texts += [given[key] or "" for key in ("ladder", "plan", "compiler")]
+    texts += [total for sums in given["sums"] for total in sums]
+    if not all(isinstance(own, str) for own in texts):
+        raise ValueError("its provenance holds a value that is no text")
+    return cast(Provenance, given)
+
+
+def _audit(text: str) -> Audit:
+    given = json.loads(text)
+    _number(given["recovered"], "the count of recovered pairs", 0, _number(given["planted"], "that of planted ones", 0))
+    return Audit.of(given)
 
 
 def _plans(db: sqlite3.Connection, version: int) -> list[StoredPlan]:
-    rows = db.execute("SELECT id, digest, ladder, units, schedule FROM plans ORDER BY id DESC")
-    plans = {n: StoredPlan(digest, ladder, int(units), schedules=_schedules(s)) for n, digest, ladder, units, s in rows}
+    plans = {}
+    query = "SELECT id, digest, ladder, units, schedule FROM plans ORDER BY id DESC"
+    for number, digest, ladder, units, schedule in db.execute(query):
+        if not isinstance(digest, str) or not isinstance(ladder, str):
+            raise ValueError("the digest or the ladder of a plan is no text")
+        units = _number(int(units), "the number of units", 0)
+        plans[number] = StoredPlan(digest, ladder, units, schedules=_schedules(schedule))
     for number, k, n in db.execute("SELECT plan, k, n FROM shards"):
-        plans[number].begun.add(Shard(k, n))
+        plans[number].begun.add(Shard(_number(k, "a shard"), _number(n, "the number of shards")))
     for number, unit in db.execute("SELECT plan, unit FROM finished"):
-        if not (isinstance(unit, int) and 0 <= unit < plans[number].units):
-            raise ValueError("it lists a unit that its plan does not have")
-        plans[number].done.add(unit)
+        plans[number].done.add(_number(unit, "a finished unit", 0, plans[number].units - 1))
     if version > 1:
         for number, batch, text in db.execute("SELECT plan, batch, provenance FROM origins"):
-            plans[number].batch, plans[number].provenance = batch, json.loads(text)
+            plans[number].batch, plans[number].provenance = _number(batch, "a batch"), _provenance(text)
         for number, unit, text in db.execute("SELECT plan, unit, pieces FROM split"):
-            plans[number].left[unit] = _pieces(text)
+            plans[number].left[unit] = _pieces(text, unit, plans[number].schedules)
         for number, text in db.execute("SELECT plan, outcome FROM audits ORDER BY rowid"):
-            plans[number].audit = Audit.of(json.loads(text)).after(plans[number].audit)
+            plans[number].audit = _audit(text).after(plans[number].audit)
     return list(plans.values())
 
 
@@ -153,9 +191,11 @@ def read_run(path: Path, between: Callable[[], object] = lambda: None) -> Stored
             raise damaged(path, " ".join(report.split()))
         try:
             ((name, config),) = db.execute("SELECT name, config FROM problem")
-            classes = {Pair(a, b): pairs for a, b, pairs in db.execute("SELECT a, b, pairs FROM classes")}
+            rows = db.execute("SELECT a, b, pairs FROM classes")
+            classes = {Pair(a, b): _number(pairs, "the count of a class") for a, b, pairs in rows}
+            expect(name, str, "its name", "a text")
             stored = Stored(parse_config(config, name=name), version, classes, _plans(db, version))
-        except (ValueError, TypeError, KeyError, QlpError) as error:
+        except (ValueError, TypeError, KeyError, AttributeError, QlpError) as error:
             raise damaged(path, error) from None
     length, paf_sum = stored.problem.length, stored.problem.paf_sum
     if any(pair.length != length for pair in classes) or not all(verify_all(list(classes), paf_sum)):
