@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from qlp.algebra.equation import COMPLEMENTARY
-from qlp.algebra.sequences import Array, Pair, as_numbers, to_digits, to_words, verify
+from qlp.algebra.sequences import Pair, to_digits, to_words, verify
 from qlp.errors import NoPairError, QlpError
 
 
-def _is_negaperiodic(signs: Array) -> bool:
-    """Whether the rows' negaperiodic autocorrelations add up to 0 at every lag but 0."""
-    sums = sum(np.correlate(np.concatenate([z, -z]), z)[1 : len(z)] for z in signs)
-    return not np.any(sums)
+def is_negaperiodic(pair: Pair) -> bool:
+    """Whether it is binary, and its negaperiodic autocorrelations add up to 0 at every lag but 0."""
+    sums = sum(np.correlate(np.concatenate([z, -z]), z)[1 : len(z)] for z in pair.values)
+    return pair.is_binary and not np.any(sums)
 
 
 def negaperiodic(pair: Any) -> Pair:
@@ -23,10 +23,10 @@ def negaperiodic(pair: Any) -> Pair:
     if not (verdict := verify(pair, paf_sum=COMPLEMENTARY)):
         raise NoPairError(f"a negaperiodic Golay pair needs the PAF sum 0, and this is {verdict}")
     powers = (np.tile(to_digits(list(pair)), 2) + np.arange(2 * pair.length)) % 4
-    digits = np.array([0, 2, 2, 0])[powers]
-    if not _is_negaperiodic(as_numbers(digits)):
+    image = Pair(*to_words(np.array([0, 2, 2, 0])[powers]))
+    if not is_negaperiodic(image):
         raise AssertionError("a verified pair gave no negaperiodic Golay pair")
-    return Pair(*to_words(digits))
+    return image
 
 
 def from_negaperiodic(pair: Pair) -> Pair:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ import click
 
 from qlp.cli.options import FILE, Command, json_option, paf_sum_option, together
 from qlp.cli.outputs import check_output, is_file
-from qlp.cli.printing import print_lines, say
+from qlp.cli.printing import announced, print_lines, say
 from qlp.errors import NoPairError, QlpError
 
 if TYPE_CHECKING:
@@ -68,15 +69,19 @@ def _read(source: tuple[str, ...], outputs: tuple[Path | None, ...] = (), **read
     for output in filter(None, outputs):
         check_output(output)
     if len(source) == 1:
-        return read_entries(source[0], note=say, **reading)
+        with announced(f"reading {source[0]}") if os.path.isfile(source[0]) else nullcontext():
+            return read_entries(source[0], note=say, **reading)
     if len(source) > 2 or all(os.path.isfile(word) and word.strip("0123") for word in source):
         raise QlpError("give one FILE, or two sequences")
     return parse_entries(f"A = {source[0]}\nB = {source[1]}", note=say, **reading)
 
 
 def _complaint(number: int, entry: Entry) -> str:
+    from qlp.algebra.negaperiodic import is_negaperiodic
+
     how = f"it was read as {entry.how}, at length {entry.pair.length}"
-    return f"pair {number} (line {entry.line}) is {entry.verdict}; {how}"
+    hint = ". It is a negaperiodic Golay pair" if not entry.verdict and is_negaperiodic(entry.pair) else ""
+    return f"pair {number} (line {entry.line}) is {entry.verdict}; {how}{hint}"
 
 
 def _paf_sum(entries: list[Entry], asked: int | None) -> int:
@@ -159,10 +164,9 @@ def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool
     if form := form or (SUFFIXES.get(output.suffix.lower()) if output and not as_json else None):
         print_lines(format_lines(pairs, form, paf_sum), output)
         return
-    for complaint in [_complaint(n, entry) for n, entry in enumerate(entries, 1) if not entry.verdict][
-        :_FAILURES_SHOWN
-    ]:
-        say(complaint)
+    failed = [(number, entry) for number, entry in enumerate(entries, 1) if not entry.verdict]
+    for number, entry in failed[:_FAILURES_SHOWN]:
+        say(_complaint(number, entry))
     found = map(facts, pairs, (entry.verdict for entry in entries), representatives(pairs, paf_sum=paf_sum))
     if as_json:
         print_lines([json.dumps({"pairs": len(pairs), "paf_sum": paf_sum, "solutions": list(found)})], output)

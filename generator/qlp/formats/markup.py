@@ -2,16 +2,21 @@
 
 import csv
 import re
+from itertools import zip_longest
 
-from qlp.formats.scan import ENTRIES
+from qlp.formats.entries import CHECK_NAME, ENTRIES, pass_over, sequence_in
+from qlp.formats.scan import without_comments
 
 _MARKDOWN = (
-    (r"(?m)^[ \t]*(?:[-*+]|\d+[.)])[ \t]+(?=[`*\[(]|[A-HJ-Za-hk-z]|[iIj][A-Za-z_]|[0-3]{4}|[-+]{3})", ""),  # a bullet
+    (
+        r"(?m)^[ \t]*(?:[-*+]|\d{1,6}[.)])[ \t]+(?=[`*\[(]|[A-HJ-Za-hk-z]|[iIj][A-Za-z_]|[0-3]{4}|[-+]{3})",
+        "",
+    ),  # a bullet
     (r"`+|\*\*(?=[^*\n]+\*\*)([^*\n]+)\*\*", r"\1"),
     (r"(?m)^(.*[A-Za-z].*\n)[ \t]*\|?(?: *:?-+:? *\|)+(?: *:?-+:? *)?[ \t]*$", r"\1"),  # the rule under a header
 )
 _NAMED = re.compile(r"(?mi)^[ \t]*(?:(?:first|second|the|seq|sequence|row|vector|word)[ _]+)+([AB])\b(?= *[:=])")
-_KEYED = re.compile(r"""["']([ABab])["']\s*:\s*(?:["']([^"'\n]*)["']|([\[(][^\])]*[\])]))""")
+_KEYED = re.compile(r"""["']([^"'\n]*)["']\s*:\s*(?:["']([^"'\n]*)["']|([\[(][^\[\]()]*[\])]))""")
 _COLUMN = re.compile(r"(?i)(?:(?:seq|sequence|word|vector)[ _]*)?([AB])(?:[ _]*(?:seq|sequence|word))?")
 _HEADER = re.compile(
     r"(?mi)^.*(?<![a-z])a(?![a-z]).*(?<![a-z])b(?![a-z]).*$|^.*(?<![a-z])b(?![a-z]).*(?<![a-z])a(?![a-z]).*$"
@@ -40,13 +45,35 @@ def _as_sequence(cell: str) -> str:
     return f"[{cell}]" if len(entries) > 1 and ENTRIES.keys() >= set(entries) else cell
 
 
-def _keep_columns(lines: list[str], start: int, delimiter: str, a: int, b: int) -> None:
-    """Rewrite the rows from `start` on as their two sequences, unless those are single entries."""
+def _length(sequence: str) -> int:
+    """That of a word, or of a list."""
+    entries = re.findall(r"[^\s,;\[\]()]+", sequence)
+    return len(entries) if ENTRIES.keys() >= set(entries) else len("".join(entries))
+
+
+def _is_further_sequence(name: str, value: str, lengths: set[int]) -> bool:
+    """Whether a column or a key beside A and B holds one. C and D are its likeliest names."""
+    if name.upper() in ("C", "D") and _length(value) in lengths and min(lengths) > 1:
+        return True
+    is_list_of_checks = CHECK_NAME.search(name) and re.search(r"\d[\s,;]", value)
+    return not is_list_of_checks and sequence_in(value, lengths) is not None
+
+
+def _keep_columns(lines: list[str], start: int, delimiter: str, a: int, b: int, names: list[str]) -> None:
+    """Rewrite the rows from `start` on as their sequences, those in columns a and b first, unless they are entries."""
     for n, line in enumerate(lines[start:], start):
         cells = [] if _is_comment(line) else _cells(line, delimiter)
         if len(cells) > max(a, b) and all(len(cells[k]) > 1 and cells[k] not in ENTRIES for k in (a, b)):
-            is_header = all(cells[k].replace("_", "").replace(" ", "").isalpha() for k in (a, b))
-            lines[n] = line if is_header else f"A = {_as_sequence(cells[a])} B = {_as_sequence(cells[b])}"
+            if all(cells[k].replace("_", "").replace(" ", "").isalpha() for k in (a, b)):  # a header
+                continue
+            lengths, further, rest = {_length(cells[a]), _length(cells[b])}, [], []
+            for k, (name, cell) in enumerate(zip_longest(names, cells, fillvalue="")):
+                if k not in (a, b) and _is_further_sequence(name, _as_sequence(cell), lengths):
+                    further.append(_as_sequence(cell))
+                elif k not in (a, b) and not name:  # a list may have been taken for many cells
+                    rest.append(cell)
+            pass_over(" ".join(rest), n + 1)
+            lines[n] = " ".join([f"A = {_as_sequence(cells[a])} B = {_as_sequence(cells[b])}", *further])
 
 
 def _named_columns(text: str) -> str:
@@ -56,7 +83,9 @@ def _named_columns(text: str) -> str:
             names = [(own := _COLUMN.fullmatch(cell)) and own[1].upper() for cell in _cells(match[0], delimiter)]
             if names.count("A") == names.count("B") == 1 and not re.search(r"[0-3]{2}|[-+]{2}", match[0]):
                 lines, start = text.split("\n"), text.count("\n", 0, match.start())
-                _keep_columns(lines, start + 1, delimiter, names.index("A"), names.index("B"))
+                _keep_columns(
+                    lines, start + 1, delimiter, names.index("A"), names.index("B"), _cells(match[0], delimiter)
+                )
                 return "\n".join(lines)
     return text
 
@@ -75,21 +104,36 @@ def longest_columns(text: str) -> str:
         if sizes and sorted(sizes)[-2] > sorted(sizes)[-3] and "=" not in cells[-1]:
             a, b = sorted(sorted(range(len(sizes)), key=lambda k: -sizes[k])[:2])
             first = next(n for n, line in enumerate(lines) if len(_cells(line, delimiter)) == len(sizes))
-            if re.search("[A-HJ-Za-hk-z]", _cells(lines[first], delimiter)[a]):
-                lines[first] = ""
-            _keep_columns(lines, first, delimiter, a, b)
+            names = []
+            if re.search("[A-HJ-Za-hk-z]", _cells(lines[first], delimiter)[a]) and not sequence_in(lines[first]):
+                names, lines[first] = _cells(lines[first], delimiter), ""
+            _keep_columns(lines, first, delimiter, a, b, names)
             return "\n".join(lines)
     return text
 
 
 def _keyed_values(text: str) -> str:
-    """Of a program with entries such as "A": "0022" in a dictionary, those alone."""
-    pieces, end = [], 0
+    """Of a program with entries such as "A": "0022" in a dictionary, the sequences under any keys alone."""
     code = "\n".join(" " * len(line) if _is_comment(line) else line for line in text.split("\n"))
-    for match in _KEYED.finditer(code):
-        pieces += ["\n" * text.count("\n", end, match.start()), f" {match[1]} = {match[3] or match[2]} "]
-        end = match.end()
-    return "".join(pieces) or text
+    items = [(match, match[1], match[3] or match[2]) for match in _KEYED.finditer(code)]
+    lengths = {_length(value) for _, key, value in items if key.upper() in ("A", "B")}
+    if not lengths:
+        return text
+    pieces, end, line = [], 0, 1
+    for match, key, value in items:
+        between = code[end : match.start()]
+        pass_over(without_comments(between), line, lengths)
+        pieces.append("\n" * between.count("\n"))
+        if key.upper() in ("A", "B"):
+            pieces.append(f" {key} = {value} ")
+        elif _is_further_sequence(key, value, lengths):
+            pieces.append(f" {value} ")
+        else:
+            pieces.append("\n" * value.count("\n"))
+        pieces.append("\n" * (match[0].count("\n") - value.count("\n")))
+        line, end = line + code.count("\n", end, match.end()), match.end()
+    pass_over(without_comments(code[end:]), line, lengths)
+    return "".join(pieces)
 
 
 def without_markup(text: str) -> str:

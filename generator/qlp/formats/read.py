@@ -11,7 +11,7 @@ from qlp.algebra.equation import LEGENDRE, paf_sum_of
 from qlp.algebra.sequences import Pair
 from qlp.errors import QlpError, expect
 from qlp.files import plain, read_text
-from qlp.formats.positions import states_length_and_sets
+from qlp.formats.positions import plain_lengths, states_length_and_sets
 from qlp.formats.readings import Entry, Reading, other_readings, plain_reading, positions_reading
 from qlp.formats.sequences import READINGS
 
@@ -108,6 +108,8 @@ def parse_entries(
         raise QlpError("--length and --multipliers go with --entries positions")
     if has_sets or entries == "positions":
         reading = positions_reading(text, length, list(multipliers), paf_sum)
+        if length is not None and (others := plain_lengths(text) - {length}):
+            note(f"read at length {length}, as was asked, though the text says {min(others)}")
     else:
         reading = _detect(text, entries, layout, paf_sum, note)
     if not reading.entries and not _EMPTY_SEARCH.search(text):

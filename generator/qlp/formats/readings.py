@@ -9,6 +9,7 @@ from itertools import product
 
 from qlp.algebra.sequences import Pair, Verdict, verify_all
 from qlp.errors import QlpError
+from qlp.formats.entries import CHECK_NAME, sequence_in, word_in
 from qlp.formats.markup import longest_columns
 from qlp.formats.positions import sets_in
 from qlp.formats.scan import Found
@@ -19,7 +20,10 @@ _CHECK = re.compile(
 )
 _NUMBERS = re.compile(r"(?i)(?:[\s\[\](){}|:;,=*.+\d-]|\b[a-z]\b|ok|true|pass)+")
 _ENDS_IN_TOTAL = r"(?i)(?:[:=|]|\s|^)\s*{}(?:\.0*)?\W*(?:ok|true|pass)?\W*$"
-_NAME = re.compile(r"(?m)^[ \t]*(?![ABab] *:?[:=])[A-Za-z][\w ]*:?[:=](?= *(?:[-+]{3}|[0-3]{5}|[0-3]+ [0-3]))")
+_NAME = re.compile(
+    r"""(?m)^[ \t]*(?![ABab]_?\d* *:?[:=])[A-Za-z][\w ]*:?[:=]"""
+    r"""(?=[ "']*(?:[-+]{3}|[0-3]{5}|[0-3]+ [0-3]|[-+]?1,? +[-+]?[1i]))"""
+)
 _PAGE = re.compile(r"\s*(?:- )?[1-9]\d{0,3}(?: -)?\s*")
 _GAP = re.compile(r"""(?<=[0-3]{2})(?: |["'] ["']|[_.])(?=[0-3])|(?<=[-+]{2})(?: |["'] ["'])(?=[-+])""")
 _WRAPPED = re.compile(r"""(?m)([=:][ \t"'(]*[-+0-3]{2,})((?:["' \t]*\n[ \t"']*[-+0-3]+(?=["',) \t]*$))+)""")
@@ -77,9 +81,33 @@ def plain_reading(text: str, entries: str | None, layout: str | None, paf_sum: i
 
 
 def positions_reading(text: str, length: int | None, multipliers: Sequence[int], paf_sum: int) -> Reading:
-    """Sets of positions."""
-    orbits = " and their orbits" * bool(multipliers)
-    return _reading(list(sets_in(text, length, multipliers)), None, paf_sum, how=f"the positions of the +1s{orbits}")
+    """Sets of positions. Some authors call the length m, and the order of the matrix n; others call the length n."""
+    how = "the positions of the +1s" + " and their orbits" * bool(multipliers)
+    readings, errors = list[Reading](), []
+    for letters in ("n", "mn"):
+        try:
+            reading = _reading(list(sets_in(text, length, multipliers, letters)), None, paf_sum, how=how)
+            readings += [reading] * (reading not in readings)
+        except QlpError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[-1]
+    if len(readings) > 1 and readings[0].valid_entries == readings[1].valid_entries:
+        by_n, by_m = next(two for two in zip(*(own.entries for own in readings), strict=True) if two[0] != two[1])
+        raise QlpError(
+            f"line {by_m.line}: the length may be m = {by_m.pair.length} or {by_n.pair.length}, and neither gives a "
+            "valid pair; choose with --length"
+        )
+    return max(readings, key=lambda reading: reading.valid_entries)
+
+
+def _hides_a_sequence(line: str) -> bool:
+    """Whether a line that passes for a check holds one. A stretch of 1 and -1 among other PAFs is none."""
+    lengths = range(7, len(line))
+    if not CHECK_NAME.search(line):
+        return bool(sequence_in(line, lengths))
+    lists = (part for part in re.split(r"[\[\](){}=:]", line) if not re.search(r"[2-9]|\d\d", part))
+    return bool(word_in(line, lengths)) or any(sequence_in(part, lengths) for part in lists)
 
 
 def _without_checks(paf_sum: int, text: str) -> str:
@@ -89,9 +117,14 @@ def _without_checks(paf_sum: int, text: str) -> str:
         is_numbers = bool(_NUMBERS.fullmatch(line)) and not re.match(r"\W*[ABab]\d*\W", line)
         is_no_sequence = is_numbers and re.search(r"[:|=4-9]|-[23]|\.\d", line) and not re.search(r"[-+0-3]{5}", line)
         is_under_check = bool(_CHECK.match(line) or (is_under_check and is_no_sequence))
-        if is_under_check or (is_no_sequence and re.search(_ENDS_IN_TOTAL.format(paf_sum), line)):
+        is_check = is_under_check or (is_no_sequence and re.search(_ENDS_IN_TOTAL.format(paf_sum), line))
+        if is_check and not _hides_a_sequence(line):
             lines[n] = ""
     return "\n".join(lines)
+
+
+def _without_names(text: str) -> str:
+    return _NAME.sub(lambda name: name[0] if sequence_in(name[0]) else "", text)
 
 
 def _joined_groups(text: str) -> str:
@@ -120,7 +153,7 @@ def _halved(sequences: list[Found]) -> list[Found]:
 def _text_liberties(paf_sum: int) -> Iterator[tuple[str, Callable[[str], str]]]:
     yield "without the lines of checks", partial(_without_checks, paf_sum)
     yield "without page numbers", _without_page_numbers
-    yield "without the names before sequences", lambda text: _NAME.sub("", text)
+    yield "without the names before sequences", _without_names
     yield "from the two longest columns", longest_columns
     yield "with groups joined into one word", _joined_groups
 
@@ -130,7 +163,8 @@ def other_readings(text: str, entries: str | None, layout: str | None, paf_sum: 
     texts: dict[str, tuple[str, ...]] = {text: ()}
     for liberty, change in _text_liberties(paf_sum):
         for earlier, taken in list(texts.items()):
-            texts.setdefault(change(earlier), (*taken, liberty))
+            with suppress(QlpError):
+                texts.setdefault(change(earlier), (*taken, liberty))
     for changed, taken in sorted(texts.items(), key=lambda item: len(item[1])):
         try:
             whole = sequences_in(changed, "rows" if layout == "gray" else layout)

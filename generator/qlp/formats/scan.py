@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qlp.errors import QlpError
+from qlp.formats.entries import CHECK_NAME, ENTRIES, pass_over, sequence_in
 
 
 @dataclass(slots=True)
@@ -17,23 +18,6 @@ class Found:
     bare: bool = False  # a line of entries with no brackets
 
 
-def _spellings() -> dict[str, str]:
-    table: dict[str, str] = {}
-    imaginary = [f"{factor}{unit}" for unit in "iIj" for factor in ("", "1", "1*", "1.0", "1.0*", "1.*")] + [
-        "1im",
-        "im",
-    ]
-    for sign, minus in (("", ""), ("+", ""), ("-", "-")):
-        table |= {sign + one: minus + "1" for one in ("1", "1.", "1.0", "1.00", "1E+00", "1.00E+00", f"{1:.18e}")}
-        table |= {sign + name: minus + "i" for name in imaginary}
-        for zero in ("0", "-0", "0.", "-0.", "0.0", "-0.0"):  # as Python, numpy and MATLAB print complex numbers
-            for one, unit in ((one, unit) for one in ("1", "1.", "1.0") for unit in "ij"):
-                table[f"{zero}{sign or '+'}{one}{unit}"] = minus + "i"
-                table[f"{sign}{one}{zero if zero[0] == '-' else '+' + zero}{unit}"] = minus + "1"
-    return table | {"+": "1", "-": "-1"} | {digit + point: digit for digit in "023" for point in ("", ".0", ".00")}
-
-
-ENTRIES = _spellings()  # each way to write an entry -> "1", "-1", "i", "-i", "0", "2" or "3"
 _LATEX = (
     (r"(?m)^[ \t]*\d+[ \t]*&(?=\s*\[)", ""),  # the length before a list in a table
     (r"\\(?:mathrm|mathbf|mathit|text|rm)\s*\{\s*i\s*\}|\{\\rm\s+i\}|\\imath", "i"),
@@ -100,6 +84,7 @@ class Scanner:
         self._label = self._section = ""
         self._after_title = False
         self.header: list[str] = []  # the names of the columns, if a line gives both A and B
+        self._other_columns: dict[int, list[tuple[int, str]]] = {}  # of that table: each cell, with its line
         text = without_comments(text)
         text = re.sub(r"\n[ \t]*(?:sage:|>>>|\.\.\.\.?:|>|sep=.(?=\n))", "\n", "\n" + text)[1:]  # prompts
         for pattern, replacement in _LATEX if any(sign in text for sign in "\\$&") else ():
@@ -131,9 +116,11 @@ class Scanner:
             yield self._found(number, rest[0])  # a word and its autocorrelations, as Pender's program writes them
             return
         if len(lists) == 1 and len(lists[0]) == 1 and any(token.isalpha() for token in rest):
+            pass_over(" ".join(rest), number)
             return  # "Table (1)" or "see [2]"
         if (len(rest) > 2 or any(len(token) > 5 for token in rest)) and _resembles_sequence(rest):
             raise QlpError(f'line {number}: cannot read "{" ".join(rest)[:40]}" beside a list')
+        pass_over(" ".join(rest), number, {len(own) for own in lists})
         for token in tokens:
             if token[0] == _MARK:
                 yield self._found(number, self._lists[int(token[1:])])
@@ -147,7 +134,22 @@ class Scanner:
         if not max(self.header.index("A"), self.header.index("B")) < len(cells) <= len(self.header):
             return None
         a, b = (cells[self.header.index(letter)] for letter in "AB")
-        return iter([Found(number, "", [a, b], bare=True)]) if a in ENTRIES and b in ENTRIES else None
+        if a not in ENTRIES or b not in ENTRIES:
+            return None
+        for column, cell in enumerate(cells):
+            if self.header[column] not in ("A", "B"):
+                pass_over(cell, number)
+                self._other_columns.setdefault(column, []).append((number, cell))
+        return iter([Found(number, "", [a, b], bare=True)])
+
+    def _check_other_columns(self) -> None:
+        for column, cells in self._other_columns.items():
+            texts = [cell for _, cell in cells]
+            is_all_entries = ENTRIES.keys() >= set(texts) and not CHECK_NAME.search(self.header[column])
+            if is_all_entries and sequence_in(f"[{', '.join(texts)}]", [len(texts)]):
+                raise QlpError(
+                    f"line {cells[0][0]}: column {column + 1} looks like a sequence, but only A and B are read"
+                )
 
     def _line(self, number: int, line: str) -> Iterator[Found]:
         tokens = [token for token in _SEPARATORS.split(line) if token]
@@ -181,7 +183,12 @@ class Scanner:
         elif rest and _resembles_sequence(rest):
             bad = next((token for token in rest if token not in ENTRIES and not _is_word(token)), " ".join(rest))
             raise QlpError(f'line {number} looks like a sequence, but "{bad[:40]}" cannot be read as part of one')
-        elif sorted(labels) == ["A", "B"]:
+        else:
+            pass_over(line, number)
+            self._title(tokens, labels, rest)
+
+    def _title(self, tokens: list[str], labels: list[str], rest: list[str]) -> None:
+        if sorted(labels) == ["A", "B"]:
             self.header = [token.upper() for token in tokens]
         elif len(labels) == 1 and rest in ([], ["l"]):  # a heading over one sequence, or over a table of them
             self._section, self._label = (labels[0], "") if rest else ("", labels[0])
@@ -203,3 +210,4 @@ class Scanner:
                     if opened and opened[0] in ENTRIES:
                         raise QlpError(f"line {number}: a list starts here and is never closed")
                 yield from self._line(number, line)
+        self._check_other_columns()

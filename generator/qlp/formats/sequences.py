@@ -6,8 +6,9 @@ from itertools import zip_longest
 from qlp.algebra.sequences import MAX_LENGTH, Pair
 from qlp.errors import QlpError
 from qlp.formats.documents import sequences_in_json
+from qlp.formats.entries import ENTRIES
 from qlp.formats.markup import without_markup
-from qlp.formats.scan import ENTRIES, Found, Scanner
+from qlp.formats.scan import Found, Scanner
 
 READINGS = {
     "values": {"1": "0", "i": "1", "-1": "2", "-i": "3"},
@@ -46,8 +47,8 @@ def sequences_in(text: str, layout: str | None) -> list[Found]:
 
 def _readings(found: Found) -> list[str]:
     """The readings under which every entry of a list means something."""
-    for entry in set(found.entries) - ENTRIES.keys():
-        position = list(found.entries).index(entry)
+    if not ENTRIES.keys() >= set(found.entries):
+        position, entry = next((n, own) for n, own in enumerate(found.entries) if own not in ENTRIES)
         raise QlpError(
             f'line {found.line}: entry {position} is "{entry[:20]}", which is not one of 1, i, -1, -i or a digit 0 to 3'
         )
@@ -95,14 +96,19 @@ def from_components(sequences: list[Found], words: list[tuple[str, str]]) -> Ite
         yield Pair(a, b), line, f"Gray-map components r, s of A and then of B, in {words[start][1]}"
 
 
+def _couples(sequences: list[Found]) -> list[tuple[int | None, int | None]]:
+    """The n-th A with the n-th B, if all are labelled or each B follows its A. Any other goes with the next."""
+    first, second, others = ([k for k, own in enumerate(sequences) if own.label == label] for label in ("A", "B", ""))
+    if others and [k + 1 for k in first] != second:
+        first, second, others = [], [], list(range(len(sequences)))
+    couples = [*zip_longest(first, second), *zip_longest(others[0::2], others[1::2])]
+    return sorted(couples, key=lambda couple: couple[1] if couple[0] is None else couple[0])
+
+
 def paired(sequences: list[Found], words: list[tuple[str, str]]) -> Iterator[tuple[Pair, int, str]]:
-    """The n-th A with the n-th B if all are labelled, else each sequence with the next: pair, line and meaning."""
-    indices = range(len(sequences))
-    columns = [[k for k in indices if sequences[k].label == letter] for letter in "AB"]
-    if sum(map(len, columns)) < len(sequences):
-        columns = [list(indices[0::2]), list(indices[1::2])]
-    for a, b in zip_longest(*columns):
-        line = sequences[b if a is None else a].line
+    """Each two sequences that go together: pair, line and meaning."""
+    for a, b in _couples(sequences):
+        line = sequences[a if a is not None else b or 0].line
         if a is None or b is None:
             raise QlpError(f"line {line}: this sequence has no partner")
         try:
