@@ -17,10 +17,7 @@ void outbox_put(void *context, const char *data, size_t size)
     while (!__sync_bool_compare_and_swap(&outbox->latest, letter->earlier, letter));
 }
 
-Letter *outbox_take(Outbox *outbox)
-{
-    return __atomic_exchange_n(&outbox->latest, NULL, __ATOMIC_ACQUIRE);
-}
+Letter *outbox_take(Outbox *outbox) { return __atomic_exchange_n(&outbox->latest, NULL, __ATOMIC_ACQUIRE); }
 
 void outbox_free(Letter *latest)
 {
