@@ -44,7 +44,7 @@ def samples() -> Iterator[Sample]:
     for problem in searches(held_out=False):
         cases, stop = cases_of(problem), StopFlag()
         for case in cases.searched[:1]:
-            model, left = CostModel(case), [ladder for ladder in possible_ladders(case) if not ladder.has("keyed")]
+            model, left = CostModel(case), [ladder for ladder in possible_ladders(case) if ladder.steps[0].is_sampled]
             for _ in range(min(LADDERS, len(left))):
                 left.remove(ladder := model.cheapest(left))
                 if LEAST_WORK < model.effort(ladder).operations < MOST_WORK:

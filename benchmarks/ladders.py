@@ -17,6 +17,9 @@ from qlp.analysis.case import Analysis
 from qlp.analysis.sums import cases_of
 from qlp.exploring.ranking import modelled_seconds
 from qlp.planning.ladders import Ladder, possible_ladders
+from qlp.planning.strategies.join import JOIN
+from qlp.planning.strategies.signs import SIGNS
+from qlp.planning.strategies.stream import STREAM
 from qlp.tune.model import CostModel, best_ladders
 from qlp.tune.widening import widened
 
@@ -30,12 +33,13 @@ def rivals(case: Analysis, chosen: Ladder) -> Iterator[str]:
     for _ in range(min(NEXT_CHOICES, len(left))):
         left.remove(best := model.cheapest(left))
         yield str(best)
-    lengths, signs = chosen.lengths, "s" * chosen.has("signs")
+    lengths = chosen.lengths
+    top = {lengths[-1]: SIGNS} if chosen.steps[-1].solves else {}
     yield str(Ladder.of(lengths))
     for length in lengths[:-1]:
-        yield str(Ladder.of(lengths, signs, length))
-    for skipped in lengths[: -1 - len(signs)]:
-        yield str(Ladder.of(tuple(own for own in lengths if own != skipped), signs))
+        yield str(Ladder.of(lengths, JOIN, top | {length: STREAM}))
+    for skipped in lengths[: -1 - len(top)]:
+        yield str(Ladder.of([own for own in lengths if own != skipped], JOIN, top))
 
 
 def core_seconds(problem: qlp.Problem, ladder: str, limit: float) -> float:

@@ -27,7 +27,7 @@ CUTS_BY_ROLE = (
 
 def cut_every_table(monkeypatch, parts):
     """Streams have their matches cut, as if their tables were huge."""
-    monkeypatch.setattr("qlp.tune.cutting.table_cuts", lambda _: (1, parts))
+    monkeypatch.setattr("qlp.planning.strategies.stream.table_cuts", lambda _: (1, parts))
 
 
 def analysis_of(problem, without=()):

@@ -4,8 +4,8 @@ import qlp
 from checks import analysis_of, binary, check_rule, cut_every_table, naive_pairs, plan_of, prepared_for
 from qlp.codegen.kernel import StopFlag, Worker, ffi
 from qlp.constants import CUTS, MATCH_CUT
+from qlp.planning.strategies.stream import STREAM, table_cuts
 from qlp.planning.traffic import RungCost
-from qlp.tune.cutting import table_cuts
 from qlp.tune.model import CostModel
 from qlp.tune.times import seconds
 
@@ -81,4 +81,4 @@ def test_the_model_counts_only_the_passes_that_seconds_do_not_spare():
 
 @pytest.mark.parametrize(("second_parts", "cuts"), [(1, (8, 1)), (4, (2, 4)), (16, (1, 8))])
 def test_a_huge_table_is_cut_by_seconds_before_it_is_cut_by_its_row(second_parts, cuts):
-    assert table_cuts(RungCost("stream", 1, 1, (1e10, 1e11), (1e12, 1e13), (0, 0), 0, 0, second_parts)) == cuts
+    assert table_cuts(RungCost(STREAM, 1, 1, (1e10, 1e11), (1e12, 1e13), (0, 0), 0, 0, second_parts)) == cuts

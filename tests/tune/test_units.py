@@ -72,7 +72,7 @@ def test_lists_that_do_not_fit_in_memory_are_split(family, length, ladder, monke
 def test_each_part_of_a_list_that_all_nodes_share_is_made_once(monkeypatch):
     """The half A.s is 0 on the rung 15, so its list on the rung 30 is the same in every node."""
     problem, ladder = qlp.load_config("turned-conjugate", 60), "15,30,60s"
-    monkeypatch.setattr("qlp.tune.cutting._LIST_ITEMS", 2000)
+    monkeypatch.setattr("qlp.planning.strategies.join._LIST_ITEMS", 2000)
     search = prepared_for(problem, ladder)
     schedule, of_list = search.schedule, CUTS + 1
     parts = [part for part, _ in groupby(schedule.unit(n)[1][of_list] for n in range(schedule.units))]

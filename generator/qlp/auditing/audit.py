@@ -44,7 +44,7 @@ def _run_trial(prepared: Prepared, stop: StopFlag, first_seed: int, seed: int) -
     trial, outcome.planted = Trial(part, signs, stop), True
     if not (attempt := trial.run()):
         r = min(trial.passed, len(part.plan.rungs) - 1)
-        place = {"rung": r, "length": part.plan.rungs[r].length, "step": part.plan.rungs[r].step}
+        place = {"rung": r, "length": part.plan.rungs[r].length, "step": part.plan.rungs[r].step.name}
         outcome.lost = {"seed": seed, **place, "A": trial.pair.a, "B": trial.pair.b}
     elif seed - first_seed < _FOLLOWED * len(prepared.parts):
         outcome.followed, outcome.faults = True, cut_faults(attempt)

@@ -7,8 +7,9 @@ from math import prod
 
 from qlp.auditing.planting import Twins
 from qlp.auditing.trial import AMPLE_MEMORY, Attempt
-from qlp.codegen.kernel import Cuts, StopFlag, Worker
+from qlp.codegen.kernel import StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, NODE_CUT
+from qlp.planning.cutting import Cuts
 from qlp.planning.plans import Plan
 from qlp.tune.prepare import Part
 from qlp.tune.sampling import MEMORY
@@ -74,7 +75,7 @@ def _memory_faults(attempt: Attempt, cuts: Cuts) -> Iterator[str]:
     A planted node has one state for each row, so each row in turn is given twins, on each rung that joins lists.
     """
     plan, first = attempt.part.plan, attempt.part.schedule.rung
-    joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and not (rung.by_signs or rung.streams)]
+    joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and not (rung.step.solves or rung.step.streams)]
     rows = len(plan.analysis.rows)
     ways = [Twins(r, k, round(_MOST_CHOICES ** (1 / rows))) for r in joined for k in (0, rows - 1)]
 
@@ -107,7 +108,7 @@ def _halving_faults(attempt: Attempt, cuts: list[tuple[int, int]], counts: dict[
 def second_faults(attempt: Attempt) -> list[str]:
     """A stream takes its second compressions only where its matches are cut, so a trial alone does not reach them."""
     plan = attempt.part.plan
-    counts = {r * CUTS + MATCH_CUT: 2 for r, rung in enumerate(plan.rungs) if rung.streams}
+    counts = {r * CUTS + MATCH_CUT: 2 for r, rung in enumerate(plan.rungs) if rung.step.streams}
     return list(_halving_faults(attempt, [(0, 1)] * len(attempt.part.schedule.cuts), counts)) if plan.seconds else []
 
 

@@ -27,7 +27,7 @@ def row_of(row: Row, sequences: Array) -> Array:
 def _touching(plan: Plan, pools: list[Array], rng: np.random.Generator) -> list[int]:
     """From each pool, the member that leaves one row, or one side of the join, nearly all of a PSD or of a norm."""
     analysis = plan.analysis
-    rung = plan.rungs[rng.choice([r for r, rung in enumerate(plan.rungs) if rung.sieves] or [0])]
+    rung = plan.rungs[rng.choice([r for r, rung in enumerate(plan.rungs) if rung.step.sieves] or [0])]
     sides = [*analysis.sides, *((k,) for k in range(len(analysis.rows)))]
     carrying, by_norm = sides[rng.integers(len(sides))], not rung.frequencies or rng.random() < 0.2
     frequency = 0 if by_norm else rng.choice(rung.frequencies)

@@ -54,7 +54,7 @@ class Image:
             if variable != CONSTANT and (owner := level.owners[place]):
                 parts[place, abs(owner) - 1] = np.sign(owner)
         states = self.row_images[k].reshape(-1, len(parts)) @ parts
-        return set(map(tuple, (np.abs(states) if rung.step == "supports" else states).astype(int).tolist()))
+        return set(map(tuple, (np.abs(states) if rung.step.signless else states).astype(int).tolist()))
 
     @cached_property
     def paf_excess(self) -> Array:
@@ -147,7 +147,7 @@ class Planting:
 
     def _trail(self, r: int, k: int) -> dict[str, Any]:
         rows = self._image.plan.analysis.rows
-        if self._image.plan.rungs[r].streams:
+        if self._image.plan.rungs[r].step.streams:
             states = [self._image.states(r, k), *[self._second.states(r, k)] * k]
         else:
             states = [self._image.states(r, n) for n, row in enumerate(rows) if row.kind == rows[k].kind]
@@ -160,17 +160,17 @@ class Planting:
 
     def _row(self, r: int, k: int, frequencies: list[int]) -> dict[str, Any]:
         plan, rung = self._image.plan, self._image.plan.rungs[r]
-        image = self._second if k and rung.streams else self._image
+        image = self._second if k and rung.step.streams else self._image
         low, high = (self._array("float", excess[frequencies]) for excess in image.bound_excess(k))
         norm = int(compressed(image.paf_excess, rung.length)[0, 0]) // plan.analysis.rows[k].kind.weight
         fields = {"norm": norm, "low": low, "high": high} | self._trail(r, k)
-        if plan.stream and rung.streams:
+        if plan.stream and rung.step.streams:
             fields["modular"] = self._array("uint32_t", image.modular_excess(r, plan.stream.prime))
-        if plan.seconds and rung.streams:
+        if plan.seconds and rung.step.streams:
             fields["second"] = self._array(
                 "uint64_t", np.array([*image.seconds.table(k), (0, 0, 0)], np.uint64).ravel()
             )
-        if plan.keys and rung.streams:
+        if plan.keys and rung.step.streams:
             fields["key"] = plan.keys.total(image.lag_excess(r)[: rung.lags.count]) ^ plan.keys.total()
         return fields
 

@@ -8,8 +8,9 @@ from qlp.algebra.equivalence import class_orbits, orbit_pairs
 from qlp.algebra.sequences import Array, to_digits
 from qlp.auditing.pairs import as_pair
 from qlp.auditing.planting import Image, Planting
-from qlp.codegen.kernel import Cuts, StopFlag, Worker
+from qlp.codegen.kernel import StopFlag, Worker
 from qlp.constants import CUTS
+from qlp.planning.cutting import Cuts
 from qlp.tune.prepare import Part
 
 AMPLE_MEMORY = 512 << 20
@@ -54,7 +55,7 @@ class Trial:
     def _attempts(self) -> Iterator[Attempt]:
         """The caller runs each before it asks for the next."""
         plan, value_bytes = self._part.plan, self._part.kernel.program.value_bytes
-        r = next((r for r, rung in enumerate(plan.rungs) if rung.streams), None)
+        r = next((r for r, rung in enumerate(plan.rungs) if rung.step.streams), None)
         images = list(self._images())
         for image in images:
             if not all(map(len, image.row_images)):

@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from math import inf
@@ -15,38 +15,15 @@ import _cffi_backend
 from qlp import constants
 from qlp.codegen.build import build, build_alone, cached_text
 from qlp.codegen.program import Program, engine_text
-from qlp.constants import ACCOUNTS, MAX_ROWS, MAX_RUNGS
+from qlp.constants import ACCOUNTS, MAX_RUNGS
 from qlp.errors import QlpError, Stopped
 from qlp.files import ENGINE
+from qlp.planning.cutting import Cuts
+from qlp.planning.traffic import Spent
 
-Cuts = Sequence[tuple[int, int]]  # index and count: for each rung, CUTS of them
 _loading = threading.Lock()
 _GOAL_TYPES = ("int32_t", "float", "float", "uint64_t")
 OUT_OF_MEMORY = "out of memory: an allocation failed, so the search is not complete; lower --memory or --jobs"
-
-
-@dataclass(frozen=True)
-class Spent:
-    """The operations that a call counted on one rung, and the nodes that it found there."""
-
-    listing: tuple[float, ...]  # for each row
-    sides: tuple[float, float]
-    matching: float
-    nodes: float
-    lifts: tuple[float, ...]  # for each row of a stream: how many the call set out to list
-
-    @staticmethod
-    def of(accounts: Sequence[float]) -> "Spent":
-        """From the accounts of interface.h."""
-        listing = tuple(accounts[constants.LISTING : constants.LISTING + MAX_ROWS])
-        sides = accounts[constants.FIRST_SIDE], accounts[constants.SECOND_SIDE]
-        lifts = tuple(accounts[constants.LIFTS :])
-        return Spent(listing, sides, accounts[constants.MATCHING], accounts[constants.NODES], lifts)
-
-    @property
-    def total(self) -> float:
-        """All the operations."""
-        return sum(self.listing) + sum(self.sides) + self.matching
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from qlp.algebra.equation import pair_name
 from qlp.analysis.sums import Cases
 from qlp.codegen.keep import definition
 from qlp.codegen.program import Program
-from qlp.codegen.steps import CORE
 from qlp.codegen.tables import capacities, search_table
 from qlp.config.load import bare_config
 from qlp.config.problem import Problem
@@ -26,6 +25,7 @@ from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
 
 _WIDTH = 118
+_CORE = ("worker.c", "nodes.c", "pairs.c", "trail.c")  # the engine's files that every ladder needs
 
 
 def _comment(text: str) -> str:
@@ -153,7 +153,7 @@ def render(plan: Plan, case: int = 0, cases: int = 1) -> Program:
     headers = [name for name in dict.fromkeys(rung.code.header for rung in table.rungs) if name]
     keep = plan.keep and definition(plan.keep)
     text = _environment().get_template("search.c.j2").render(header=header, headers=headers, search=table, keep=keep)
-    files = tuple(dict.fromkeys((*CORE, *(name for rung in table.rungs for name in rung.code.files))))
+    files = tuple(dict.fromkeys((*_CORE, *(name for rung in table.rungs for name in rung.code.files))))
     files += ("strategies/alternation.c",) * bool(plan.analysis.lean_lengths)
     largest = max((bundle.size for rung in table.rungs for lift in rung.lifts for bundle in lift.bundles), default=0)
     lifts = tuple(label for rung in table.rungs for label in rung.lift_of_row) if cases > 1 else ()

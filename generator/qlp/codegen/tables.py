@@ -8,13 +8,12 @@ from qlp.algebra.equation import Equation
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Map
-from qlp.codegen.steps import StepCode, step_code
 from qlp.constants import KEY_LAGS
 from qlp.planning.cosines import DECIMALS, margin
-from qlp.planning.describe import step_words
 from qlp.planning.halves import moves_of
 from qlp.planning.plans import Plan
 from qlp.planning.rungs import Lift, Rung
+from qlp.planning.step import Code
 from qlp.planning.strategies import join
 from qlp.planning.strategies.aims import Aim
 from qlp.planning.strategies.keyed import Cells, Keys
@@ -129,7 +128,7 @@ class RungTable:
     label: str
     title: str
     words: list[str]
-    code: StepCode
+    code: Code
     length: int
     period: int
     folded: bool
@@ -257,7 +256,7 @@ def _bundles(rung: Rung, lift: Lift) -> list[BundleTable]:
             terms[b].append((e, factor))
     tables, first = [], 0
     for bundle, norm, own in zip(bundles, lift.level.norms(), terms, strict=True):
-        own = [] if rung.by_signs and rung.lags.folded else own  # the solver's moves keep the parents
+        own = [] if rung.step.solves and rung.lags.folded else own  # the solver's moves keep the parents
         together = sum(other.size for other in bundles if other.parent == bundle.parent >= 0)
         parent = bundle.parent if bundle.parent >= 0 else None
         tables.append(BundleTable(bundle.size, parent, together, bundle.sign, bundle.place, norm, first, tuple(own)))
@@ -266,7 +265,7 @@ def _bundles(rung: Rung, lift: Lift) -> list[BundleTable]:
 
 
 def _label(rung: Rung) -> str:
-    return f"{rung.length}{'_supports' * (rung.step == 'supports')}"
+    return f"{rung.length}{'_supports' * rung.step.signless}"
 
 
 def _lift(plan: Plan, r: int, k: int) -> LiftTable:
@@ -274,7 +273,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     kind, lift = analysis.kinds[k], rung.lifts[k]
     rows = [row for row in analysis.rows if row.kind == kind]
     table, low, bundles = lift.cosines.table, lift.cosines.low, _bundles(rung, lift)
-    span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.streams
+    span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.step.streams
     modular = None
     if plan.stream and streams:
         padding = [0] * (span - len(rung.frequencies))
@@ -299,7 +298,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         owners=lift.level.owners,
         maps=_maps(analysis, lift.maps),
         parts=table.shape[1],
-        span=span if rung.sieves else 0,
+        span=span if rung.step.sieves else 0,
         rough=0 if streams else join.ROUGH,
         psd_bytes=join.psd_bytes(analysis, plan.rungs),
         cosines=[_transform_row(line, span) for line in table.tolist()],
@@ -343,28 +342,28 @@ def _rung(plan: Plan, r: int) -> RungTable:
     return RungTable(
         label=_label(rung),
         title=f"Rung {r}: " + (f"from length {rung.below} to {rung.length}" if rung.below else f"length {rung.length}"),
-        words=step_words(plan, r),
-        code=step_code(plan, r),
+        words=rung.step.words(plan, r),
+        code=rung.step.code(plan, r),
         length=rung.length,
         period=rung.lags.period,
         folded=rung.lags.folded,
         imaginary=rung.lags.imaginary,
-        signless=rung.step == "supports",
+        signless=rung.step.signless,
         real_lags=rung.lags.real,
         lags=rung.lags.count,
-        hashed_lags=0 if rung.step == "supports" else rung.lags.count,
+        hashed_lags=0 if rung.step.signless else rung.lags.count,
         key_lags=rung.key_lags,
         decimates_keys=rung.decimates_keys,
         frequencies=rung.frequencies,
         totals=rung.totals,
         fixed=rung.fixed,
         shifts=rung.shifts,
-        coarse=None if rung.by_signs or rung.streams else rung.coarse,
+        coarse=None if rung.step.solves or rung.step.streams else rung.coarse,
         targets=rung.targets,
         lifts=lifts,
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],
-        keys=plan.keys if rung.streams else None,
-        seconds=_seconds(plan.seconds) if plan.seconds and rung.streams else None,
+        keys=plan.keys if rung.step.streams else None,
+        seconds=_seconds(plan.seconds) if plan.seconds and rung.step.streams else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),
     )
@@ -378,11 +377,13 @@ def search_table(plan: Plan) -> SearchTable:
         length=equation.length,
         rows=[_row(analysis, k) for k in range(len(analysis.rows))],
         slots=join.slots(analysis),
-        lone=len(analysis.rows) - 1 if plan.rungs[0].aims else analysis.sides[0][0],
+        lone=len(analysis.rows) - 1 if plan.rungs[0].step.aims else analysis.sides[0][0],
         decimations=analysis.decimations,
         exchanges=analysis.exchanges,
         all_decimations=len(analysis.units),
-        leader=next((row.name for row in analysis.rows if row.kind == analysis.leader and plan.rungs[0].leads), None),
+        leader=next(
+            (row.name for row in analysis.rows if row.kind == analysis.leader and plan.rungs[0].step.leads), None
+        ),
         link=analysis.link or 0,
         psd_bytes=join.psd_bytes(analysis, plan.rungs),
         psd_total=2 * equation.psd_total,
@@ -396,7 +397,7 @@ def search_table(plan: Plan) -> SearchTable:
 def capacities(plan: Plan, rungs: Sequence[RungTable]) -> dict[str, int]:
     """The sizes of capacities.h that are just enough for the plan."""
     lifts = [lift for rung in rungs for lift in rung.lifts]
-    moves = max((count_moves(plan.analysis, rung) for rung in plan.rungs if rung.by_signs), default=0)
+    moves = max((count_moves(plan.analysis, rung) for rung in plan.rungs if rung.step.solves), default=0)
     return {
         "MAX_LENGTH": plan.analysis.problem.length,
         "MAX_BUNDLES": _rounded_up(max(len(lift.bundles) for lift in lifts), 16),

@@ -18,8 +18,10 @@ from qlp.analysis.cells import TILTS, Cells, cells_of, log_lifts, log_states
 from qlp.analysis.density import Odds, frequency_classes, model_of, moments, some_members, some_psds
 from qlp.analysis.normal import Shape
 from qlp.analysis.symmetry import Map
+from qlp.planning.bundles import Level, level_of
 from qlp.planning.fitted import FITTED
-from qlp.planning.rungs import Rung, Step, build_rung
+from qlp.planning.rungs import Rung, build_rung
+from qlp.planning.step import Step
 
 _MOST = 200.0  # no count is taken to be beyond e to this power, so that products of a few stay finite
 _SHARES = np.linspace(0.02, 0.98, 49)
@@ -234,11 +236,14 @@ class Counts:
         crowding = (self.log_solutions(length) - sum(ways) - sum(images) - points - sum(sizes)) / len(rows)
         return [(ways[k], 1 + amount(crowding + sizes[k])) for k in rows]
 
+    def levels(self, length: int) -> list[Level]:
+        """The bundles of each kind of row on a first rung of this length."""
+        return [level_of(kind.shape, length, None) for kind in self.analysis.kinds]
+
     def _outline(self, below: int, length: int, step: Step) -> Rung:
         """The rung, less its symmetries and cosines, which take longest to find."""
         bare = replace(self.analysis, maps=tuple(maps[:1] for maps in self.analysis.maps))
-        beneath = self.outline(0, below, "supports") if below else None
-        return build_rung(bare, length, beneath, step, sieves=False)
+        return build_rung(bare, length, self.levels(below) if below else (), step, is_outline=True)
 
     def _bits(self, rung: Rung, planes: int, real_only: bool = False) -> int:
         """How many bits the PAFs must match modulo 2^(shift + planes), beyond those that the rung below has matched."""

@@ -8,7 +8,6 @@ from qlp.analysis.rows import Row
 from qlp.config.problem import Conditions
 from qlp.config.signs import CONSTANT
 from qlp.planning.plans import Plan
-from qlp.planning.strategies.bitmaps import can_use_bitmaps
 from qlp.words import counted, listed
 
 
@@ -50,36 +49,6 @@ def assumptions(analysis: Analysis) -> list[str]:
     return lines
 
 
-def step_words(plan: Plan, r: int) -> list[str]:
-    """How a rung is climbed. Each line starts with the name of its section in the method."""
-    analysis, rung, aim = plan.analysis, plan.rungs[r], plan.aims[r]
-    if rung.step == "supports":
-        return ["supports: choose which entries are 0, and match the PAFs modulo powers of 2"]
-    if rung.by_signs:
-        mates = ["mates: try each image of the halves, and add the imaginary part of their PAF"] * analysis.has_mates
-        return ["signs: solve for the free signs modulo 2 and 4", *mates]
-    test = f"uncompress each row, apply the PSD test at {counted(len(rung.frequencies), 'frequency')}"
-    if rung.streams:
-        lines = [f"stream: {test}, store one list and stream the other past it"]
-        if rung.step == "keyed":
-            support = "imaginary" if rung.length == analysis.problem.length else "not 0"
-            lines.append(f"keyed: first choose which entries are {support}, and stream each key of those on its own")
-        if seconds := plan.seconds:
-            lines.append(f"second: a table that is too large is cut by the compression to length {seconds.length}")
-        if len(analysis.decimations) > 1 and "orbits" not in analysis.without:
-            lines.append("orbits: both rows are listed up to the decimations that fix the node")
-        return lines + ["bitmaps: a long list takes the PSD test by bitmaps"] * can_use_bitmaps(analysis, rung)
-    lines = [f"join: {test}, and match the lists"]
-    if rung.leads:
-        leader = next(row.name for row in analysis.rows if row.kind == analysis.leader)
-        lines.append(f"decimation: {leader} is listed up to the decimations")
-    if aim:
-        ways = ["by patterns modulo 4"] * aim.by_patterns + ["within the norm that the halves leave"] * aim.by_norms
-        ways += ["by solving for the keys that the halves leave"] * bool(aim.skeletons)
-        lines.append(f"aims: {analysis.rows[-1].name} is listed {', '.join(ways)}")
-    return lines
-
-
 def method(plan: Plan) -> list[str]:
     """How the plan searches."""
     analysis = plan.analysis
@@ -98,7 +67,7 @@ def method(plan: Plan) -> list[str]:
         lines.append(f"  links: a node is dropped unless PAF(B, {analysis.link}*t) = PAF(A, t)")
     lines.append(f"Ladder {plan.ladder}")
     for r, rung in enumerate(plan.rungs):
-        first, *more = step_words(plan, r)
+        first, *more = rung.step.words(plan, r)
         lines += [f"  length {rung.length}: {first}", *(f"    {line}" for line in more)]
     if analysis.without:
         lines.append("Switched off: " + ", ".join(sorted(analysis.without)))

@@ -11,7 +11,7 @@ _STEP = "    "
 
 
 def _choices(kind: Kind, lift: Lift, rung: Rung, name: str) -> str:
-    if rung.step == "supports":
+    if rung.step.signless:
         return f"each choice of where the compression of {name} to length {rung.length} is 0"
     if rung.below:
         return f"each way to uncompress {name} to length {rung.length}"
@@ -28,7 +28,7 @@ def _listing(plan: Plan, rung: Rung) -> Iterator[str]:
             yield f"take the one {first.name} that the config allows"
         else:
             yield f"for {_choices(kind, lift, rung, first.name)}{', up to symmetry' * bool(lift.maps)}:"
-            if rung.sieves and rung.frequencies and "psd" not in plan.analysis.without:
+            if rung.step.sieves and rung.frequencies and "psd" not in plan.analysis.without:
                 bounds = sorted({round(high / (1 if first.is_half else 2), 2) for high in lift.cosines.high.tolist()})
                 bound = f"{bounds[0]:g}" if len(bounds) == 1 else f"its bound, which is at most {bounds[-1]:g},"
                 yield f"{_STEP}keep it if PSD({first.name}, s) <= {bound} at s = {listed(rung.frequencies)}"
@@ -42,12 +42,12 @@ def _climb(plan: Plan, r: int) -> Iterator[str]:
     rung, equation = plan.rungs[r], plan.analysis.problem.equation
     first, others = equation.paf_totals(rung.length)
     goal = f"PAF(A) + PAF(B) is {first} at lag 0 and {others} at the other lags"
-    if rung.by_signs:
+    if rung.step.solves:
         yield f"solve for the signs that the rows have open at length {rung.length}, modulo 2 and then 4"
         yield f"for each solution in which {goal}:"
     else:
         yield from _listing(plan, rung)
-        how = " modulo powers of 2, whatever the signs" * (rung.step == "supports")
+        how = " modulo powers of 2, whatever the signs" * (rung.step.signless)
         yield f"for each choice of kept rows in which {goal}{how}:"
     above = _climb(plan, r + 1) if r + 1 < len(plan.rungs) else ["report the pair"]
     yield from (_STEP + line for line in above)

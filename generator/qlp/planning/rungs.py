@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from math import gcd, log2
-from typing import Literal
 
 import numpy as np
 
@@ -17,13 +16,8 @@ from qlp.analysis.symmetry import Embeddings, Map
 from qlp.constants import KEY_LAGS
 from qlp.planning.bundles import Level, level_of
 from qlp.planning.cosines import Cosines, cosines, useful_frequencies
+from qlp.planning.step import Step
 
-# How a rung is climbed. "join" lists the rows and matches the lists; "lead" is the same, with the decimations among
-# one row's maps; "aim" and "aim-lead" list a lone row last, aimed at the other two. "stream" matches two long lists,
-# and "keyed" does so one key at a time.
-# "supports" chooses only absolute values. "signs" solves for signs: of those supports, or of a doubling.
-Step = Literal["join", "lead", "aim", "aim-lead", "stream", "keyed", "supports", "signs"]
-STREAMS: tuple[Step, ...] = ("stream", "keyed")  # the steps that match by fingerprints
 MAX_FREQUENCIES = 64
 MAX_STREAM_TAILS = 4096  # a stream counts its lifts, and takes fewer for a state that has few
 MAX_SHIFT = 7
@@ -69,29 +63,9 @@ class Rung:
     targets: tuple[tuple[int, int], ...]  # a frequency, and a value that twice the PSD of A may take there
 
     @property
-    def by_signs(self) -> bool:
-        """Whether the rung solves for signs."""
-        return self.step == "signs"
-
-    @property
-    def streams(self) -> bool:
-        """Whether the rung stores one list and streams the other past it."""
-        return self.step in STREAMS
-
-    @property
-    def sieves(self) -> bool:
-        """Whether the rung lists lifts and tests their PSDs."""
-        return self.step not in ("supports", "signs")
-
-    @property
-    def leads(self) -> bool:
-        """Whether one row takes the decimations as its own maps."""
-        return self.step in ("lead", "aim-lead")
-
-    @property
-    def aims(self) -> bool:
-        """Whether a lone row is listed after the two halves that face it."""
-        return self.step in ("aim", "aim-lead")
+    def levels(self) -> list[Level]:
+        """The bundles of each kind of row."""
+        return [lift.level for lift in self.lifts]
 
     @property
     def key_lags(self) -> int:
@@ -133,8 +107,7 @@ def _norm(analysis: Analysis, kind: Kind, level: int) -> int:
 def _maps(analysis: Analysis, k: int, step: Step) -> Iterator[Map]:
     """The maps of a kind of row: its own, or on some steps the decimations too."""
     kind = analysis.kinds[k]
-    leads = step in ("lead", "aim-lead") and kind == analysis.leader
-    if leads or (step in STREAMS and "orbits" not in analysis.without):
+    if (step.leads and kind == analysis.leader) or (step.streams and "orbits" not in analysis.without):
         embeddings = Embeddings(kind.shape)
         for h in analysis.units:
             yield from islice(embeddings.maps(h), 1 if "row-symmetry" in analysis.without else None)
@@ -148,21 +121,27 @@ def tail_size(bits: float, most_bits: int) -> int:
 
 
 def _lift(
-    analysis: Analysis, k: int, level: Level, below: Level | None, frequencies: Sequence[int], step: Step
+    analysis: Analysis,
+    k: int,
+    level: Level,
+    below: Level | None,
+    frequencies: Sequence[int],
+    step: Step,
+    is_outline: bool,
 ) -> Lift:
     kind, length = analysis.kinds[k], analysis.problem.length
     distinct: dict[Map, Map] = {}
-    for m in _maps(analysis, k, step):
+    for m in analysis.maps[k] if is_outline else _maps(analysis, k, step):
         distinct.setdefault(Map(m.multiplier % level.length, m.shift % level.length, m.action), m)
     maps = list(distinct.values())[1:]  # the first is the identity
-    if step == "supports":  # a map and its negative act alike
+    if step.signless:  # a map and its negative act alike
         maps = list({(m.multiplier, m.shift % level.length): m for m in maps}.values())
     table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
     bits = sum(log2(b.size + 1) for b in level.bundles)
     bits -= sum(log2(b.size + 1) for b in below.bundles) if below else 0
     tested = below.length if below and not level.signs_only else 0  # the constraints up to this length hold already
-    doubles = step == "signs" and not level.signs_only  # the final check applies the equations
-    equations = () if step == "supports" or doubles else _equations(kind, level, tested)
+    doubles = step.solves and not level.signs_only  # the final check applies the equations
+    equations = () if step.signless or doubles else _equations(kind, level, tested)
     shifted = Map(1, length // 2, analysis.maps[k][0].action) in analysis.maps[k]
     return Lift(
         level,
@@ -171,7 +150,7 @@ def _lift(
         tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
         table,
         _norm(analysis, kind, level.length),
-        MAX_STREAM_TAILS if step == "stream" else tail_size(bits, 11),
+        MAX_STREAM_TAILS if step.shares_table else tail_size(bits, 11),
         not level.vectors[-1].any() if level.signs_only else shifted,
     )
 
@@ -235,11 +214,14 @@ def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tup
     )
 
 
-def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step, sieves: bool = True) -> Rung:
-    """The rung that lifts the compressions of `below` to `length` entries. Unless it `sieves`, it has no cosines."""
-    by_signs = step == "signs"
-    equation, lower = analysis.problem.equation, below.length if below else 0
-    parents = [lift.level for lift in below.lifts] if below else [None] * len(analysis.kinds)
+def build_rung(analysis: Analysis, length: int, below: Sequence[Level], step: Step, is_outline: bool = False) -> Rung:
+    """The rung that lifts these levels, one for each kind of row or none, to `length` entries.
+
+    An outline has no cosines, and no decimations among its maps.
+    """
+    by_signs = step.solves
+    equation, lower = analysis.problem.equation, below[0].length if below else 0
+    parents: Sequence[Level | None] = below or [None] * len(analysis.kinds)
     levels = [level_of(kind.shape, length, parent) for kind, parent in zip(analysis.kinds, parents, strict=True)]
     folded = length == 2 * lower
     lags = Lags(lower if folded else length, folded, any(kind.real_up_to % length for kind in analysis.kinds))
@@ -250,9 +232,8 @@ def build_rung(analysis: Analysis, length: int, below: Rung | None, step: Step, 
     weighted += [(1, level_of(shape, length, level_of(shape, lower, None))) for shape in mated]
     shifts = shared_bits(analysis, weighted, lags, by_signs)
     fixed = tuple((1 << shift) - 1 if t < lags.real or not mated else 0 for t, shift in enumerate(shifts))
-    sieves &= step not in ("supports", "signs")
-    frequencies = useful_frequencies(analysis.kinds, levels, lower) if sieves else []
-    frequencies = frequencies if step in STREAMS else frequencies[:MAX_FREQUENCIES]  # a fingerprint needs them all
-    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, step) for k in range(len(levels)))
+    frequencies = useful_frequencies(analysis.kinds, levels, lower) if step.sieves and not is_outline else []
+    frequencies = frequencies if step.streams else frequencies[:MAX_FREQUENCIES]  # a fingerprint needs them all
+    lifts = tuple(_lift(analysis, k, levels[k], parents[k], frequencies, step, is_outline) for k in range(len(levels)))
     coarse, targets = _coarse(lags, shifts), _targets(analysis, length, frequencies)
     return Rung(lower, length, step, lags, tuple(totals), shifts, fixed, coarse, tuple(frequencies), lifts, targets)

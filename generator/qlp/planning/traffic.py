@@ -1,12 +1,14 @@
 """What a step is told when it is asked for its cost, and what it answers. Work is in the operations of interface.h."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import log, prod
 
-from qlp.constants import KEY_LAGS, MAX_CUT
+from qlp.constants import FIRST_SIDE, KEY_LAGS, LIFTS, LISTING, MATCHING, MAX_CUT, MAX_ROWS, NODES, SECOND_SIDE
 from qlp.planning.counting import Counts, amount
-from qlp.planning.rungs import STREAMS, Rung, Step
+from qlp.planning.rungs import Rung
+from qlp.planning.step import Step
 
 _LEAST_SHARE = 0.005  # a smaller one comes of many short equations, which a walk tests as it goes
 
@@ -40,6 +42,30 @@ class RungCost:
     def total(self) -> float:
         """The operations on this rung, for all its nodes."""
         return self.nodes * self.each
+
+
+@dataclass(frozen=True)
+class Spent:
+    """The operations that a call counted on one rung, and the nodes that it found there."""
+
+    listing: tuple[float, ...]  # for each row
+    sides: tuple[float, float]
+    matching: float
+    nodes: float
+    lifts: tuple[float, ...]  # for each row of a stream: how many the call set out to list
+
+    @staticmethod
+    def of(accounts: Sequence[float]) -> "Spent":
+        """From the accounts of interface.h."""
+        listing = tuple(accounts[LISTING : LISTING + MAX_ROWS])
+        sides = accounts[FIRST_SIDE], accounts[SECOND_SIDE]
+        lifts = tuple(accounts[LIFTS:])
+        return Spent(listing, sides, accounts[MATCHING], accounts[NODES], lifts)
+
+    @property
+    def total(self) -> float:
+        """All the operations."""
+        return sum(self.listing) + sum(self.sides) + self.matching
 
 
 @dataclass(frozen=True)
@@ -88,8 +114,7 @@ class Traffic:
     @property
     def rung(self) -> Rung:
         """Its bundles and moduli."""
-        step = "aim" if self.step == "aim-lead" else self.step
-        return self.counts.outline(self.below.length, self.above.length, step)
+        return self.counts.outline(self.below.length, self.above.length, self.step)
 
     @property
     def paf_work(self) -> float:
@@ -115,8 +140,8 @@ class Traffic:
     def _listing(self, k: int) -> Listing:
         counts, below, length = self.counts, self.below.length, self.above.length
         kind, maps = counts.kinds[k], max(counts.images(k, length) / counts.images(k, below), 1)
-        leads = self.step in ("lead", "aim-lead") and kind == counts.analysis.leader
-        if leads or (self.step in STREAMS and "orbits" not in counts.analysis.without):
+        leads = self.step.leads and kind == counts.analysis.leader
+        if leads or (self.step.streams and "orbits" not in counts.analysis.without):
             maps *= self.new_decimations
         lifts, passed = (self.below.twins[k] * amount(n - log(maps)) for n in counts.log_list(k, below, length))
         width = sum(own.dimensions for own in counts.new_frequencies(k, below, length))
@@ -131,6 +156,6 @@ class Traffic:
     def cost(self, items: list[float], listing: list[float], sides: tuple[float, float], matching: float) -> RungCost:
         """The answer, from the work for one node."""
         nodes, lags = self.below.nodes, min(self.above.length // (4 if self.doubles else 2), KEY_LAGS)
-        parts = MAX_CUT if self.step in ("signs", "stream") else 1 << lags
+        parts = MAX_CUT if self.step.cuts_freely else 1 << lags
         children = self.above.nodes / nodes
         return RungCost(self.step, parts, nodes, tuple(items), tuple(listing), sides, matching, children)

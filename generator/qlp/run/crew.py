@@ -10,9 +10,9 @@ from typing import Any
 from qlp.codegen.kernel import Climb, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
 from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table, memory_for_tables
+from qlp.planning.cutting import UNIT, power_of_two
 from qlp.run.table import SharedTable
 from qlp.run.work import Piece
-from qlp.tune.cutting import UNIT, power_of_two
 from qlp.tune.prepare import Prepared
 
 _CHUNK = 2 * UNIT  # of a table: progress shows after each

@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
-from qlp.codegen.kernel import Climb, Spent
+from qlp.codegen.kernel import Climb
 from qlp.constants import CUTS, MATCH_CUT, MAX_CUT, NODE_CUT
+from qlp.planning.cutting import SPLIT_PARTS, UNIT
 from qlp.planning.plans import Plan
 from qlp.run.crew import Outcome
 from qlp.run.work import Piece
-from qlp.tune.cutting import UNIT, power_of_two
 from qlp.tune.prepare import Prepared
 
 TOO_LONG = 16 * UNIT  # operations: some ten seconds
-_PARTS = 8
 _PATIENCE = 1.5  # each split allows its pieces this many times as long, so work that no cut divides still ends
 _UNCUT_DEPTH = 4  # a piece that is not worth cutting gets the patience of so many splits at once
 
@@ -21,31 +20,16 @@ def budget_of(piece: Piece) -> float:
     return TOO_LONG * _PATIENCE**piece.depth
 
 
-def _cut_for_stream(spent: Spent) -> tuple[int, int]:
-    """The row with more to list, whether it was stored or streamed, and into how many parts to cut it.
-
-    Each part lists the other row again. So there are only as many as keep that below the work which they share out.
-    """
-    fewer, more = sorted(spent.lifts)
-    is_listing = 2 * sum(spent.listing) > spent.total
-    return spent.lifts.index(more), power_of_two(more / max(fewer, 1) / 2, _PARTS) if is_listing and fewer else _PARTS
-
-
 def _cut_for(plan: Plan, start: int, piece: Piece, climb: Climb) -> tuple[int, int]:
     """The cut that divides what most of the work went into, and into how many parts."""
-    if plan.rungs[start].step == "keyed" and (parts := plan.most_match_parts(start) // piece.cuts[MATCH_CUT][1]) > 1:
-        return MATCH_CUT, min(parts, _PARTS)
+    parts_left = plan.most_match_parts(start) // piece.cuts[start * CUTS + MATCH_CUT][1]
+    if plan.rungs[start].step.is_split_first and parts_left > 1:
+        return start * CUTS + MATCH_CUT, min(parts_left, SPLIT_PARTS)
     r = max(range(start, len(plan.rungs)), key=lambda r: climb[r].total)
-    spent = climb[r]
-    if r > start and climb[r - 1].nodes >= 2 * _PARTS:
-        return (r - 1) * CUTS + NODE_CUT, _PARTS
-    if plan.rungs[r].step == "stream":
-        row, parts = _cut_for_stream(spent)
-        return r * CUTS + row, parts
-    may_cut_matching = piece.cuts[r * CUTS + MATCH_CUT][1] * _PARTS <= plan.most_match_parts(r)
-    if may_cut_matching and 2 * sum(spent.listing) < spent.total:
-        return r * CUTS + MATCH_CUT, _PARTS
-    return r * CUTS + max(plan.cut_rows(r), key=lambda k: spent.listing[k], default=MATCH_CUT), _PARTS
+    if r > start and climb[r - 1].nodes >= 2 * SPLIT_PARTS:
+        return (r - 1) * CUTS + NODE_CUT, SPLIT_PARTS
+    cut, parts = plan.rungs[r].step.split(plan, r, piece.cuts, climb[r])
+    return r * CUTS + cut, parts
 
 
 def _split(plan: Plan, start: int, piece: Piece, node: int, climb: Climb) -> list[Piece]:

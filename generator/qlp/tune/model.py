@@ -4,7 +4,7 @@
 """
 
 import heapq
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from math import log, prod
@@ -12,28 +12,19 @@ from math import log, prod
 from qlp.analysis.case import Analysis
 from qlp.analysis.rows import Row
 from qlp.planning.counting import Counts, amount
+from qlp.planning.cutting import Sides, operations
 from qlp.planning.fitted import FITTED
 from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.planning.plans import adapted
-from qlp.planning.rungs import STREAMS, Step
-from qlp.planning.strategies import aims, join, keyed, signs, stream, supports
+from qlp.planning.step import Step
+from qlp.planning.strategies.join import JOIN, least_list_cuts
+from qlp.planning.strategies.stream import shorter_row, table_cuts
 from qlp.planning.traffic import RungCost, Stage, Traffic
-from qlp.tune.cutting import Sides, least_list_cuts, operations, shorter_row, table_cuts
 from qlp.tune.times import Effort, pace
 
-_COSTS: dict[Step, Callable[[Traffic], RungCost]] = {
-    "join": join.cost,
-    "lead": join.cost,
-    "aim": aims.cost,
-    "aim-lead": aims.cost,
-    "stream": stream.cost,
-    "keyed": keyed.cost,
-    "supports": supports.cost,
-    "signs": signs.cost,
-}
 _REPORT_WORK, _PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
 _SIFTING = 4  # so many times the first, if it must test each shift against the config
-_RUNG_WORK, _STEP_WORK = 2e8, 4e8  # of compiling: each rung; and a stream or an aim
+_RUNG_WORK = 2e8  # of compiling each rung
 _ENDLESS = 1e24  # operations: ten million core-years. Once every ladder takes that, any will do
 Target = tuple[int, Step]  # the length of a rung, and its step
 
@@ -41,8 +32,8 @@ Target = tuple[int, Step]  # the length of a rung, and its step
 def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[Stage, float]:
     """The nodes that a rung finds, and the number of matches: those that cannot be lifted are no nodes."""
     analysis, (length, step) = counts.analysis, rung
-    if step == "supports":
-        return supports.found(counts, length), 0
+    if step.found:
+        return step.found(counts, length), 0
     decimations = counts.decimations(length) if decimates else below.decimations
     images = decimations * len(analysis.exchanges) * prod(counts.images(k, length) for k in range(len(analysis.rows)))
     images *= 2 if any(length % lean == 0 for lean in analysis.lean_lengths) else 1
@@ -51,11 +42,10 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     matches += FITTED.symmetric * matches**0.5 + (length in analysis.solved)  # there, one is certain
     solutions = matches * prod(twins)
     if above and above[0] == 2 * length:  # the residues of a doubling drop some matches, and divide the others
-        doubling = counts.outline(length, above[0], "signs" if above[1] == "signs" else "join")
+        doubling = counts.outline(length, above[0], above[1] if above[1].solves else JOIN)
         share = 0.5 ** counts.bits(doubling, 0, analysis.has_mates)
         solutions, twins = solutions * share, [1 + (count - 1) * share for count in twins]
-    is_grouped = step not in (*STREAMS, "signs")
-    return Stage(length, decimations, solutions, tuple(count**is_grouped for count in twins)), matches
+    return Stage(length, decimations, solutions, tuple(count if step.joins else 1 for count in twins)), matches
 
 
 def _report_work(counts: Counts) -> float:
@@ -80,16 +70,16 @@ def _parted(cost: RungCost, found: Stage) -> tuple[RungCost, Stage]:
 def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[RungCost, Stage]:
     found, matches = _found(counts, below, rung, above, decimates)
     traffic = Traffic(counts, rung[1], below, found, matches / below.nodes)
-    cost = (supports.signing_cost if below.length == found.length else _COSTS[rung[1]])(traffic)
+    cost = rung[1].cost(traffic)
     if not above:
         cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * _report_work(counts))
-    elif _COSTS[rung[1]] is join.cost:
+    elif rung[1].lists_rows_apart:
         cost, found = _parted(cost, found)
     return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.twins))
 
 
 def _compiling(ladder: Ladder) -> float:
-    return _RUNG_WORK * len(ladder.rungs) + _STEP_WORK * ladder.has(*STREAMS, "aim", "aim-lead")
+    return _RUNG_WORK * len(ladder.rungs) + max(step.compiling for step in ladder.steps)
 
 
 class CostModel:
@@ -104,10 +94,10 @@ class CostModel:
         analysis, ladder = adapted(self._analysis, ladder)
         if (counts := self._counts.get(analysis.rows)) is None:
             counts = self._counts[analysis.rows] = Counts(analysis)
-        stage, has_decimations = Stage(), not ladder.has("lead", "aim-lead")
+        stage, has_decimations = Stage(), not ladder.steps[0].leads
         for rung, above in zip(ladder.rungs, (*ladder.rungs[1:], None), strict=True):
-            cost, stage = self.climb(counts, stage, rung, above, has_decimations or rung[1] in ("lead", "aim-lead"))
-            has_decimations &= rung[1] not in (*STREAMS, "supports")  # their nodes keep no symmetry
+            cost, stage = self.climb(counts, stage, rung, above, has_decimations or rung[1].leads)
+            has_decimations &= not (rung[1].streams or rung[1].signless)  # their nodes keep no symmetry
             yield cost
 
     def cheapest(self, ladders: Sequence[Ladder], cases: float = 1) -> Ladder:
@@ -141,7 +131,7 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
     """What rungs with these costs take."""
     top, problem, entries, listing = rungs[-1], analysis.problem, 0.0, 0.0
     for rung in rungs:
-        if rung.step == "stream":
+        if rung.step.shares_table:
             tables, stored = table_cuts(rung)[0], shorter_row(rung.items)
             entries = rung.items[stored] / tables / rung.second_parts
             listing = rung.nodes * (rung.listing[stored] + tables * rung.listing[1 - stored])

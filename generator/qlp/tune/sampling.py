@@ -9,12 +9,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2, prod
 
-from qlp.codegen.kernel import Kernel, Spent, StopFlag, Worker
+from qlp.codegen.kernel import Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, MAX_CUT
+from qlp.planning.cutting import power_of_two
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.join import spared
-from qlp.planning.traffic import RungCost
-from qlp.tune.cutting import power_of_two
+from qlp.planning.traffic import RungCost, Spent
 
 MEMORY = 96 << 20
 LIST_ITEMS = 1 << 17  # two such lists fit in that; longer ones, or more, are thinned before they are sampled
@@ -62,9 +62,9 @@ class _Sampler:
     def cuts_for(self, r: int, items: list[float], listing: list[float]) -> tuple[list[int], int]:
         """Into how many parts to cut each list, and the join, for one part to cost a fraction of the budget."""
         rung, share = self.plan.rungs[r], self.budget / 8
-        if rung.by_signs:
+        if rung.step.solves:
             return [1] * self.rows, power_of_two(items[0] / 6 / share)
-        if rung.step == "stream":
+        if rung.step.shares_table:
             return [power_of_two(work / self.budget) for work in listing], 1
         thin = [
             power_of_two(max(n * self.rows / 2 / LIST_ITEMS, work / self.budget / 1.4))
@@ -120,7 +120,7 @@ class _Sampler:
         Symmetry and parity leave most parts of a join empty, so this goes on until a few have had work to do.
         """
         lists = [(self.below(count), count) for count in thin]
-        is_join = self.plan.rungs[r].step not in ("signs", "stream")
+        is_join = not self.plan.rungs[r].step.cuts_freely
         if is_join and join > 1:
             listed = self.worker.lift(r, node, self.cuts(r, lists, (0, join)), _ignore, 1, self.most)[r]
             self.spent += _CALL + listed.total
@@ -141,7 +141,7 @@ class _Sampler:
         """Estimates for one node."""
         items, listing = self.worker.measure(r, node, self.rows)
         step, (thin, join) = self.plan.rungs[r].step, self.cuts_for(r, items, listing)
-        if step == "stream" and r + 1 == len(self.plan.rungs) and thin != [1, 1]:  # nearly all the work is listing
+        if step.shares_table and r + 1 == len(self.plan.rungs) and thin != [1, 1]:  # nearly all the work is listing
             self.spent, self.is_exhaustive = self.spent + self.budget / 8, False
             return self.as_modelled(r, items, listing)
         parts, until, samples = prod(map(float, thin)), self.spent + allowance, list[list[float]]()
@@ -153,18 +153,18 @@ class _Sampler:
         sides = [
             work * prod(float(thin[k]) for k in side) for work, side in zip((first, second), self.sides, strict=True)
         ]
-        if step == "signs":
+        if step.solves:
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
-        elif step != "stream" and not self.is_exhaustive and not second and parts * join > 1:
+        elif not step.shares_table and not self.is_exhaustive and not second and parts * join > 1:
             sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
-        if step in ("join", "lead"):
+        if step.lists_rows_apart:
             listing = spared([float(count > 0) for count in items], listing)
         own = self.as_modelled(r, items, listing)
         return replace(own, sides=(sides[0], sides[1]), matching=parts * matching, children=parts * children)
 
     def rung(self, r: int, nodes: list[bytes], count: float) -> RungCost:
         self.spent, self.seen, self.found, self.pool, self.was_cut_short = 0.0, 0.0, 0.0, [], False
-        if self.plan.rungs[r].step == "keyed":  # a fair sample needs many whole keys, and the model counts it well
+        if not self.plan.rungs[r].step.is_sampled:
             self.is_exhaustive = False
             return self.model[r]
         samples = []

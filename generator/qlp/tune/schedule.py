@@ -6,11 +6,12 @@ from functools import cached_property
 from itertools import takewhile
 from math import prod
 
-from qlp.codegen.kernel import Cuts, Kernel, StopFlag, Worker
+from qlp.codegen.kernel import Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
+from qlp.planning.cutting import UNIT, Cuts, cut_rungs, operations, power_of_two
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
-from qlp.tune.cutting import UNIT, cut_rungs, operations, power_of_two, shorter_row, unshared
+from qlp.planning.strategies.stream import shorter_row, unshared
 from qlp.tune.model import effort_of
 from qlp.tune.sampling import LIST_ITEMS, MEMORY, Estimate
 from qlp.tune.times import Effort
@@ -122,7 +123,7 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
             if (children := _children(worker, r, nodes, [(0, 1)] * len(cuts))) is None:
                 break
             r, nodes = r + 1, children
-        streams, shorter = plan.rungs[r].step == "stream", list[int]()
+        streams, shorter = plan.rungs[r].step.shares_table, list[int]()
         if ranks and streams and 1 < len(nodes) <= _RANKED_NODES and cuttings[r].subtree > UNIT:
             nodes, shorter = _ranked(worker, r, nodes)
     order, outer = list[int](), list[int]()

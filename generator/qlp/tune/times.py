@@ -10,15 +10,14 @@ from qlp.codegen.compiler import identity
 from qlp.codegen.program import engine_text
 from qlp.files import ENGINE
 from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table
+from qlp.planning.cutting import power_of_two
 from qlp.planning.traffic import RungCost
-from qlp.tune.cutting import power_of_two
 
 # Fitted by benchmarks/estimates.py --training
 _SECONDS_OF_FIXED_WORK = 0.0155  # on the machine that gave the next figures
 _OPERATIONS_PER_SECOND = 2.5e9  # of one core
 _START_SECONDS, _KERNEL_SECONDS, _WHOLE_SECONDS = 0.5, 0.4, 2.5  # Python; compiling a kernel, and again as a whole
-_PACES = {"signs": 0.65, "stream": 0.85, "keyed": 1.0}  # the time of an operation in these steps,
-_PACE, _CACHED_ENTRIES = 1.2, 1 << 18  # and in the others, or in a stream with a table of more entries
+_UNCACHED_PACE, _CACHED_ENTRIES = 1.2, 1 << 18  # that of any step whose lists all have more entries
 WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those seconds
 
 
@@ -38,7 +37,7 @@ class Effort:
 
 def pace(rung: RungCost) -> float:
     """How long an operation takes there, in proportion."""
-    return _PACE if min(rung.items) > _CACHED_ENTRIES else _PACES.get(rung.step, _PACE)
+    return _UNCACHED_PACE if min(rung.items) > _CACHED_ENTRIES else rung.step.pace
 
 
 @cache

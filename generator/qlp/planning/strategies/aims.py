@@ -1,7 +1,12 @@
 """Aiming a lone row: what the two halves that face it say about its lifts, before any is listed."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import log2
+from typing import TYPE_CHECKING
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
@@ -10,8 +15,13 @@ from qlp.planning.bundles import Level
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Lift, Rung, shared_bits, tail_size
 from qlp.planning.skeleton import SkeletonSpace, possible_skeletons
+from qlp.planning.step import Code, Rungs, Step
 from qlp.planning.strategies import join
+from qlp.planning.strategies.join import JOIN, LEAD
 from qlp.planning.traffic import RungCost, Traffic
+
+if TYPE_CHECKING:
+    from qlp.planning.plans import Plan
 
 MAX_PATTERN_BITS = 40
 SKELETON_WORD = 64  # bits that hold a compressed skeleton
@@ -125,7 +135,7 @@ def aim_of(analysis: Analysis, rung: Rung) -> Aim | None:
     """The aim on a rung of an analysis from `lone_last`, if it has any."""
     kind = analysis.rows[-1].kind
     lift = rung.lifts[analysis.kinds.index(kind)]
-    if not rung.aims or not lift.level.chosen():
+    if not lift.level.chosen():
         return None
     return (_by_keys if rung.lags.folded else _by_patterns)(analysis, rung, lift, kind.weight)
 
@@ -150,3 +160,65 @@ def cost(traffic: Traffic) -> RungCost:
     is_bounded = aim.skeletons or aim.by_norms
     sides = (share * plain.sides[0], FITTED.aimed_couple * plain.sides[1]) if is_bounded else plain.sides
     return replace(plain, items=(*plain.items[:2], share * items), listing=(*plain.listing[:2], listing), sides=sides)
+
+
+def _with_aim(plan: Plan, r: int) -> Plan:
+    return replace(plan, aims=(*plan.aims[:r], aim_of(plan.analysis, plan.rungs[r]), *plan.aims[r + 1 :]))
+
+
+def _ways(aim: Aim | None) -> dict[str, str]:
+    """The rules by which the lone row is listed, each in words."""
+    ways = {}
+    if aim and aim.by_patterns:
+        ways["patterns"] = "by patterns modulo 4"
+    if aim and aim.by_norms:
+        ways["norms"] = "within the norm that the halves leave"
+    if aim and aim.skeletons:
+        ways["keys"] = "by solving for the keys that the halves leave"
+    return ways
+
+
+def _words(plan: Plan, r: int) -> list[str]:
+    lines = join.words(plan, r)
+    if ways := _ways(plan.aims[r]):
+        lines.append(f"aims: {plan.analysis.rows[-1].name} is listed {', '.join(ways.values())}")
+    return lines
+
+
+def _code(plan: Plan, r: int) -> Code:
+    if not plan.aims[r]:
+        return JOIN.code(plan, r)
+    return Code("climb_join", "measure_aims", "enumerate_aims", (*join.FILES, "strategies/aims.c"), "strategies/aims.h")
+
+
+def _leading_unless_doubling(lengths: Sequence[int]) -> Rungs:
+    """Above a doubling rung, too few decimations fix a state to repay their tables."""
+    return [(length, AIM if length == 2 * below else AIM_LEAD) for below, length in pairwise((0, *lengths))]
+
+
+AIM: Step = replace(
+    JOIN,
+    name="aim",
+    aims=True,
+    mark="a",
+    spread=lambda lengths: [(length, AIM) for length in lengths],
+    applies=lambda analysis, ladder, r: can_aim(analysis),
+    needs="a row that is a whole sequence, against two halves",
+    with_tables=_with_aim,
+    rules=lambda plan, r: _ways(plan.aims[r]),
+    words=_words,
+    code=_code,
+    cost=cost,
+    compiling=4e8,
+    match_parts=lambda plan, r: 1 if plan.fixed_lags(r) else JOIN.match_parts(plan, r),
+)
+
+AIM_LEAD: Step = replace(
+    AIM,
+    name="aim-lead",
+    leads=True,
+    mark="ad",
+    spread=_leading_unless_doubling,
+    applies=lambda analysis, ladder, r: can_aim(analysis) and LEAD.applies(analysis, ladder, r),
+    is_worth_trying=LEAD.is_worth_trying,
+)

@@ -1,25 +1,37 @@
 """A keyed stream: which rows have supports, the key that a support decides, and what the step costs."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import log
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
-from qlp.constants import KEY_BITS
+from qlp.constants import KEY_BITS, MATCH_CUT
 from qlp.planning.bundles import Level, level_of
 from qlp.planning.counting import amount
+from qlp.planning.cutting import MOST_WORK, Cutting, Sides, power_of_two
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Rung
-from qlp.planning.strategies import stream
+from qlp.planning.step import Code, Step
+from qlp.planning.strategies import join, stream
+from qlp.planning.strategies.stream import MAX_NUMBER_BITS, STREAM
 from qlp.planning.traffic import RungCost, Traffic
+
+if TYPE_CHECKING:
+    from qlp.planning.ladders import Ladder
+    from qlp.planning.plans import Plan
 
 Cell = tuple[int, ...]  # the one or two bundles that a sign negates
 # Rules can leave a key with no bit. A long search is then one unit, split by rows, and each part lists the other again.
 _ONE_UNIT, _RELISTED = 3e10, 8
 _HOPELESS = 1e18  # operations: beyond that, the key is not worth working out
+_SCANS = 12  # a unit has about this many times the work of its scan
+_FILES = (*stream.FILES, "strategies/signings.c", "strategies/keyed.c")
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +124,7 @@ def _quadratic(cells: list[Cell], bits: int, keys: list[int]) -> Cells:
 
 def keys_of(analysis: Analysis, rung: Rung) -> Keys:
     """The tables of a rung for which `can_key` holds."""
-    length, levels = analysis.problem.length, [lift.level for lift in rung.lifts]
+    length, levels = analysis.problem.length, rung.levels
     shift = 3 if all(kind.shape.components == 1 for kind in analysis.kinds) else 2
     cells, bits = [_cells(level, length) or [] for level in levels], [_count_bits(level, length) for level in levels]
     forms = _forms(rung, rung.length == length)
@@ -161,3 +173,43 @@ def cost(traffic: Traffic) -> RungCost:
         listing = [_RELISTED * work for work in listing]
     matching = stream.matching_work(traffic, decimations=1)  # few keys are fixed by any other
     return traffic.cost([0.0, 0.0], listing, (scan, 0), matching)
+
+
+def _cut(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
+    """Each part of the keys scans all the supports again, and repeats nothing else."""
+    scan = cost.sides[0]
+    rest = min(cost.each - scan + cost.children * above, MOST_WORK)
+    parts = power_of_two(rest / max(unit, _SCANS * scan), cost.match_parts)
+    return Cutting({MATCH_CUT: parts}, rest + parts * scan)
+
+
+def _applies(analysis: Analysis, ladder: Ladder, r: int) -> bool:
+    return r == 0 and can_key(analysis, ladder.lengths[0]) and STREAM.applies(analysis, ladder, r)
+
+
+def _words(plan: Plan, r: int) -> list[str]:
+    first, *others = STREAM.words(plan, r)
+    support = "imaginary" if plan.rungs[r].length == plan.analysis.problem.length else "not 0"
+    return [first, f"keyed: first choose which entries are {support}, and stream each key of those on its own", *others]
+
+
+KEYED: Step = replace(
+    STREAM,
+    name="keyed",
+    shares_table=False,
+    mark="k",
+    applies=_applies,
+    needs="a first rung of length l/2, or l if a row is quaternary; two rows that are whole sequences, "
+    f'with at most 2^{MAX_NUMBER_BITS} states; and no other letter than "s"',
+    with_tables=lambda plan, r: replace(STREAM.with_tables(plan, r), keys=keys_of(plan.analysis, plan.rungs[r])),
+    rules=lambda plan, r: ["keyed", *STREAM.rules(plan, r)],
+    words=_words,
+    code=lambda plan, r: Code("climb_keyed", None, "enumerate_keyed", _FILES, "strategies/keyed.h"),
+    cost=cost,
+    is_sampled=False,  # a fair sample needs many whole keys, and the model counts it well
+    pace=1.0,
+    match_parts=lambda plan, r: 1 << len(plan.keys.forms) if plan.keys else 1,
+    cut=_cut,
+    split=join.split,
+    is_split_first=True,
+)

@@ -1,12 +1,11 @@
 """Bringing mates together: the lower rungs move and exchange them as if each were a row of its own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Embeddings, Map
 from qlp.planning.bundles import Level
-from qlp.planning.rungs import Rung
 
 
 @dataclass(frozen=True)
@@ -28,10 +27,10 @@ def _one_of_each_coset(level: Level, maps: Iterable[Map], harmless: Iterable[Map
     return tuple(kept)
 
 
-def mates_of(analysis: Analysis, below: Rung) -> Mates:
-    """What to try for the nodes of the rung at l/2. Maps of a whole sequence keep its class, and need no undoing."""
+def mates_of(analysis: Analysis, below: Sequence[Level]) -> Mates:
+    """What to try for the nodes at l/2. Maps of a whole sequence keep its class, and need no undoing."""
     rows, length = analysis.rows, analysis.problem.length
-    levels = [below.lifts[analysis.kind_of(k)].level for k in range(len(rows))]
+    levels = [below[analysis.kind_of(k)] for k in range(len(rows))]
     own = [analysis.maps[analysis.kind_of(k)] for k in range(len(rows))]
     maps, mirrored = [some[:1] for some in own], [False] * len(rows)
     orders = [e for e in analysis.exchanges if all(e[k] == k or row.kind.mated for k, row in enumerate(rows))]

@@ -1,21 +1,26 @@
 """When a rung can be climbed by solving for signs, how large its equations are, and what it costs."""
 
-from math import log, prod
+from __future__ import annotations
 
-from qlp.analysis.case import Analysis, can_solve_signs
+from dataclasses import replace
+from math import log, prod
+from typing import TYPE_CHECKING
+
+from qlp.analysis.case import MAX_SOLVED_SIGNS, Analysis, can_solve_signs
+from qlp.constants import MAX_CUT
 from qlp.planning.counting import amount
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Rung
+from qlp.planning.step import Code, Step
+from qlp.planning.strategies import join
 from qlp.planning.strategies.mates import Mates, mates_of
 from qlp.planning.traffic import RungCost, Traffic
 
+if TYPE_CHECKING:
+    from qlp.planning.ladders import Ladder
+    from qlp.planning.plans import Plan
+
 SEEN_LAGS = 64  # the solver has one word of equations
-
-
-def can_double(analysis: Analysis, lengths: tuple[int, ...]) -> bool:
-    """Whether the last of these lengths can be reached by solving for signs."""
-    doubles = len(lengths) > 1 and lengths[-1] == 2 * lengths[-2]
-    return doubles and "signs" not in analysis.without and can_solve_signs(kind.shape for kind in analysis.kinds)
 
 
 def count_moves(analysis: Analysis, rung: Rung) -> int:
@@ -56,7 +61,7 @@ def cost(traffic: Traffic) -> RungCost:
     mirrored = [counts.images(k, length) > counts.images(k, below) for k in traffic.rows]
     pairing = 0.0
     if analysis.has_mates:
-        mates = mates_of(analysis, counts.outline(0, below, "supports"))
+        mates = mates_of(analysis, counts.levels(below))
         tries, pairing = _images_tried(traffic, mates)
         mirrored = [mates.mirrored[k] if counts.kinds[k].mated else mirrored[k] for k in traffic.rows]
     shares = sum(counts.log_share(k, below, length) for k in traffic.rows)  # the solver leaves those to the end
@@ -64,3 +69,45 @@ def cost(traffic: Traffic) -> RungCost:
     equations = min(counts.bits(rung, 1) - counts.bits(rung, 0), SEEN_LAGS)
     solving, rest = solving_work(traffic, tries, moves, equations)
     return traffic.cost([0.0] * len(mirrored), [0.0] * len(mirrored), (solving, 0), rest + pairing)
+
+
+def _applies(analysis: Analysis, ladder: Ladder, r: int) -> bool:
+    doubles_to_the_top = 2 * ladder.below(r) == ladder.rungs[r][0] == analysis.problem.length
+    return doubles_to_the_top and "signs" not in analysis.without and can_solve_signs(k.shape for k in analysis.kinds)
+
+
+def _with_mates(plan: Plan, r: int) -> Plan:
+    return replace(plan, mates=mates_of(plan.analysis, plan.rungs[r - 1].levels)) if plan.analysis.has_mates else plan
+
+
+def _words(plan: Plan, r: int) -> list[str]:
+    lines = ["signs: solve for the free signs modulo 2 and 4"]
+    if plan.mates:
+        lines.append("mates: try each image of the halves, and add the imaginary part of their PAF")
+    return lines
+
+
+def _code(plan: Plan, r: int) -> Code:
+    if plan.mates:
+        files = "strategies/signs.c", "strategies/mates.c"
+        return Code("climb_mates", "measure_mates", None, files, "strategies/mates.h")
+    return Code("climb_signs", "measure_signs", None, ("strategies/signs.c",))
+
+
+SIGNS = Step(
+    name="signs",
+    matches_by="equations",
+    mark="s",
+    applies=_applies,
+    needs=f"a last rung that doubles, and rows of {MAX_SOLVED_SIGNS} signs at most",
+    with_tables=_with_mates,
+    rules=lambda plan, r: ["signs", "mates"] if plan.mates else ["signs"],
+    words=_words,
+    code=_code,
+    cost=cost,
+    pace=0.65,
+    match_parts=lambda plan, r: MAX_CUT,
+    cut_rows=lambda plan, r: (),
+    cut=join.cut,
+    split=join.split,
+)

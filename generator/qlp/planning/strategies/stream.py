@@ -1,7 +1,11 @@
 """Streaming one long list past another: exact transforms modulo a prime, for a fingerprint that decimation keeps."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import lcm, log2, prod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,15 +13,26 @@ from qlp.algebra.numbers import is_prime, primitive_root
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Embeddings, Map
+from qlp.constants import MATCH_CUT, MAX_CUT
 from qlp.planning.bundles import level_of
+from qlp.planning.cutting import MOST_WORK, SPLIT_PARTS, UNIT, Cuts, Cutting, Sides, power_of_two
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import MAX_STREAM_TAILS, Rung
+from qlp.planning.step import Code, Step
+from qlp.planning.strategies.join import JOIN, LISTING_FILES, listing_words
 from qlp.planning.strategies.second import seconds_for
-from qlp.planning.traffic import Listing, RungCost, Traffic
+from qlp.planning.traffic import Listing, RungCost, Spent, Traffic
+
+if TYPE_CHECKING:
+    from qlp.planning.ladders import Ladder
+    from qlp.planning.plans import Plan
 
 MAX_NUMBER_BITS = 56  # a lift's number shares a word with its state's, and with some of its fingerprint
 _PRIMES = range(1 << 11, 1 << 14)  # large enough that PSDs seldom collide, and small enough for products in 32 bits
 _SMALL_TABLE = 1 << 17  # entries: it fits in any memory, so the model need not look for a second compression
+_UNIT = 4 * UNIT  # each part of a stream's side makes its bitmaps again
+_TABLE_ITEMS, _TABLE_WORK = 2e9, 4e12  # a longer table is cut, or a dearer one: 20 GiB, and about half a core-hour
+FILES = (*LISTING_FILES, "strategies/sieve.c", "strategies/bitmaps.c", "strategies/sizes.c", "strategies/stream.c")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +57,15 @@ def can_stream(analysis: Analysis, below: int, length: int) -> bool:
     shapes = (kind.shape for kind in analysis.kinds)
     levels = [level_of(shape, length, level_of(shape, below, None) if below else None) for shape in shapes]
     return all(sum(log2(bundle.size + 1) for bundle in level.chosen()) <= MAX_NUMBER_BITS for level in levels)
+
+
+def can_use_bitmaps(analysis: Analysis, rung: Rung) -> bool:
+    """Whether the rung streams, and each row's transform has two parts for a grid to cover.
+
+    The engine then makes bitmaps for each state that has lifts enough to repay that.
+    """
+    planar = all(lift.cosines.table.shape[1] == 2 for lift in rung.lifts)
+    return rung.step.shares_table and planar and not analysis.without & {"bitmaps", "psd"}
 
 
 def modular_transforms(vectors: Array, weight: int, rung: Rung, prime: int) -> Array:
@@ -96,3 +120,99 @@ def cost(traffic: Traffic) -> RungCost:
     own = traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching_work(traffic, traffic.new_decimations))
     seconds = seconds_for(counts.analysis, below, length) if min(items) > _SMALL_TABLE else None
     return replace(own, second_parts=seconds.parts) if seconds else own
+
+
+def shorter_row(items: Sequence[float]) -> int:
+    """Of a stream's two rows, the one with the shorter list."""
+    return int(items[1] < items[0])
+
+
+def table_cuts(cost: RungCost) -> tuple[int, int]:
+    """Into how many parts a stream's table is cut, so that shards can share it: by the stored row, and by seconds."""
+    stored = shorter_row(cost.items)
+    parts = power_of_two(max(cost.listing[stored] / _TABLE_WORK, cost.items[stored] / _TABLE_ITEMS))
+    seconds = min(parts, cost.second_parts)
+    return parts // seconds, seconds
+
+
+def _cut(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
+    """Each part of the stored row, which is the one with the coarser cut, streams the other again."""
+    stored, (tables, seconds) = shorter_row(cost.items), table_cuts(cost)
+    streaming, beyond = cost.listing[1 - stored] * tables, min(cost.matching + cost.children * above, MOST_WORK)
+    unit = max(unit, min(_UNIT, cost.nodes * streaming / 16))
+    streams = power_of_two(max((streaming + beyond) / tables / seconds / unit, 2 * tables - 1))
+    subtree = min(cost.listing[stored] + sum(cost.sides) + streaming + beyond, MOST_WORK)
+    return Cutting({1 - stored: streams, MATCH_CUT: seconds, stored: tables}, subtree)
+
+
+def unshared(cost: RungCost, cuts: dict[int, int]) -> dict[int, int]:
+    """A stream above the units' first rung shares no table. Each part fills its own, so there must be few."""
+    if not cost.step.shares_table:
+        return cuts
+    stored = shorter_row(cost.items)
+    most = max(power_of_two(cost.listing[1 - stored] / (cost.listing[stored] + 1)), 2 * cuts[stored] - 1)
+    return cuts | {1 - stored: min(cuts[1 - stored], most)}
+
+
+def _split(plan: Plan, r: int, cuts: Cuts, spent: Spent) -> tuple[int, int]:
+    """The row with more to list, whether it was stored or streamed.
+
+    Each part lists the other row again. So there are only as many as keep that below the work which they share out.
+    """
+    fewer, more = sorted(spent.lifts)
+    is_listing = 2 * sum(spent.listing) > spent.total
+    parts = power_of_two(more / max(fewer, 1) / 2, SPLIT_PARTS) if is_listing and fewer else SPLIT_PARTS
+    return spent.lifts.index(more), parts
+
+
+def _applies(analysis: Analysis, ladder: Ladder, r: int) -> bool:
+    is_alone = all(step is JOIN or step.solves for other, step in enumerate(ladder.steps) if other != r)
+    return is_alone and can_stream(analysis, ladder.below(r), ladder.rungs[r][0])
+
+
+def _with_tables(plan: Plan, r: int) -> Plan:
+    analysis, rung = plan.analysis, plan.rungs[r]
+    return replace(plan, stream=stream_of(analysis, rung), seconds=seconds_for(analysis, rung.below, rung.length))
+
+
+def _refinements(plan: Plan, r: int) -> dict[str, str]:
+    """The further rules that act, each in words."""
+    rules = {}
+    if plan.seconds:
+        rules["second"] = f"a table that is too large is cut by the compression to length {plan.seconds.length}"
+    if len(plan.analysis.decimations) > 1 and "orbits" not in plan.analysis.without:
+        rules["orbits"] = "both rows are listed up to the decimations that fix the node"
+    if can_use_bitmaps(plan.analysis, plan.rungs[r]):
+        rules["bitmaps"] = "a long list takes the PSD test by bitmaps"
+    return rules
+
+
+def _words(plan: Plan, r: int) -> list[str]:
+    first = f"stream: {listing_words(plan.rungs[r])}, store one list and stream the other past it"
+    return [first, *(f"{rule}: {words}" for rule, words in _refinements(plan, r).items())]
+
+
+def _code(plan: Plan, r: int) -> Code:
+    way = "enumerate_bitmaps" if can_use_bitmaps(plan.analysis, plan.rungs[r]) else "enumerate_stream"
+    return Code("climb_stream", "measure_stream", way, FILES, "strategies/stream.h")
+
+
+STREAM = Step(
+    name="stream",
+    matches_by="fingerprints",
+    shares_table=True,
+    mark="b",
+    applies=_applies,
+    needs=f"two rows that are whole sequences, with at most 2^{MAX_NUMBER_BITS} lifts of a state; "
+    'and no other letter than a later "s"',
+    with_tables=_with_tables,
+    rules=lambda plan, r: ["stream", *_refinements(plan, r)],
+    words=_words,
+    code=_code,
+    cost=cost,
+    pace=0.85,
+    compiling=4e8,
+    match_parts=lambda plan, r: MAX_CUT,
+    cut=_cut,
+    split=_split,
+)

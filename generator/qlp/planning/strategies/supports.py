@@ -1,19 +1,30 @@
 """When a search can choose the supports of the compression to l/2 before their signs, and what that costs."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
 from math import log, prod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.density import paf_vectors, some_psds
-from qlp.planning.bundles import Level
+from qlp.planning.bundles import Level, level_of
 from qlp.planning.counting import Counts, amount
 from qlp.planning.fitted import FITTED
 from qlp.planning.gf2 import basis_of
 from qlp.planning.rungs import Rung, build_rung, shared_bits
-from qlp.planning.strategies.signs import SEEN_LAGS, solving_work
+from qlp.planning.step import Code, Rungs, Step
+from qlp.planning.strategies.join import FILES, JOIN, LISTING_FILES
+from qlp.planning.strategies.signs import SEEN_LAGS, SIGNS, solving_work
 from qlp.planning.traffic import RungCost, Stage, Traffic
+
+if TYPE_CHECKING:
+    from qlp.planning.ladders import Ladder
+    from qlp.planning.plans import Plan
 
 MAX_TABLE_BITS = 20  # the supports of each half, and the couples of them, are tabulated
 MAX_LIST_BITS = 26  # the supports of each of four halves are listed
@@ -53,8 +64,8 @@ def supports_suffice(analysis: Analysis) -> bool:
         rows[k].kind.shape.free > 2 * most + 2 for k in halves
     ):
         return False
-    supports = build_rung(analysis, length // 2, None, "supports")
-    signs = build_rung(analysis, length // 2, supports, "signs")
+    supports = build_rung(analysis, length // 2, (), SUPPORTS)
+    signs = build_rung(analysis, length // 2, supports.levels, SIGNING)
     levels = [supports.lifts[analysis.kind_of(k)].level for k in range(len(rows))]
     return (
         # No entry mixes bundles, so that the norm ignores signs; and so do both planes.
@@ -67,8 +78,7 @@ def supports_suffice(analysis: Analysis) -> bool:
 
 def _choices(counts: Counts, length: int) -> list[int]:
     """For each row, how many of its bundles may be 0."""
-    lifts = counts.outline(0, length, "supports").lifts
-    levels = (lifts[counts.analysis.kind_of(k)].level for k in range(len(counts.kinds)))
+    levels = (level_of(kind.shape, length, None) for kind in counts.kinds)
     return [sum(bundle.size == 2 for bundle in level.bundles) for level in levels]
 
 
@@ -84,7 +94,7 @@ def _lists(counts: Counts, length: int) -> list[float]:
 def _different_lags(counts: Counts, length: int) -> int:
     """Of those in a key. A multiplier makes the PAFs at some lags equal, and then they test the same thing."""
     pafs = np.concatenate([paf_vectors(some_psds(shape), length) for shape in counts.analysis.shapes])
-    return len({lag.tobytes() for lag in pafs.T[1 : counts.outline(0, length, "supports").key_lags + 1]})
+    return len({lag.tobytes() for lag in pafs.T[1 : counts.outline(0, length, SUPPORTS).key_lags + 1]})
 
 
 def found(counts: Counts, length: int) -> Stage:
@@ -108,10 +118,51 @@ def cost(traffic: Traffic) -> RungCost:
     return traffic.cost([0.0] * 3, listing, (0, table), 300 * traffic.above.nodes)
 
 
-def signing_cost(traffic: Traffic) -> RungCost:
+def _signing_cost(traffic: Traffic) -> RungCost:
     """That of the next rung, which gives the supports their signs. About half of the bundles that may be 0 are."""
     counts, length = traffic.counts, traffic.above.length
     bundles = sum(counts.cells(k, length).bundles - 1 for k in traffic.rows)
     moves = bundles - sum(_choices(counts, length)) / 2 + FITTED.signed
     solving, rest = solving_work(traffic, 1, moves, min(len(counts.odds(length).frequencies), SEEN_LAGS))
     return traffic.cost([0.0] * len(traffic.rows), [0.0] * len(traffic.rows), (solving, 0), rest)
+
+
+def _spread(lengths: Sequence[int]) -> Rungs:
+    """The first length takes two rungs: for its supports, and for their signs."""
+    return [(lengths[0], SUPPORTS), (lengths[0], SIGNING), *((length, JOIN) for length in lengths[1:])]
+
+
+def _applies(analysis: Analysis, ladder: Ladder, r: int) -> bool:
+    return ladder.steps == [SUPPORTS, SIGNING, SIGNS] and supports_suffice(analysis)
+
+
+def _tabulates(plan: Plan) -> bool:
+    """Whether the supports of a lone row are looked up in a table of the other two."""
+    return len(plan.analysis.rows) == 3
+
+
+def _code(plan: Plan, r: int) -> Code:
+    if _tabulates(plan):
+        return Code("climb_supports", "measure_supports", "enumerate_lifts", (*LISTING_FILES, "strategies/supports.c"))
+    return Code("climb_join", "measure_join", "enumerate_supports", (*FILES, "strategies/supports.c"))
+
+
+SUPPORTS: Step = replace(
+    JOIN,
+    name="supports",
+    signless=True,
+    mark="z",
+    spread=_spread,
+    applies=_applies,
+    needs='the rungs l/2 and l, "s", and four halves, or a binary row and two short ones',
+    is_worth_trying=lambda analysis, ladder: ladder.lengths[0] % 2 == 1,
+    rules=lambda plan, r: ["supports"],
+    words=lambda plan, r: ["supports: choose which entries are 0, and match the PAFs modulo powers of 2"],
+    code=_code,
+    cost=cost,
+    found=found,
+    match_parts=lambda plan, r: 1 if _tabulates(plan) else JOIN.match_parts(plan, r),
+    cut_rows=lambda plan, r: plan.analysis.sides[0] if _tabulates(plan) else JOIN.cut_rows(plan, r),
+)
+
+SIGNING = replace(SIGNS, mark="", applies=lambda analysis, ladder, r: True, cost=_signing_cost)
