@@ -105,7 +105,8 @@ int holds(const Contents *contents, const Worker *w, int r, int k, Cut cut);
 void note_contents(Contents *contents, Worker *w, int r, int k, Cut cut);
 void climb(Worker *w, int r, const Node *node);
 
-INLINE void spend(Worker *w, int account, double operations)
+/* Count operations in one of the rung's accounts. It is also where a search stops, if it is asked to. */
+INLINE void count_work(Worker *w, int account, double operations)
 {
     w->spent[account] += operations;
     w->budget -= operations;
@@ -146,11 +147,8 @@ Visit accept_match, accept_if_kept, descend;
 /* pairs.c */
 Visit report_pairs;
 
-/* trail.c */
-int starts_trail(const PlantedRow *planted, const Lift *row, const Value *v, int bundles);
-int is_part_of_trail(const PlantedRow *planted, const Lift *row, const Value *v, int first, int last);
-int is_on_trail(const Worker *w, int r, const Node *node);
-size_t times_listed(PlantedRow *planted, const Lift *row, const Value *state);
+/* The operations for the PAF of one row. */
+INLINE double paf_work(const Rung *rung) { return 40.0 + rung->length * rung->lags / 4; }
 
 /* The value of bundle |n| - 1, with the sign of n. */
 INLINE int value_at(const Value *v, int n) { return n < 0 ? -v[-n - 1] : v[n - 1]; }

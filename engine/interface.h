@@ -51,7 +51,9 @@ typedef struct {
     PlantedRow row[4];
 } Planted;
 
-/* A hash table that the threads of a machine fill and read together. It is full when `used` passes `room`. */
+/* A stream's hash table: a thread's own, or one that the threads of a machine fill and read together. It is full when
+ * `used` passes `room`, beyond which it would take too long to probe. A full table still counts what it is given. */
+enum { SLOT_BYTES = 8, FULL_PERCENT = 85, MOST_PASSES = 256 };
 typedef struct {
     uint64_t *slot;
     uint64_t size, room, used;
@@ -72,6 +74,11 @@ int qlp_lift(Worker *w, int rung, const char *node, const Cut *cuts, uint64_t sa
 
 /* Estimate, for each row of a node, the length of its list and the work of making it. */
 int qlp_measure(Worker *w, int rung, const char *node, double *items, double *work);
+
+/* Size a table for so many lifts within so many bytes. `work` is that of listing them, or 0 if it is unknown. Returns
+ * 1; or else into how many parts the matches must first be cut, up to MOST_PASSES. After an overflow, ask again with
+ * `used`. Only a search with a stream has this function. */
+uint64_t qlp_size_table(Table *table, double lifts, double work, double bytes);
 
 /* From now on, qlp_lift on this rung only fills the table with row `stored`, or only streams the other row past it.
  * NULL ends that. */

@@ -2,33 +2,9 @@
  *
  * The bundles are split into a head and a tail. All choices of the tail are tabulated with their transforms, and
  * sorted by what they add to the equations, then to the norm. Each head then meets the tails that complete it. */
-#include "lifts.h"
-
-/* Bundle b has its value: go on with the rivals that waited for it, and say whether none has won. Where they went is
- * noted, so that `retreat` can take them out again. */
-static int survives(Walk *walk, int b)
-{
-    const int bundles = walk->row->bundles, count = walk->waiting[b];
-    int16_t *went = walk->went + b * walk->maps;
-    int moved = 0, n = 0;
-    for (; n < count; n++) {
-        Rival rival = walk->queue[b * walk->maps + n];
-        int order = compare_state(walk->v, walk->images, &rival, bundles, b + 1);
-        if (order > 0)
-            break;
-        if (order == 0 && rival.agreed < bundles)
-            went[moved++] = (int16_t)enqueue(walk, rival);
-    }
-    walk->moved[b] = moved;
-    charge(walk, 16 * n);
-    return n == count;
-}
-
-INLINE void retreat(Walk *walk, int b)
-{
-    while (walk->moved[b])
-        walk->waiting[walk->went[b * walk->maps + --walk->moved[b]]]--;
-}
+#include "estimates.h"
+#include "rivals.h"
+#include "trail.h"
 
 /* Tabulate the maps that fix the parent, leaving out repeats. Of the lifts that they permute, only the greatest is
  * kept. */
@@ -60,19 +36,6 @@ static void find_maps(Walk *walk, const Value *parent)
     }
 }
 
-/* Add `step` to the value of bundle b, and take it out of the open bundles (1) or put it back (-1). */
-INLINE void assign(Walk *walk, int b, int step, int closing)
-{
-    const Bundle *bundle = &walk->row->bundle[b];
-    walk->v[b] = (Value)(walk->v[b] + step);
-    walk->norm -= closing * bundle->norm * step * step;
-    for (int n = bundle[0].first_term; n < bundle[1].first_term; n++) {
-        const Term term = walk->row->term[n];
-        walk->need[term.equation] -= term.factor * step;
-        walk->reach[term.equation] -= closing * abs(term.factor) * bundle->size;
-    }
-}
-
 /* The transform of bundles first..last - 1, added to `start`. */
 void transform(const Lift *row, const Value *v, int first, int last, const float *start, float *out)
 {
@@ -100,7 +63,7 @@ static void list_tails(Walk *walk, Tails *tails, int b, uint64_t sum)
     range_of(walk, b, &least, &most);
     for (int value = least; value <= most; value += walk->step) {
         assign(walk, b, value, 1);
-        list_tails(walk, tails, b + 1, sum + walk->weight[b] * (uint64_t)value);
+        list_tails(walk, tails, b + 1, sum + walk->coefficient[b] * (uint64_t)value);
         assign(walk, b, -value, -1);
     }
 }
@@ -143,7 +106,7 @@ void tabulate(Walk *walk, Tails *tails, int first, int last)
         memcpy(states + n * row->bundles, v, row->bundles * sizeof *v);
         transform(row, v, tails->first, last, NULL, transforms + n * width);
     }
-    charge(walk, count * (120.0 + 2 * width));
+    count_listing(walk, count * (120.0 + 2 * width));
 }
 
 /* The tails with this sum and at most this norm: the first, and in `last` the end. */
@@ -165,18 +128,16 @@ size_t find_tails(const Tails *tails, uint64_t sum, int32_t norm, size_t *last)
     return first;
 }
 
-/* Pass a lift on, or when sampling only count it. Every list asks the user's own test here. */
+/* Pass a lift on, or when estimating only count it. Every list asks the user's own test here. */
 void keep_state(Walk *walk, const Value *state, const uint8_t *psd)
 {
     const Rung *rung = &RUNG[walk->r];
     if (!rung->signless && !walk->row->keep(state))
         return;
-    walk->items += walk->paths;
-    walk->kept++;
-    charge(walk, 200 + rung->length * rung->lags * ROW[walk->k].components / 5);
-    if (walk->random)
+    count_kept(walk, 1, 200 + rung->length * rung->lags * ROW[walk->k].components / 5);
+    if (is_estimating(walk))
         return;
-    for (size_t times = walk->planted ? times_listed(walk->planted, walk->row, state) : 1; times; times--)
+    for (size_t times = times_to_list(walk, state); times; times--)
         walk->keep(walk, state, psd);
 }
 
@@ -192,7 +153,7 @@ static void complete_head(Walk *walk, uint64_t sum)
         return;
 
     float head[MAX_WIDTH];
-    transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * width, head);
+    transform(row, walk->v, 0, walk->split, row->constant, head);
     size_t count = row->test_psd(&walk->sieve, head, first, last), compared = 0;
     Value state[MAX_BUNDLES];
     for (size_t n = 0; n < count; n++) {
@@ -202,7 +163,8 @@ static void complete_head(Walk *walk, uint64_t sum)
         if (g == undecided)
             keep_state(walk, state, walk->sieve.psd + n * PSD_BYTES);
     }
-    charge(walk, 80 + walk->split * width / 3.0 + (last - first) * row->parts / 2.0 + 50 * count + 10 * compared);
+    count_listing(walk,
+                  80 + walk->split * width / 3.0 + (last - first) * row->parts / 2.0 + 50 * count + 10 * compared);
 }
 
 /* At a point of the walk, `dealt` parts of the cut have been told apart. `width` estimates how many such points one
@@ -220,22 +182,12 @@ INLINE int deal(Share *share, Cut cut, int at_end)
     return 1;
 }
 
-/* Whether bundle b may take the value without a rival winning. */
-static int may_take(Walk *walk, int b, int value)
-{
-    assign(walk, b, value, 1);
-    const int alive = survives(walk, b);
-    retreat(walk, b);
-    assign(walk, b, -value, -1);
-    return alive;
-}
-
 /* Give bundle b of the head each of its values. */
 static void choose_bundle(Walk *walk, int b, uint64_t sum, const Cut *cut, const Share *from)
 {
     Share share = *from;
-    charge(walk, 50);
-    if (!deal(&share, *cut, b == walk->split) || (walk->planted && !starts_trail(walk->planted, walk->row, walk->v, b)))
+    count_listing(walk, 50);
+    if (!deal(&share, *cut, b == walk->split) || head_is_off_trail(walk, b))
         return;
     if (b == walk->split) {
         walk->complete(walk, sum);
@@ -251,90 +203,17 @@ static void choose_bundle(Walk *walk, int b, uint64_t sum, const Cut *cut, const
         assign(walk, b, value, 1);
         if (!walk->waiting[b] || survives(walk, b)) {
             share.name = scramble(scramble(from->name) + SCATTER + (uint64_t)value);
-            choose_bundle(walk, b + 1, sum + walk->weight[b] * (uint64_t)value, cut, &share);
+            choose_bundle(walk, b + 1, sum + walk->coefficient[b] * (uint64_t)value, cut, &share);
         }
         retreat(walk, b);
         assign(walk, b, -value, -1);
     }
 }
 
-/* Roughly in proportion to how many ways the other bundles have to meet the equations, if bundle b has this value. */
-static double promise_of(const Walk *walk, int b, int value)
-{
-    const Bundle *bundle = &walk->row->bundle[b];
-    double promise = 1;
-    for (int n = bundle[0].first_term; n < bundle[1].first_term; n++) {
-        const Term term = walk->row->term[n];
-        const double need = walk->need[term.equation] - term.factor * value;
-        const double reach = walk->reach[term.equation] - abs(term.factor) * bundle->size;
-        const double x = reach ? 1.5 * need * need / (reach * abs(term.factor) * (bundle->size + 2)) : 0;
-        promise /= 1 + x * (1 + x / 2 * (1 + x / 3)); /* a bell curve that is the same in every C library */
-    }
-    return promise;
-}
-
-/* Knuth's estimate: follow one random path, weighted by the inverse of its chance. A head that beats many rivals is
- * likely to start with the greatest values. */
-static void sample_bundle(Walk *walk, int b, uint64_t sum)
-{
-    charge(walk, 50);
-    if (b == walk->split) {
-        walk->complete(walk, sum);
-        return;
-    }
-    int least, most, taken = 0;
-    double all = 0, own = 0;
-    range_of(walk, b, &least, &most);
-    for (int value = least; value <= most; value += walk->step) {
-        const int is_likely = value == most && b < 16 && walk->maps >> b > 2 && walk->waiting[b];
-        const double promise = may_take(walk, b, value) ? promise_of(walk, b, value) * (is_likely ? 3 : 1) : 0;
-        all += promise;
-        if ((double)(next_random(walk) >> 11) * all < ldexp(promise, 53))
-            taken = value, own = promise;
-    }
-    if (!own)
-        return;
-    assign(walk, b, taken, 1);
-    survives(walk, b);
-    walk->paths *= all / own;
-    sample_bundle(walk, b + 1, sum + walk->weight[b] * (uint64_t)taken);
-    retreat(walk, b);
-    assign(walk, b, -taken, -1);
-}
-
-static void sample_paths(Walk *walk, double weight, size_t paths)
-{
-    for (size_t n = 0; n < paths; n++) {
-        walk->paths = weight / (double)paths;
-        sample_bundle(walk, 0, 0);
-    }
-}
-
-/* Random paths seldom end in a lift that beats all its rivals. So the lifts are counted without rivals, and divided by
- * the order of the group. That is a floor under the work too, since a rival prunes only once it is decided. */
-static void sample_heads(Walk *walk, size_t paths)
-{
-    const double weight = walk->paths, items = walk->items, work = walk->work;
-    int waiting[MAX_BUNDLES + 1], rivals = 0;
-    for (int b = 0; b <= walk->split; b++)
-        rivals += walk->waiting[b];
-    sample_paths(walk, weight, paths);
-    if (!rivals)
-        return;
-    const double with_rivals = walk->work;
-    walk->items = items;
-    walk->work = work;
-    memcpy(waiting, walk->waiting, sizeof waiting);
-    memset(walk->waiting, 0, sizeof waiting);
-    sample_paths(walk, weight / (rivals + 1), paths);
-    memcpy(walk->waiting, waiting, sizeof waiting);
-    walk->work = fmax(walk->work, with_rivals);
-}
-
-/* Complete every head in the cut or, when sampling, so many random ones. */
+/* Complete every head in the cut or, when estimating, so many random ones. */
 void walk_heads(Walk *walk, Cut cut, size_t paths)
 {
-    if (walk->random)
+    if (is_estimating(walk))
         sample_heads(walk, paths);
     else
         choose_bundle(walk, 0, 0, &cut, &(Share){1, 1, 0});
@@ -363,26 +242,13 @@ void start_state(Walk *walk, const Value *parent)
     }
     for (int b = 0; b < row->bundles; b++) {
         assign(walk, b, 0, -1);
-        walk->weight[b] = 0;
+        walk->coefficient[b] = 0;
         for (int n = row->bundle[b].first_term; n < row->bundle[b + 1].first_term; n++)
-            walk->weight[b] += scramble(scramble(row->term[n].equation + 1)) * (uint64_t)row->term[n].factor;
+            walk->coefficient[b] += scramble(scramble(row->term[n].equation + 1)) * (uint64_t)row->term[n].factor;
     }
     find_maps(walk, parent);
     walk->paths = 1;
-    charge(walk, 60 * row->bundles + 30 * row->maps);
-}
-
-void empty_queues(Walk *walk)
-{
-    walk->queue = room(walk->w, &walk->scratch->queue, (walk->split + 1) * walk->maps * sizeof(Rival));
-    walk->went = room(walk->w, &walk->scratch->went, walk->split * walk->maps * sizeof(int16_t));
-    memset(walk->waiting, 0, (walk->row->bundles + 1) * sizeof *walk->waiting);
-}
-
-void enqueue_all(Walk *walk)
-{
-    for (int g = 0; g < walk->maps; g++)
-        enqueue(walk, (Rival){(int16_t)g, 0});
+    count_listing(walk, 60 * row->bundles + 30 * row->maps);
 }
 
 /* Make the tails ready for the PSD test. */
@@ -436,54 +302,4 @@ void walk_row(Walk *walk)
     const Node *node = walk->w->floor[walk->r].node;
     for (size_t n = 0; n < node->count[walk->k]; n++)
         RUNG[walk->r].enumerate(walk, node->states[walk->k] + n * walk->row->parents, 0);
-}
-
-/* Estimate the length and the cost of the row's list. A long one is sampled until some lifts have passed. */
-void measure_row(Walk *walk, double *items, double *work)
-{
-    enum { MOST_STATES = 8, ENOUGH = 32, MOST_PATHS = 1 << 14 };
-    const Node *node = walk->w->floor[walk->r].node;
-    const size_t count = node->count[walk->k], states = count < MOST_STATES ? count : MOST_STATES;
-    walk->random = 1;
-    for (size_t paths = walk->r ? 64 : 1024;; paths *= 16) {
-        walk->items = walk->work = 0;
-        walk->kept = 0;
-        for (size_t n = 0; n < states; n++)
-            RUNG[walk->r].enumerate(walk, node->states[walk->k] + n * count / states * walk->row->parents,
-                                    paths / states);
-        if ((walk->kept >= ENOUGH && (paths >= 1024 || walk->work < 2e9)) || paths >= MOST_PATHS ||
-            walk->work < 1e6 * (double)paths)
-            break;
-    }
-    *items = walk->items * (double)count / (double)states;
-    *work = walk->work * (double)count / (double)states;
-}
-
-/* For a step that goes through numbered choices: note the numbers that are on the trail, if there is one. */
-void number_trail(Walk *walk, uint64_t (*number_of)(const Walk *walk, const Value *state))
-{
-    if (!walk->planted)
-        return;
-    const size_t count = walk->planted->states;
-    Item *item = room(walk->w, &walk->scratch->numbers, 2 * count * sizeof *item);
-    for (size_t n = 0; n < count; n++)
-        item[n] = (Item){.key = number_of(walk, (const Value *)walk->planted->trail + n * walk->row->bundles)};
-    sort_items(item, item + count, count);
-}
-
-/* The first number from `least` on that is in the walk's cut, and on the trail if there is one; or UINT64_MAX. */
-uint64_t next_number(const Walk *walk, uint64_t least)
-{
-    const Item *item = walk->scratch->numbers.data;
-    for (;;) {
-        least += (walk->cut.index - least) & (walk->cut.count - 1);
-        if (!walk->planted)
-            return least;
-        const size_t n = first_not_below(item, walk->planted->states, least);
-        if (n == walk->planted->states)
-            return UINT64_MAX;
-        if (item[n].key == least)
-            return least;
-        least = item[n].key;
-    }
 }

@@ -31,9 +31,9 @@ struct Walk {
     int32_t norm, allowed;        /* the most that they, and that all bundles, may add to the norm */
     int step;                     /* between the values of a bundle: 2, or 4 within a pattern */
     Value pattern[MAX_BUNDLES];
-    uint64_t weight[MAX_BUNDLES], total; /* a random combination of the equations */
+    uint64_t coefficient[MAX_BUNDLES], total; /* a random combination of the equations */
 
-    uint64_t random; /* not 0 when sampling: then one path is followed, and stands for `paths` paths */
+    uint64_t random; /* not 0 when estimating: then one path is followed, and stands for `paths` paths */
     double paths, items, work;
     size_t kept;
 };
@@ -45,8 +45,6 @@ void start_state(Walk *walk, const Value *parent);
 int first_tabulated(const Walk *walk, int last, double most_choices);
 void tabulate(Walk *walk, Tails *tails, int first, int last);
 int start_heads(Walk *walk, int first);
-void empty_queues(Walk *walk);
-void enqueue_all(Walk *walk);
 void walk_heads(Walk *walk, Cut cut, size_t paths);
 void walk_lifts(Walk *walk, Cut cut, size_t paths);
 size_t find_tails(const Tails *tails, uint64_t sum, int32_t norm, size_t *last);
@@ -54,18 +52,28 @@ void transform(const Lift *row, const Value *v, int first, int last, const float
 void keep_state(Walk *walk, const Value *state, const uint8_t *psd);
 void walk_row(Walk *walk);
 void measure_row(Walk *walk, double *items, double *work);
-void number_trail(Walk *walk, uint64_t (*number_of)(const Walk *walk, const Value *state));
-uint64_t next_number(const Walk *walk, uint64_t least);
 Enumerate enumerate_lifts;
 
 static const uint8_t NO_PSD[MAX_PSD_BYTES] __attribute__((unused));
 
 INLINE int first_tail(const Walk *walk) { return first_tabulated(walk, walk->row->bundles, walk->row->tail); }
 
-INLINE void charge(Walk *walk, double operations)
+/* Whether the walk only estimates its list, as estimates.h explains. */
+INLINE int is_estimating(const Walk *walk) { return walk->random != 0; }
+
+/* Count work on the walk's list. It decides the work units, and never what is found. */
+INLINE void count_listing(Walk *walk, double operations)
 {
     walk->work += walk->paths * operations;
-    spend(walk->w, LISTING + walk->k, operations);
+    count_work(walk->w, LISTING + walk->k, operations);
+}
+
+/* The same for so many lifts that have passed every test, with the operations for each. */
+INLINE void count_kept(Walk *walk, size_t lifts, size_t operations)
+{
+    walk->items += walk->paths * (double)lifts;
+    walk->kept += lifts;
+    count_listing(walk, (double)(lifts * operations));
 }
 
 /* Multiplying by the first scatters the numbers below any power of 2, and by the second gathers them again. */
@@ -75,39 +83,17 @@ _Static_assert((uint64_t)SCATTER *GATHER == 1, "they are inverses");
 
 INLINE uint64_t next_random(Walk *walk) { return scramble(scramble(walk->random += SCATTER)); }
 
-/* Go on comparing a state with an image, as far as the first `known` bundles allow. Says whether the image is
- * greater (> 0) or less (< 0). */
-INLINE int compare_state(const Value *v, const int16_t *images, Rival *rival, int bundles, int known)
+/* Add `step` to the value of bundle b, and take it out of the open bundles (1) or put it back (-1). */
+INLINE void assign(Walk *walk, int b, int step, int closing)
 {
-    const int16_t *image = images + rival->map * bundles;
-    for (int b = rival->agreed; b < known && abs(image[b]) <= known; rival->agreed = (int16_t)++b)
-        if (value_at(v, image[b]) != v[b])
-            return value_at(v, image[b]) - v[b];
-    return 0;
-}
-
-/* Put a rival in the queue of the bundle that it waits for. Those that wait for the tail share one queue. */
-INLINE int enqueue(Walk *walk, Rival rival)
-{
-    int b = rival.agreed, source = abs(walk->images[rival.map * walk->row->bundles + b]) - 1;
-    b = source > b ? source : b;
-    b = b < walk->split ? b : walk->split;
-    walk->queue[b * walk->maps + walk->waiting[b]++] = rival;
-    return b;
-}
-
-/* How many of the rivals that waited for the tail a whole state gets past, before one beats it. A join's
- * head has too few survivors to repay sorting out its threats, as a stream's does in threats.h. */
-INLINE int rivals_passed(const Walk *walk, const Value *state)
-{
-    const int bundles = walk->row->bundles;
-    int n = 0;
-    for (; n < walk->waiting[walk->split]; n++) {
-        Rival rival = walk->queue[walk->split * walk->maps + n];
-        if (compare_state(state, walk->images, &rival, bundles, bundles) > 0)
-            break;
+    const Bundle *bundle = &walk->row->bundle[b];
+    walk->v[b] = (Value)(walk->v[b] + step);
+    walk->norm -= closing * bundle->norm * step * step;
+    for (int n = bundle[0].first_term; n < bundle[1].first_term; n++) {
+        const Term term = walk->row->term[n];
+        walk->need[term.equation] -= term.factor * step;
+        walk->reach[term.equation] -= closing * abs(term.factor) * bundle->size;
     }
-    return n;
 }
 
 /* The least and the greatest value of bundle b that leave every equation within reach; there may be none. */

@@ -37,7 +37,7 @@ static void finish_list(Worker *w, int r, int k)
         list->prefixes[bits] += list->prefixes[bits - 1];
     list->group_count = groups;
     list->edition = ++lists->editions;
-    spend(w, LISTING + k, 300);
+    count_work(w, LISTING + k, 300);
 }
 
 /* Make room for one more state. A list may take a third of the memory that is left, and then it is joined as it is

@@ -31,7 +31,7 @@ size_t meet(Worker *w, Meeting *m)
     size_t count[2] = {m->count[0], m->count[1]}, matches = 0;
     for (int side = 0; side < 2; side++) {
         m->side[side] = m->couples[side].data;
-        spend(w, FIRST_SIDE + side, 100 + 5.0 * count[side]);
+        count_work(w, FIRST_SIDE + side, 100 + 5.0 * count[side]);
     }
     int larger = count[1] > count[0];
     sift(w, m, larger, count, 0);
@@ -46,7 +46,7 @@ size_t meet(Worker *w, Meeting *m)
     Match *match = room(w, &m->matches, count[few] * sizeof *match);
     for (int pass = 0, side = few; pass < 2; pass++, side = !side) {
         uint32_t *next = room(w, &m->next[side], count[side] * sizeof *next);
-        spend(w, FIRST_SIDE + side, 20.0 * count[side]);
+        count_work(w, FIRST_SIDE + side, 20.0 * count[side]);
         for (size_t k = 0; k < count[side]; k++) {
             uint64_t hash = m->side[side][k].hash;
             size_t at = scramble(hash) >> (64 - bits);

@@ -1,5 +1,5 @@
 /* ---- From a match to the nodes of the next rung ---- */
-#include "engine.h"
+#include "trail.h"
 
 /* Visit each way to take one state of every row. */
 void each_choice(Worker *w, int r, const Node *node, Visit *visit, int lifted)
@@ -85,11 +85,12 @@ static void pafs_of(Worker *w, int r, const Node *node, Pafs *paf)
             behind[1] = -im;
         }
     }
-    spend(w, MATCHING, ROWS * m * m);
+    count_work(w, MATCHING, ROWS * m * m);
 }
 
-static int meets_targets(const Rung *rung, const Planted *planted, const Pafs *paf)
+static int meets_targets(const Worker *w, int r, const Pafs *paf)
 {
+    const Rung *rung = &RUNG[r];
     for (int n = 0; n < rung->targets;) {
         int f = rung->target[n].frequency, met = 0;
         double psd = 0;
@@ -100,7 +101,7 @@ static int meets_targets(const Rung *rung, const Planted *planted, const Pafs *p
                     psd += paf->at[k][t][0] * c + paf->at[k][t][1] * s;
         }
         for (; n < rung->targets && rung->target[n].frequency == f; n++)
-            met |= fabs(psd - rung->target[n].value - (planted ? planted->targets[n] : 0)) < 1e-3;
+            met |= fabs(psd - rung->target[n].value - MISSED_BY(w, r, targets[n])) < 1e-3;
         if (!met)
             return 0;
     }
@@ -159,7 +160,7 @@ static int narrow_symmetries(Worker *w, int r, Node *node, const Pafs *paf)
     int count = 0;
     for (int g = 0; g < node->symmetries; g++) {
         int order = compare_image(&RUNG[r], paf, node->symmetry[g]);
-        spend(w, MATCHING, 20 + 8 * RUNG[r].length);
+        count_work(w, MATCHING, 20 + 8 * RUNG[r].length);
         if (order < 0)
             return 0;
         if (order == 0)
@@ -186,22 +187,21 @@ static void report_node(Worker *w, int r, const Node *node)
     w->report(w->context, w->output.data, size);
 }
 
-/* A state that is off the trail may share a node with one that is on it, or not, as the cuts fall. It is not reported.
- */
-static void report_if_planted(Worker *w, int r, const Node *choice)
+/* A state that is off the trail may share a node with one that is on it, or not, as the cuts fall. */
+static void report_choice(Worker *w, int r, const Node *choice)
 {
-    if (is_on_trail(w, r, choice))
+    if (!is_off_trail(w, r, choice))
         report_pairs(w, r, choice);
 }
 
 /* Go on with a node that rung r has found. */
 void descend(Worker *w, int r, const Node *node)
 {
-    if (w->floor[r].planted && !is_on_trail(w, r, node))
+    if (is_off_trail(w, r, node))
         return;
     uint64_t child = (uint64_t)++w->spent[NODES];
     if (is_top(r))
-        each_choice(w, r, node, w->floor[r].planted ? report_if_planted : report_pairs, 1);
+        each_choice(w, r, node, report_choice, 1);
     else if (!w->sample)
         climb(w, r + 1, node);
     else if (child <= w->sample || scramble(scramble(child)) % child < w->sample)
@@ -213,7 +213,7 @@ int adds_up(Worker *w, int r, const Node *match)
 {
     const Rung *rung = &RUNG[r];
     int16_t sum[MAX_LAGS] = {0}, paf[MAX_LAGS];
-    spend(w, MATCHING, ROWS * (40.0 + rung->length * rung->lags / 4));
+    count_work(w, MATCHING, ROWS * paf_work(rung));
     for (int k = 0; k < ROWS; k++) {
         rung->lift[k]->autocorrelate(match->states[k], paf);
         if (is_top(r) && ROW[k].mate > k)
@@ -230,7 +230,7 @@ static int has_one_paf(Worker *w, int r, const Node *match, int k)
     const Lift *row = RUNG[r].lift[k];
     int16_t first[MAX_LAGS], other[MAX_LAGS];
     row->autocorrelate(match->states[k], first);
-    spend(w, MATCHING, match->count[k] * (40.0 + RUNG[r].length * RUNG[r].lags / 4));
+    count_work(w, MATCHING, match->count[k] * paf_work(&RUNG[r]));
     for (size_t n = 1; n < match->count[k]; n++) {
         row->autocorrelate(match->states[k] + n * row->bundles, other);
         if (memcmp(first, other, RUNG[r].lags * sizeof *first))
@@ -254,9 +254,9 @@ void accept_match(Worker *w, int r, const Node *match)
     if (node.symmetries > 1 || rung->targets || LINK) {
         Pafs paf;
         pafs_of(w, r, &node, &paf);
-        if (LINK && !w->floor[r].planted && !meets_link(rung, &paf))
+        if (LINK && !is_audit(w) && !meets_link(rung, &paf))
             return;
-        if (!meets_targets(rung, w->floor[r].planted, &paf) || !narrow_symmetries(w, r, &node, &paf))
+        if (!meets_targets(w, r, &paf) || !narrow_symmetries(w, r, &node, &paf))
             return;
     }
     (rung->descend ? rung->descend : descend)(w, r, &node);

@@ -65,7 +65,7 @@ void report_pairs(Worker *w, int r, const Node *solution)
         for (size_t choice = 0; choice < choices; choice++)
             spell_pair(w, images, choice, words + pairs++ * each);
     }
-    spend(w, MATCHING, 1e6 + 5e4 * (double)pairs); /* mostly the caller's work of classifying them */
+    count_work(w, MATCHING, 1e6 + 5e4 * (double)pairs); /* mostly the caller's work of classifying them */
     if (!w->sample)
         w->report(w->context, w->output.data, pairs * each);
 }

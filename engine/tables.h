@@ -30,6 +30,9 @@ typedef struct {
     int32_t equation, factor;
 } Term;
 
+/* A stream numbers the lifts of a state, and is offered only where this many bits are enough for that. */
+enum { NUMBER_BITS = 56 };
+
 typedef struct Worker Worker;
 typedef struct Node Node;
 typedef struct Walk Walk;
@@ -47,7 +50,7 @@ typedef struct {
     const int32_t *total;
     const int16_t *owner;
     const Map *map;
-    const float *cosine, *low, *high;
+    const float *cosine, *constant, *low, *high;
     void (*compress)(const Value *v, int16_t *x);
     void (*autocorrelate)(const Value *v, int16_t *paf);
     int (*keep)(const Value *v);

@@ -1,8 +1,5 @@
-/* ---- The trail of a planted pair ----
- *
- * An audit gives the states of every image of each row, on every rung. The search then passes over what cannot lead to
- * one of them. The trail only ever takes work away: each rule still decides what becomes of the states on it. */
-#include "engine.h"
+/* ---- Finding states on the trail of a planted pair ---- */
+#include "trail.h"
 
 INLINE int compare_trail(const PlantedRow *planted, const Lift *row, size_t n, const Value *v, int bundles)
 {
@@ -40,7 +37,7 @@ int is_part_of_trail(const PlantedRow *planted, const Lift *row, const Value *v,
 }
 
 /* Whether each row of a node that rung r has found has a state on the trail. */
-int is_on_trail(const Worker *w, int r, const Node *node)
+int has_trail(const Worker *w, int r, const Node *node)
 {
     for (int k = 0; k < ROWS; k++) {
         const Lift *row = RUNG[r].lift[k];
@@ -54,7 +51,7 @@ int is_on_trail(const Worker *w, int r, const Node *node)
 }
 
 /* How many times to list a state that has passed every test. */
-size_t times_listed(PlantedRow *planted, const Lift *row, const Value *state)
+size_t times_on_trail(PlantedRow *planted, const Lift *row, const Value *state)
 {
     const size_t first = find_on_trail(planted, row, state, row->bundles);
     size_t last = first;

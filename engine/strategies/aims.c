@@ -1,5 +1,7 @@
 /* ---- Aims: listing only those lifts of a lone row that the two components facing it could meet ---- */
 #include "../lists.h"
+#include "../rivals.h"
+#include "../trail.h"
 #include "aims.h"
 #include "mates.h"
 
@@ -24,7 +26,7 @@ static Aiming *aiming_of(Worker *w, int r) { return lasting(w, &w->floor[r].own,
 static int is_aimed(const Walk *walk)
 {
     const Aim *aim = RUNG[walk->r].aim;
-    return (aim->by_norms || aim->by_keys) && !(walk->random && aiming_of(walk->w, walk->r)->is_blind);
+    return (aim->by_norms || aim->by_keys) && !(is_estimating(walk) && aiming_of(walk->w, walk->r)->is_blind);
 }
 
 /* -- Bounding the lone row's norm by the couples of components --
@@ -57,7 +59,7 @@ static void tabulate_norms(Worker *w, int r, uint64_t plane)
         memcpy(psd + j * PSD_BYTES, (const uint8_t *)second->group_psd.data + (size_t)sorted[j].index * PSD_BYTES,
                PSD_BYTES);
     }
-    spend(w, LISTING + LONE, 200 + bytes / 16 + 50.0 * count);
+    count_work(w, LISTING + LONE, 200 + bytes / 16 + 50.0 * count);
     for (size_t i = 0; i < first->group_count; i++) {
         const uint64_t key = ((const Group *)first->groups.data)[i].key,
                        wanted = (plane ^ key >> KEY_LAGS) & aim->first;
@@ -72,7 +74,7 @@ static void tabulate_norms(Worker *w, int r, uint64_t plane)
                 if (norm_in(left) <= norm_in(floor->key) && norm_in(left) >= *entry)
                     *entry = (uint16_t)(norm_in(left) + 1);
             }
-        spend(w, LISTING + LONE, 40 + 4.0 * (end - start));
+        count_work(w, LISTING + LONE, 40 + 4.0 * (end - start));
     }
 }
 
@@ -165,7 +167,7 @@ INLINE int compare_pattern(const Walk *walk, int g)
 /* Prepare to list the lifts with the pattern, and say whether there may be any. Only the maps that fix it are left. */
 static int start_pattern(Walk *walk)
 {
-    charge(walk, 300 + 8.0 * walk->maps);
+    count_listing(walk, 300 + 8.0 * walk->maps);
     walk->allowed = walk->norm =
         is_aimed(walk) ? norm_allowed(walk->w, walk->r, walk->pattern) : walk->w->floor[walk->r].norm[LONE];
     if (walk->norm < 0 || !start_heads(walk, first_tail(walk)))
@@ -185,7 +187,7 @@ static void walk_patterns(Walk *walk)
         int g = 0, kept = spell_pattern(walk, number, bits);
         while (kept && g < walk->maps)
             kept = compare_pattern(walk, g++) <= 0;
-        charge(walk, 10 * walk->row->bundles + 10 * g);
+        count_listing(walk, 10 * walk->row->bundles + 10 * g);
         if (kept && start_pattern(walk))
             walk_heads(walk, WHOLE, 0);
     }
@@ -254,16 +256,14 @@ static uint64_t skeleton_paf_left(int r, const Value *parent)
 static int allowed_skeletons(Worker *w, int r, uint64_t paf, uint64_t *allowed)
 {
     const Aim *aim = RUNG[r].aim;
-    const Planted *planted = w->floor[r].planted;
     Aiming *aiming = aiming_of(w, r);
     const int tabulated = aiming->skeletons.data != NULL;
     uint64_t *pafs = room(w, &aiming->skeletons, 2 * sizeof *pafs << aim->skeleton_bits),
              *sums = pafs + (1 << aim->skeleton_bits);
     Skeleton x = aim->skeleton[0];
-    if (planted) {
-        x = (Skeleton){x.first ^ planted->skeleton[0], x.second ^ planted->skeleton[1]};
-        paf ^= planted->skeleton_paf;
-    }
+    x.first ^= MISSED_BY(w, r, skeleton[0]);
+    x.second ^= MISSED_BY(w, r, skeleton[1]);
+    paf ^= MISSED_BY(w, r, skeleton_paf);
     for (int n = 0; n < 1 << aim->skeleton_bits && !tabulated; n++) {
         const Skeleton step = n ? aim->skeleton[1 + __builtin_ctz(n)] : (Skeleton){0, 0};
         x = (Skeleton){x.first ^ step.first, x.second ^ step.second};
@@ -274,7 +274,7 @@ static int allowed_skeletons(Worker *w, int r, uint64_t paf, uint64_t *allowed)
     for (int n = 0; n < 1 << aim->skeleton_bits; n++)
         if (pafs[n] == paf)
             allowed[count++ % MOST_SKELETONS] = sums[n];
-    spend(w, LISTING + LONE, 2 << aim->skeleton_bits);
+    count_work(w, LISTING + LONE, 2 << aim->skeleton_bits);
     return count;
 }
 
@@ -305,7 +305,7 @@ static void list_skeletons(Worker *w, int r, int k, const uint64_t *start, int s
             for (int s = 0; s < starts; s++)
                 *out++ = (Couple){(skeleton ^ start[s]) * SCATTER, (uint32_t)n, item[n].index};
         }
-        spend(w, LISTING + LONE, list->count * (row->bundles + 3.0 * starts));
+        count_work(w, LISTING + LONE, list->count * (row->bundles + 3.0 * starts));
     }
 }
 
@@ -332,7 +332,7 @@ static void list_keys(Worker *w, int r, uint64_t paf)
         for (uint32_t x = match->first[0]; x != NONE; x = after(m, 0, x))
             for (uint32_t y = match->first[1]; y != NONE; y = after(m, 1, y)) {
                 const Couple a = m->side[0][x], b = m->side[1][y];
-                spend(w, LISTING + LONE, 8);
+                count_work(w, LISTING + LONE, 8);
                 if (!fit_together(first_psd + (size_t)a.b * PSD_BYTES, second_psd + (size_t)b.b * PSD_BYTES, PSD_BYTES))
                     continue;
                 if (count == MOST_KEYS)
@@ -466,7 +466,7 @@ static int measure_steps(Walk *walk, Steps *s)
             s->crossing[u][v] = s->crossing[v][u] =
                 high_after(walk, s, 1u << u | 1u << v, 0, &low, &other) ^ up ^ s->to_high[v];
     }
-    charge(walk, 100.0 * s->count * (s->count + 4));
+    count_listing(walk, 100.0 * s->count * (s->count + 4));
     return 1;
 }
 
@@ -527,7 +527,7 @@ static void turn_steps(Walk *walk, const Steps *s, uint32_t set, uint32_t missin
     int count = 0;
     EACH_BIT(u, set & s->two_way)
         step[count++] = u;
-    charge(walk, 300 + (double)((uint64_t)3 << count));
+    count_listing(walk, 300 + (double)((uint64_t)3 << count));
     for (uint64_t n = 1;; n++) {
         if (__builtin_expect(!missing, 0)) {
             Value state[MAX_BUNDLES];
@@ -563,7 +563,7 @@ static void solve_keys(Walk *walk, const Steps *s, const Item *key, size_t keys)
                 curve[half + x] ^= polar[u][a];
         }
     }
-    charge(walk, 30.0 * size + keys * (300 + size / 2.0));
+    count_listing(walk, 30.0 * size + keys * (300 + size / 2.0));
     for (const Item *end = key + keys; key < end; key++) {
         const int more = norm_in(key->key) - s->norm, wanted = s->each ? more / s->each : 0;
         const uint32_t high = (key->key & PLANE_BITS) ^ s->high;
@@ -647,7 +647,7 @@ void enumerate_aims(Walk *walk, const Value *parent, size_t paths)
     start_state(walk, parent);
     if (is_lone && RUNG[walk->r].aim->by_patterns) {
         walk->step = 4;
-        if (walk->random)
+        if (is_estimating(walk))
             sample_patterns(walk, paths);
         else
             walk_patterns(walk);

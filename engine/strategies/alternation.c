@@ -35,7 +35,7 @@ static int64_t lean_of_state(Worker *w, int r, int k, const Value *state, int m)
     RUNG[r].lift[k]->compress(state, x);
     for (int t = 0; t < ROW[k].components; t++)
         lean += ROW[k].weight * lean_of_component(x + t * RUNG[r].length, RUNG[r].length, m);
-    spend(w, MATCHING, 100 + m * m / 2);
+    count_work(w, MATCHING, 100 + m * m / 2);
     return lean;
 }
 

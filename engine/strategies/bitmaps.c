@@ -4,6 +4,7 @@
  * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
  * frequency, and only the bits that are left are tested one by one. Points wrap round, and the grid with them, which
  * can only let more pass. */
+#include "../trail.h"
 #include "sieve.h"
 
 /* A grid has 2^5 or 2^6 rows. The fine one lets fewer lifts through, and takes four times as long to make. */
@@ -78,9 +79,12 @@ static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails
         }
 }
 
-/* For an audit: clear the bitmaps, and say for each word of a cell whether it holds a tail that is on the trail. */
+/* NULL, unless in an audit: then clear the bitmaps, and say for each word whether it holds a tail on the trail. */
 static const uint8_t *words_on_trail(Walk *walk, PointSieve *sieve, size_t bytes)
 {
+    if (!is_audit(walk->w))
+        return NULL;
+    walk->planted->took_bitmaps = 1;
     const Tails *tails = &walk->scratch->tails;
     uint8_t *is_on = memset(room(walk->w, &sieve->trail_words, sieve->words_in_cell), 0, sieve->words_in_cell);
     for (size_t n = sieve->slice.first; n < sieve->slice.last; n++) {
@@ -99,12 +103,12 @@ void make_bitmaps(Walk *walk, PointSieve *sieve)
     const size_t words = (sieve->words_in_cell = words_for(slice.last - slice.first)) << 2 * sieve->grid_bits;
     const size_t bytes = grids_for(walk) * words * sizeof *sieve->bits;
     sieve->bits = table_room(walk->w, &sieve->bit_room, bytes);
-    const uint8_t *is_needed = walk->planted ? words_on_trail(walk, sieve, bytes) : NULL;
+    const uint8_t *is_needed = words_on_trail(walk, sieve, bytes);
     for (int f = 0; f < grids_for(walk); f++) {
         for (size_t n = 0; slice.first + 32 * n < slice.last; n++) /* the words after the last tail are never wanted */
             if (!is_needed || is_needed[n])
                 fill_word(sieve, f, slice.first + 32 * n, slice.last, sieve->bits + f * words + n);
-        charge(walk, 4.0 * (double)words);
+        count_listing(walk, 4.0 * (double)words);
     }
 }
 
@@ -195,6 +199,6 @@ size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails
         find_cells(sieve, sieve->sums + n * sieve->width, own->cells[n]);
     for (size_t first = start; first < end; first += BLOCK_WORDS)
         found += sieve_block(sieve, own, grids, necks, tails, first, candidate + found);
-    charge(walk, (double)(300 + necks * (40 + grids * (end - start) / 8) + 20 * found));
+    count_listing(walk, (double)(300 + necks * (40 + grids * (end - start) / 8) + 20 * found));
     return found;
 }

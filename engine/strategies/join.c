@@ -76,7 +76,7 @@ static uint32_t list_fine(Worker *w, const Join *join, int side, uint32_t k)
         count = out - all;
         tried += (size_t)a->count * (b->count + 2) + 16;
     }
-    spend(w, FIRST_SIDE + side, 2.5 * tried);
+    count_work(w, FIRST_SIDE + side, 2.5 * tried);
     join->lists->fine.count[side] = count;
     return k;
 }
@@ -134,7 +134,7 @@ static void choose_residues(Worker *w, int r, const Node *match, int k, const in
         chosen[k] = residue + n * MAX_LAGS;
         while (earlier < n && memcmp(residue + earlier * MAX_LAGS, chosen[k], bytes))
             earlier++;
-        spend(w, MATCHING, 20 + 10.0 * earlier);
+        count_work(w, MATCHING, 20 + 10.0 * earlier);
         if (earlier < n)
             continue;
         int16_t rest[MAX_LAGS];
@@ -160,7 +160,7 @@ static void matched(Worker *w, int r, const uint32_t *index)
         group[k] = (const Group *)lists->list[k]->groups.data + index[k];
         name = scramble(name + (RUNG[r].signless ? group[k]->key : group[k]->hash));
     }
-    spend(w, MATCHING, 60);
+    count_work(w, MATCHING, 60);
     if (!is_in(cut, name))
         return;
     Node match = *floor->node;
@@ -175,7 +175,7 @@ static void matched(Worker *w, int r, const uint32_t *index)
             memcpy(states + n * size, (const Value *)list->states.data + item[n].index * size, size * sizeof *states);
             if (!is_top(r) && !RUNG[r].signless) {
                 residue_of(&RUNG[r + 1], k, states + n * size, residue + n * MAX_LAGS);
-                spend(w, MATCHING, 60 + RUNG[r + 1].length * (4 + RUNG[r + 1].lags / 8));
+                count_work(w, MATCHING, 60 + RUNG[r + 1].length * (4 + RUNG[r + 1].lags / 8));
             }
         }
     }
@@ -248,7 +248,7 @@ static size_t list_coarse(Worker *w, const Join *join, int side, uint32_t partit
         }
         tried += 2 + range[1] - range[0];
     }
-    spend(w, FIRST_SIDE + side, 6.0 * tried);
+    count_work(w, FIRST_SIDE + side, 6.0 * tried);
     join->lists->coarse.count[side] = count;
     return i;
 }
@@ -264,7 +264,7 @@ static void join_partition(Worker *w, int r, Join *join, uint32_t partition, int
             for (const Match *match = coarse->matches.data; matches--; match++) {
                 const Couple *couple = &coarse->side[0][match->first[0]];
                 uint64_t plane = low_plane(join->bucket[0][couple->a].key ^ join->bucket[1][couple->b].key);
-                spend(w, FIRST_SIDE, 80);
+                count_work(w, FIRST_SIDE, 80);
                 if (!check_planes || plane_comes_first(join, RUNG[r].key_lags, plane))
                     join_fine(w, r, join, *match);
             }
@@ -315,7 +315,7 @@ static void make_buckets(Worker *w, Join *join, int slot)
         uint64_t seen = slot < 2 ? key : key_sum(slot == 2 ? join->key : 0, key_negative(key));
         bucket[count++] = (Bucket){seen, (uint32_t)k, (uint16_t)(end - k), (uint16_t)norm_in(key)};
     }
-    spend(w, LISTING + (list ? SLOT[slot] : 0), 3.0 * groups + 20.0 * count);
+    count_work(w, LISTING + (list ? SLOT[slot] : 0), 3.0 * groups + 20.0 * count);
     join->buckets[slot] = count;
     join->bucket[slot] = bucket;
     if (slot % 2) { /* the second slot of a side is looked up by partition */
@@ -376,7 +376,7 @@ void join_lists(Worker *w, int r)
         part = 2 * part + (cut.index >> bit & 1);
     for (uint32_t low = 0; low < (uint32_t)1 << free_bits; low++) {
         uint32_t partition = part << free_bits | low;
-        spend(w, FIRST_SIDE, 20 + 8 * lags * (whole_plane && join.decimations));
+        count_work(w, FIRST_SIDE, 20 + 8 * lags * (whole_plane && join.decimations));
         if (!whole_plane || plane_comes_first(&join, lags, (uint64_t)partition << (KEY_LAGS - lags)))
             join_partition(w, r, &join, partition, !whole_plane && join.decimations);
     }

@@ -22,8 +22,7 @@ static const uint64_t SUPPORT_MASK = ((uint64_t)1 << SUPPORT_BITS) - 1;
 
 static uint16_t total_key(const Walk *walk, int k)
 {
-    const Planted *planted = walk->w->floor[0].planted;
-    return (uint16_t)(RUNG[0].keys->total ^ (planted ? planted->row[k].key : 0));
+    return (uint16_t)(RUNG[0].keys->total ^ MISSED_BY(walk->w, 0, row[k].key));
 }
 
 /* Whether no symmetry turns row 0's key into an earlier one. A swap that keeps the key must not lower row 0's norm,
@@ -102,7 +101,7 @@ static void tabulate_tops(Keyed *keyed, Walk *walk)
                 top[term * maps + g] ^= (uint16_t)(bit_of_image(walk, g, v, c) << (c - below_top(cells)));
         }
     }
-    spend(walk->w, FIRST_SIDE, 300.0 * cells->bits * walk->maps);
+    count_work(walk->w, FIRST_SIDE, 300.0 * cells->bits * walk->maps);
 }
 
 /* Whether the top bits of some image show it to be greater. That leaves few supports that are not the greatest. */
@@ -129,7 +128,7 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
         keyed->place_of_key[key] = comes_first(s, key, 0) ? FIRST : LATER;
     if (keyed->place_of_key[key] == LATER)
         return;
-    charge(walk, 50);
+    count_listing(walk, 50);
     if (has_greater_top(keyed, walk->row->cells, support) ||
         !is_in(cut_of(walk->w, 0, k), scramble(scramble(support))) || next_number(walk, support) != support)
         return;
@@ -138,12 +137,12 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     spell_cells(walk->row, support, v);
     uint64_t layout = 0;
     for (int c = 0; c < walk->row->cells->count; c++)
-        layout += (uint64_t)llabs(weight_of_cell(walk, c, v));
+        layout += (uint64_t)llabs(coefficient_of_cell(walk, c, v));
     walk->row->autocorrelate(v, paf);
     const uint64_t norm = (uint16_t)(k ? walk->w->floor[0].total[0] - paf[0] : paf[0]);
     Item *item = room(walk->w, &keyed->items[k], ++keyed->count[k] * sizeof *item);
     item[keyed->count[k] - 1] = (Item){norm << KEY_BITS | key, layout << SUPPORT_BITS | support, 0};
-    charge(walk, 700);
+    count_listing(walk, 700);
 }
 
 /* The key is quadratic. So for given high bits of a support, it is the exclusive or of a curve that the low bits alone
@@ -209,8 +208,8 @@ static void scan_supports(Keyed *keyed, Cut part)
         Numbers set[(1 << MOST_LOW_BITS) / 64];
         uint32_t found[1 << MOST_LOW_BITS];
         const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), 1, found);
-        spend(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
-        charge(walk, 15.0 * (double)count);
+        count_work(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
+        count_listing(walk, 15.0 * (double)count);
         for (size_t n = 0; n < count; n++) {
             const uint64_t x = found[n];
             const uint16_t key = low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN];
@@ -240,12 +239,12 @@ static int only_negates(const Walk *walk, int g, const Value *v, uint64_t *negat
 static int is_greatest_support(Signings *signings, const Value *v, uint64_t support)
 {
     Walk *walk = &signings->stream.walk;
-    uint64_t negations[64];
+    uint64_t negations[MAX_CELLS];
     int count = 0;
     signings->pinned = 0;
     walk->split = 0;
     empty_queues(walk);
-    charge(walk, 100 + 30 * walk->maps);
+    count_listing(walk, 100 + 30 * walk->maps);
     for (int g = 0; g < walk->maps; g++) {
         const int order = compare_support(walk, g, v, support);
         if (order > 0)
@@ -300,7 +299,7 @@ static void match_keys(Keyed *keyed, Worker *w, Cut part)
     Stream *s = &keyed->signings.stream;
     const double supports = ldexp(1, RUNG[0].lift[0]->cells->bits) + ldexp(1, RUNG[0].lift[1]->cells->bits);
     const double bytes = 2 * sizeof(Item) * supports / (double)part.count / (RUNG[0].lift[0]->maps + 1);
-    if (4 * bytes > (double)w->memory && part.count >> RUNG[0].keys->bits == 0 && !w->floor[0].planted) {
+    if (4 * bytes > (double)w->memory && part.count >> RUNG[0].keys->bits == 0 && !is_audit(w)) {
         match_keys(keyed, w, (Cut){part.index, 2 * part.count});
         match_keys(keyed, w, (Cut){part.index + part.count, 2 * part.count});
         return;
@@ -320,7 +319,7 @@ static void match_keys(Keyed *keyed, Worker *w, Cut part)
         const int stored = lifts[1] < lifts[0] && lifts[1], norm = (int)(key >> KEY_BITS);
         s->contents.is_whole = 0;
         /* An audit asks which images of row 0 are listed, whether or not they have partners. */
-        if ((lifts[1] || w->floor[0].planted) && comes_first(s, (uint16_t)key, 2 * norm - w->floor[0].total[0]))
+        if ((lifts[1] || is_audit(w)) && comes_first(s, (uint16_t)key, 2 * norm - w->floor[0].total[0]))
             match_rows(s, w, 0, stored, lifts[stored], WHOLE);
     }
 }

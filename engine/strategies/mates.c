@@ -30,7 +30,7 @@ static void find_bits(Worker *w, int r, int sequence, Image *image)
         const int part = sequence ? w->floor[r].total[t] - paf[t] : paf[t];
         image->bits[t - rung->lags / 2] = (int16_t)(part & ((1 << rung->shift[t]) - 1));
     }
-    spend(w, MATCHING, 3 * (80 + rung->lags * rung->length / 8.0));
+    count_work(w, MATCHING, 3 * (80 + rung->lags * rung->length / 8.0));
 }
 
 /* From row k on, give the sequence's rows each state under each map. Adds to a list of `count`, and counts that. */
@@ -66,7 +66,7 @@ static void each_image(Worker *w, int r, Visit *visit)
         const size_t of_b = list_images(w, r, RUNG[r].mates->order[e], 1, 0, &image, 0);
         const Image *first_a = floor->residues[0].data, *first_b = floor->residues[1].data;
         for (const Image *a = first_a; a < first_a + of_a; a++) {
-            spend(w, MATCHING, 10.0 * (double)of_b);
+            count_work(w, MATCHING, 10.0 * (double)of_b);
             for (const Image *b = first_b; b < first_b + of_b; b++) {
                 if (memcmp(a->bits, b->bits, RUNG[r].lags / 2 * sizeof *a->bits))
                     continue;

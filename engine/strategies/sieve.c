@@ -83,7 +83,7 @@ void round_tails(Walk *walk, PointSieve *sieve, size_t count)
             for (size_t n = 0; n < SIDE; n++)
                 memcpy(bytes + (f + n) * stride + first, square + n * SIDE, SIDE * sizeof *square);
         }
-    charge(walk, (double)(count * width));
+    count_listing(walk, (double)(count * width));
 }
 
 INLINE Wide power_with(const uint16_t *tails, uint32_t neck)
@@ -135,7 +135,7 @@ static size_t sieve_by_bytes(Walk *walk, PointSieve *sieve, size_t necks, Range 
     uint32_t *lift = room(walk->w, &sieve->passed, blocks * TAILS * sizeof *lift);
     const size_t found =
         list_members(set, test_bytes(sieve, (int)frequencies, bytes, necks, tails, set), MASK_BITS, lift);
-    charge(walk, (double)(100 + necks * sieve->width / 4 + blocks * (4 + 2 * frequencies) + 10 * found));
+    count_listing(walk, (double)(100 + necks * sieve->width / 4 + blocks * (4 + 2 * frequencies) + 10 * found));
     return found;
 }
 

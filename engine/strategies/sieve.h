@@ -4,8 +4,11 @@
 
 enum { NECKS_AT_ONCE = 64, MAX_POINTS = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
 
-/* Each bound is scaled to the radius. Making points moves a lift by less than the slack. */
-enum { RADIUS = 22700, SLACK = 90 };
+/* Each bound is scaled to the radius. Cutting a term to a point moves it by less than the root of 2. A stream's lift
+ * has three terms; a keyed stream's has one for each bundle, and the constant. Together they move it less than the
+ * slack. */
+enum { RADIUS = 22700, SLACK = 90, MOST_TERMS = NUMBER_BITS + 1 };
+_Static_assert(2 * MOST_TERMS * MOST_TERMS < SLACK * SLACK, "a true lift must pass");
 
 /* A transform at one frequency, scaled and cut to integers modulo 2^16: the real part, and above it the imaginary. */
 typedef uint32_t Point;

@@ -25,7 +25,7 @@ static void sum_of_value(const Stream *s, int b, int value, Sum *out)
 {
     const Walk *walk = &s->walk;
     const Lift *row = walk->row;
-    const float *cosine = row->cosine + b * row->parts * row->span;
+    const float *cosine = b < row->bundles ? row->cosine + b * row->parts * row->span : row->constant;
     Value v[MAX_BUNDLES + 1];
     v[b] = (Value)value;
     out->number = transform_exactly(s, 0, walk->k, v, b, b + (b < row->bundles), b == row->bundles, out->exact);
@@ -42,7 +42,7 @@ void start_signings(Signings *signings)
         for (int sign = -1; sign <= 1; sign++)
             sum_of_value(s, b, sign * row->bundle[b].size, &signings->of_value[b][1 + sign]);
     signings->layout.signs = -1;
-    charge(&s->walk, 30.0 * row->bundles * row->span);
+    count_listing(&s->walk, 30.0 * row->bundles * row->span);
 }
 
 /* Add cell c of a lift, times the sign, to a sum. */
@@ -58,15 +58,16 @@ INLINE void add_cell(const Signings *signings, const Sum *sum, int c, const Valu
 
 INLINE int tail_signs(int signs) { return signs / 2 + (signs > 0 && signs < 2 * MOST_SIGNS); }
 
-/* Find the necks and tails for which the weights of the negated cells add up to what is wanted. */
-static void lay_out(Walk *walk, Layout *layout, const uint64_t *weight, int signs, uint64_t wanted)
+/* Find the necks and tails for which the coefficients of the negated cells add up to what is wanted. */
+static void lay_out(Walk *walk, Layout *layout, const uint64_t *coefficient, int signs, uint64_t wanted)
 {
-    if (signs == layout->signs && wanted == layout->wanted && !memcmp(weight, layout->weight, signs * sizeof *weight))
+    if (signs == layout->signs && wanted == layout->wanted &&
+        !memcmp(coefficient, layout->coefficient, signs * sizeof *coefficient))
         return;
     const int bits[2] = {signs - tail_signs(signs), tail_signs(signs)};
     Item *item[2];
     for (int part = NECK; part <= TAIL; part++) { /* a neck's key is what it leaves for the tail */
-        const uint64_t *own = weight + (part == TAIL ? bits[NECK] : 0);
+        const uint64_t *own = coefficient + (part == TAIL ? bits[NECK] : 0);
         item[part] = room(walk->w, &layout->items[part], 2 * sizeof(Item) << bits[part]);
         item[part][0] = (Item){part == TAIL ? 0 : wanted, 0, 0};
         for (uint32_t code = 1; code >> bits[part] == 0; code++) {
@@ -91,10 +92,10 @@ static void lay_out(Walk *walk, Layout *layout, const uint64_t *weight, int sign
         }
         layout->runs++;
     }
-    memcpy(layout->weight, weight, signs * sizeof *weight);
+    memcpy(layout->coefficient, coefficient, signs * sizeof *coefficient);
     layout->signs = signs;
     layout->wanted = wanted;
-    charge(walk, 60.0 * ((1 << bits[NECK]) + (1 << bits[TAIL])));
+    count_listing(walk, 60.0 * ((1 << bits[NECK]) + (1 << bits[TAIL])));
 }
 
 /* Tabulate the necks or the tails of the layout, each as the sum of two halves. */
@@ -125,7 +126,7 @@ static void tabulate_signs(Signings *signings, int part, const Sum *start, const
             *(Lanes *)(transforms + n * width + f) = *(const Lanes *)(x->exact + f) + *(const Lanes *)(y->exact + f);
         }
     }
-    charge(walk, (double)(width * ((4u << low) + count)));
+    count_listing(walk, (double)(width * ((4u << low) + count)));
 }
 
 /* Whether a rival makes a greater image of the lift, with the pinned signs in place. Few supports have any rivals. */
@@ -133,7 +134,7 @@ static int has_greater_image(Signings *signings, const Value *v)
 {
     Walk *walk = &signings->stream.walk;
     const int bundles = walk->row->bundles;
-    charge(walk, 20 * bundles + 10 * walk->waiting[0]);
+    count_listing(walk, 20 * bundles + 10 * walk->waiting[0]);
     for (int n = 0; n < walk->waiting[0]; n++) {
         Rival rival = walk->queue[n];
         const int16_t *image = walk->images + rival.map * bundles;
@@ -151,13 +152,13 @@ static size_t keep_unbeaten(Signings *signings, uint32_t *lift, size_t count)
 {
     const Stream *s = &signings->stream;
     const uint64_t *neck = s->exact[NECK].numbers.data, *tail = s->exact[TAIL].numbers.data;
-    if (!s->walk.waiting[0] && !s->walk.planted)
+    if (!s->walk.waiting[0] && !is_audit(s->walk.w))
         return count;
     size_t kept = 0;
     for (size_t n = 0; n < count; n++) {
         Value v[MAX_BUNDLES];
         spell_number(s, s->walk.k, neck[lift[n] >> TAIL_BITS] + tail[lift[n] & TAIL_MASK], v);
-        if (!has_greater_image(signings, v) && (!s->walk.planted || times_listed(s->walk.planted, s->walk.row, v)))
+        if (!has_greater_image(signings, v) && times_to_list(&s->walk, v))
             lift[kept++] = lift[n];
     }
     return kept;
@@ -182,40 +183,40 @@ void list_signings(Signings *signings, Value *v)
 {
     Walk *walk = &signings->stream.walk;
     const Cells *cells = walk->row->cells;
-    uint64_t weight[64], wanted = -walk->total;
-    int cell[64], signs = 0;
+    uint64_t coefficient[MAX_CELLS], wanted = -walk->total;
+    int cell[MAX_CELLS], signs = 0;
     Sum fixed = signings->constant;
-    /* With each weight made positive, and in order, supports of one size have the same weights. */
+    /* With each coefficient made positive, and in order, supports of one size have the same coefficients. */
     for (int c = 0; c < cells->count; c++) {
         const Cell own = cells->cell[c];
         const int is_free = v[own.first] && !(signings->pinned >> c & 1);
-        if (is_free && weight_of_cell(walk, c, v) < 0) {
+        if (is_free && coefficient_of_cell(walk, c, v) < 0) {
             v[own.first] = (Value)-v[own.first];
             if (own.second >= 0)
                 v[own.second] = (Value)-v[own.second];
         }
-        const uint64_t own_weight = (uint64_t)weight_of_cell(walk, c, v);
-        wanted += own_weight;
+        const uint64_t own_coefficient = (uint64_t)coefficient_of_cell(walk, c, v);
+        wanted += own_coefficient;
         if (!is_free) {
             add_cell(signings, &fixed, c, v, 1, &fixed);
             continue;
         }
         int at = signs++;
-        for (; at && weight[at - 1] > 2 * own_weight; at--)
-            weight[at] = weight[at - 1], cell[at] = cell[at - 1];
-        weight[at] = 2 * own_weight, cell[at] = c;
+        for (; at && coefficient[at - 1] > 2 * own_coefficient; at--)
+            coefficient[at] = coefficient[at - 1], cell[at] = cell[at - 1];
+        coefficient[at] = 2 * own_coefficient, cell[at] = c;
     }
-    charge(walk, 30.0 * cells->count);
+    count_listing(walk, 30.0 * cells->count);
     const int laid = signs < 2 * MOST_SIGNS ? signs : 2 * MOST_SIGNS, necks = laid - tail_signs(laid);
     for (uint64_t head = 0; head >> (signs - laid) == 0; head++) {
         uint64_t left = wanted;
         Sum start = fixed;
         for (int n = laid; n < signs; n++) {
             const int is_negated = head >> (n - laid) & 1;
-            left -= is_negated ? weight[n] : 0;
+            left -= is_negated ? coefficient[n] : 0;
             add_cell(signings, &start, cell[n], v, is_negated ? -1 : 1, &start);
         }
-        lay_out(walk, &signings->layout, weight, laid, left);
+        lay_out(walk, &signings->layout, coefficient, laid, left);
         if (!signings->layout.runs)
             continue;
         tabulate_signs(signings, NECK, &start, cell, necks, v);

@@ -20,10 +20,10 @@ typedef struct {
     Range of[2];
 } Run;
 
-/* The choices of signs that meet the equations: it serves all supports with these weights. A code has a bit for each
- * cell of a neck or a tail, which is 1 if that is negated. */
+/* The choices of signs that meet the equations: it serves all supports with these coefficients. A code has a bit for
+ * each cell of a neck or a tail, which is 1 if that is negated. */
 typedef struct {
-    uint64_t wanted, weight[2 * MOST_SIGNS];
+    uint64_t wanted, coefficient[2 * MOST_SIGNS];
     int signs;
     size_t runs, count[2];
     uint16_t code[2][1 << MOST_SIGNS];
@@ -41,9 +41,9 @@ void start_signings(Signings *signings);
 void list_signings(Signings *signings, Value *v);
 
 /* What a cell adds to the walk's combination of the equations. */
-INLINE int64_t weight_of_cell(const Walk *walk, int c, const Value *v)
+INLINE int64_t coefficient_of_cell(const Walk *walk, int c, const Value *v)
 {
     const Cell cell = walk->row->cells->cell[c];
-    const uint64_t first = walk->weight[cell.first] * (uint64_t)v[cell.first];
-    return (int64_t)(first + (cell.second < 0 ? 0 : walk->weight[cell.second] * (uint64_t)v[cell.second]));
+    const uint64_t first = walk->coefficient[cell.first] * (uint64_t)v[cell.first];
+    return (int64_t)(first + (cell.second < 0 ? 0 : walk->coefficient[cell.second] * (uint64_t)v[cell.second]));
 }

@@ -5,6 +5,7 @@
  * the moves that are made, and on the solutions of those equations the bit after it is quadratic. So solve the linear
  * equations, run through their solutions with 16 quadratic equations tested on a vector of them at a time, and check
  * the rare survivors exactly. */
+#include "../trail.h"
 #include "signs.h"
 #include "mates.h"
 
@@ -108,7 +109,7 @@ static uint16_t measure_crossing(Worker *w, Solver *s, const Move *first, const 
         for (int t = 0; t < rung->lags; t++)
             sum[corner % 2][t] = (int16_t)(sum[corner % 2][t] + paf[t]);
     }
-    spend(w, MATCHING, rung->length * rung->lags);
+    count_work(w, MATCHING, rung->length * rung->lags);
     return narrow(bits_of(s, sum[0], sum[1]).high);
 }
 
@@ -142,7 +143,7 @@ static int find_moves(Worker *w, Solver *s, const Node *node)
     const int16_t *total = w->floor[s->r].total;
     int first[MAX_ROWS + 1];
     const double each = 80 + rung->lags * rung->length / 8.0;
-    spend(w, MATCHING, ROWS * each);
+    count_work(w, MATCHING, ROWS * each);
     for (int k = 0; k < ROWS; k++)
         some_lift(rung->lift[k], node->states[k], s->start[k]);
     for (int k = 0; k < ROWS; k++) {
@@ -188,7 +189,7 @@ static int find_moves(Worker *w, Solver *s, const Node *node)
         move->last = first[last_of_mates(move->row) + 1];
     }
     s->offset = bits_of(s, sum, total);
-    spend(w, MATCHING, s->moves * each);
+    count_work(w, MATCHING, s->moves * each);
     return 1;
 }
 
@@ -290,7 +291,7 @@ static uint16_t find_quadratic(Worker *w, Solver *s)
     slopes_from(&s->slopes, slope, s->dimension);
     for (int a = BLOCK; a < s->dimension && a < BLOCK + OUTER; a++)
         slopes_from(&s->turn[a - BLOCK], s->polar[a], s->dimension);
-    spend(w, MATCHING, 2000 + s->moves * (2.0 * s->moves + 3 * s->dimension));
+    count_work(w, MATCHING, 2000 + s->moves * (2.0 * s->moves + 3 * s->dimension));
     return narrow(changed_by(s, s->offset, s->origin).high) ^ inner[origin];
 }
 
@@ -319,7 +320,7 @@ static void accept_signed(Worker *w, int r, const Node *lifted, Value v[MAX_ROWS
         return;
     }
     const Lift *row = RUNG[r].lift[k];
-    spend(w, MATCHING, 10 * row->bundles);
+    count_work(w, MATCHING, 10 * row->bundles);
     for (int turn = 0; turn <= row->mirrored; turn++) {
         if (meets_equations(row, w->floor[r].row_total[k], v[k]))
             accept_signed(w, r, lifted, v, k + 1);
@@ -382,7 +383,7 @@ static void solve_quadratic(Worker *w, Solver *s, const Node *node)
     Slopes slopes = s->slopes;
     /* With 64 or more outer variables the step would wrap round only after centuries. */
     for (uint64_t step = 0;;) {
-        spend(w, FIRST_SIDE, 60 + block / 6);
+        count_work(w, FIRST_SIDE, 60 + block / 6);
         for (int run = 0; run < block; run += RUN) {
             const uint16_t *curve = s->curve + run, level = value ^ slopes.middle[run / RUN];
             Words zero = {0};
@@ -469,7 +470,7 @@ static void follow_trail(Worker *w, Solver *s, const Node *single, int k, Set ma
 void solve_signs(Worker *w, int r, const Node *single)
 {
     Solver *s = start_solver(w, r, single);
-    if (s && w->floor[r].planted)
+    if (s && is_audit(w))
         follow_trail(w, s, single, 0, (Set){{0}});
     else if (s && keep_part(s, cut_of(w, r, MATCH_CUT)))
         solve_quadratic(w, s, single);

@@ -1,4 +1,4 @@
-/* ---- How long the lists of a stream will be. These counts only guide choices; no result rests on them ---- */
+/* ---- How long the lists of a stream will be, and how large its table. No result rests on these counts ---- */
 #include "sizes.h"
 
 /* In how many ways the siblings that end before bundle `*end` add up to their parent. Moves `*end` to their first. */
@@ -71,4 +71,25 @@ double expect_survivors(const Worker *w, int r, int k)
     for (int f = 1; f < RUNG[r].frequencies * RUNG[r].lift[k]->parts / 2; f++)
         survivors /= share;
     return survivors;
+}
+
+enum { LEAST_SLOTS = 1 << 12, WORK_FOR_A_SLOT = 10000 };
+static const double FULL = FULL_PERCENT / 100.0;
+
+static double most_slots(double bytes) { return fmax(floor(bytes / SLOT_BYTES), LEAST_SLOTS); }
+
+/* The lifts that the largest table in so many bytes can hold. */
+double most_stored(double bytes) { return FULL * most_slots(bytes); }
+
+/* Spare slots make a table quick, and allow for a low estimate. Where few lifts pass, they cost far less than filling
+ * the table twice. */
+uint64_t qlp_size_table(Table *table, double lifts, double work, double bytes)
+{
+    const double slots = work ? fmax(1.6 * lifts, fmin(8 * lifts, work / WORK_FOR_A_SLOT)) : 3 * lifts;
+    uint64_t passes = 1;
+    while (lifts > floor(most_stored(bytes)) * (double)passes && passes < MOST_PASSES)
+        passes *= 2;
+    const uint64_t size = (uint64_t)fmin(LEAST_SLOTS + slots, most_slots(bytes));
+    *table = (Table){.size = size, .room = (uint64_t)(FULL * (double)size)};
+    return passes;
 }

@@ -11,9 +11,7 @@
 #include "threats.h"
 
 enum { MOST_NECKS = 4096 };
-enum { LINE_SLOTS = 8, LEAST_SLOTS = 1 << 12, FETCHED_AHEAD = 32 };
-enum { SPARE_SLOTS = 3 };        /* for each lift that is expected */
-static const double FULL = 0.85; /* a fuller table takes too long to probe */
+enum { LINE_SLOTS = 8, FETCHED_AHEAD = 32 };
 
 static Stream *stream_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Stream)); }
 
@@ -85,7 +83,7 @@ static void try_match(Stream *s, Survivor streamed, uint64_t stored)
     const Lift *second = RUNG[r].lift[1];
     Value v[2][MAX_BUNDLES], image[MAX_BUNDLES];
     spell_number(s, s->stored, stored, v[s->stored]);
-    spend(w, MATCHING, 200 + second->bundles * (6 + second->span / 4));
+    count_work(w, MATCHING, 200 + second->bundles * (6 + second->span / 4));
     if (fingerprint_of(s, r, s->stored, v[s->stored], s->stored) != streamed.fingerprint ||
         !is_in(cut_of(w, r, NODE_CUT), scramble(streamed.fingerprint + 1)))
         return;
@@ -103,7 +101,7 @@ static void try_match(Stream *s, Survivor streamed, uint64_t stored)
         for (int b = 0; b < second->bundles; b++)
             image[b] = (Value)value_at(v[1], image_of_bundle(second, map, b));
         second->autocorrelate(image, paf);
-        spend(w, MATCHING, 100 + 15 * second->bundles);
+        count_work(w, MATCHING, 100 + 15 * second->bundles);
         if (!memcmp(paf, wanted, RUNG[r].lags * sizeof *paf))
             accept_if_kept(w, r, &match);
     }
@@ -177,7 +175,7 @@ static void start_head(Stream *s)
     s->threat_count = find_threats(walk, &s->threats);
     s->head_number = s->state_number + transform_exactly(s, walk->r, walk->k, walk->v, 0, walk->split, 1, s->head);
     s->has_head = 1;
-    charge(walk, 100);
+    count_listing(walk, 100);
 }
 
 /* Keep the lifts, each neck << TAIL_BITS | tail, that no threat beats. */
@@ -193,7 +191,7 @@ static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
         const uint64_t extremes = neck_extremes[lift[n] >> TAIL_BITS] | tail_extremes[lift[n] & TAIL_MASK];
         if (is_beaten(walk, s->threats.data, s->threat_count, state, extremes))
             continue;
-        if (!walk->planted || times_listed(walk->planted, walk->row, state))
+        if (times_to_list(walk, state))
             lift[kept++] = lift[n];
     }
     return kept;
@@ -203,10 +201,8 @@ static size_t keep_greatest(Stream *s, uint32_t *lift, size_t count)
 void queue_lifts(Stream *s, const uint32_t *lift, size_t count)
 {
     Walk *walk = &s->walk;
-    walk->items += walk->paths * (double)count;
-    walk->kept += count;
-    charge(walk, (double)(count * (150 + 2 * padded(walk->row->span))));
-    if (walk->random)
+    count_kept(walk, count, 150 + 2 * padded(walk->row->span));
+    if (is_estimating(walk))
         return;
     uint64_t *fingerprint = room(walk->w, &s->fingerprints, count * sizeof *fingerprint);
     const Batch batch = {s->head, s->exact[NECK].transforms, s->exact[TAIL].transforms, lift, count};
@@ -234,7 +230,7 @@ static void survive(Stream *s, uint32_t *lift, size_t count)
         return;
     if (!s->has_head)
         start_head(s);
-    if (s->threat_count || walk->planted)
+    if (s->threat_count || is_audit(walk->w))
         count = keep_greatest(s, lift, count);
     queue_lifts(s, lift, count);
 }
@@ -255,11 +251,11 @@ static void sieve_necks(Stream *s, const Point *head, uint64_t wanted)
         tails.first = find_tails(&walk->scratch->tails, wanted - key[n].sum, walk->norm - key[n].norm, &tails.last);
         tails.first = tails.first > slice.first ? tails.first : slice.first;
         tails.last = tails.last < slice.last ? tails.last : slice.last;
-        if (walk->random && key[n].run > NECKS_AT_ONCE) { /* a few necks stand for all */
+        if (is_estimating(walk) && key[n].run > NECKS_AT_ONCE) { /* a few necks stand for all */
             run.first += next_random(walk) % (key[n].run - NECKS_AT_ONCE + 1);
             run.last = run.first + NECKS_AT_ONCE;
         }
-        charge(walk, 100);
+        count_listing(walk, 100);
         walk->paths = paths * key[n].run / (double)(run.last - run.first);
         for (size_t at = run.first; at < run.last && tails.first < tails.last; at += NECKS_AT_ONCE) {
             const Range necks = {at, at + NECKS_AT_ONCE < run.last ? at + NECKS_AT_ONCE : run.last};
@@ -271,7 +267,7 @@ static void sieve_necks(Stream *s, const Point *head, uint64_t wanted)
 }
 
 /* Whether the part at hand is listed alone, by its second compressions. A pass over all lifts is quicker without. */
-INLINE int takes_seconds(const Stream *s) { return s->part.count > 1 && s->walk.row->modular->second_weight; }
+INLINE int takes_seconds(const Stream *s) { return s->part.count > 1 && s->walk.row->modular->second_coefficient; }
 
 /* The head is chosen. Complete it to any lift, or to each second compression of the part at hand. */
 static void complete_stream(Walk *walk, uint64_t sum)
@@ -280,15 +276,15 @@ static void complete_stream(Walk *walk, uint64_t sum)
     const Lift *row = walk->row;
     float head[MAX_WIDTH];
     Point points[MAX_POINTS];
-    transform(row, walk->v, 0, walk->split, row->cosine + row->bundles * row->parts * row->span, head);
+    transform(row, walk->v, 0, walk->split, row->constant, head);
     to_points(walk, head, 1, points);
-    charge(walk, 200 + walk->split * row->parts * row->span / 2.0);
+    count_listing(walk, 200 + walk->split * row->parts * row->span / 2.0);
     s->has_head = 0;
     if (!takes_seconds(s)) {
         sieve_necks(s, points, walk->total - sum);
         return;
     }
-    sum += row->modular->second_weight[row->bundles];
+    sum += row->modular->second_coefficient[row->bundles];
     for (const Second *second = walk->w->floor[walk->r].second[walk->k]; second->parts; second++) {
         s->second = *second;
         if (!((second->part ^ s->part.index) & (second->parts - 1) & (s->part.count - 1)))
@@ -312,7 +308,7 @@ static void tabulate_for_stream(Stream *s, const Tails *tails, int part)
         extremes[n] = walk->maps ? extremes_of(walk, v, tails->first, tails->last) : 0;
         to_points(walk, tails->transforms + n * walk->row->parts * walk->row->span, 1, points + n * width);
     }
-    charge(walk, 12.0 * (double)(tails->count * width));
+    count_listing(walk, 12.0 * (double)(tails->count * width));
 }
 
 static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int may_use_bitmaps)
@@ -323,7 +319,7 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     s->state_number = row->parents ? (uint64_t)(parent - states) / row->parents * s->side[walk->k].per_state : 0;
     start_state(walk, parent);
     for (int b = 0; b < row->bundles && takes_seconds(s); b++)
-        walk->weight[b] += row->modular->second_weight[b];
+        walk->coefficient[b] += row->modular->second_coefficient[b];
     /* Rivals prune heads, not necks, but each head has to look at them all. This many heads balance the two. */
     const double order = walk->maps + 1, lifts = count_lifts(row, parent) / order;
     const double heads = 2 * order + 6 * fmin(order, 32);
@@ -344,8 +340,6 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     tabulate_for_stream(s, tails, TAIL);
     enqueue_all(walk);
     const size_t held = choose_grid(walk, &s->sieve, may_use_bitmaps ? lifts / (double)walk->cut.count : 0);
-    if (held && walk->planted)
-        walk->planted->took_bitmaps = 1;
     for (size_t first = 0; first < tails->count; first = s->sieve.slice.last) {
         s->sieve.slice = (Range){first, held && first + held < tails->count ? first + held : tails->count};
         walk->paths = 1;
@@ -364,8 +358,7 @@ void enumerate_bitmaps(Walk *walk, const Value *parent, size_t paths) { enumerat
 Stream *start_stream(Worker *w, int r)
 {
     Stream *s = stream_of(w, r);
-    const Floor *floor = &w->floor[r];
-    const Node *node = floor->node;
+    const Node *node = w->floor[r].node;
     for (int k = 0; k < 2; k++) {
         const Lift *row = RUNG[r].lift[k];
         Side *side = &s->side[k];
@@ -377,8 +370,7 @@ Stream *start_stream(Worker *w, int r)
         if (node->count[k] > (UINT64_MAX >> 1) / side->per_state) /* only in a search that could never end */
             leave(w, OUT_OF_MEMORY);
         for (int f = 0; f < RUNG[r].frequencies; f++)
-            side->total[f] =
-                (PSD_TOTAL + (floor->planted ? floor->planted->row[k].modular[f] : 0)) % row->modular->prime;
+            side->total[f] = (PSD_TOTAL + MISSED_BY(w, r, row[k].modular[f])) % row->modular->prime;
     }
     memset(s->decimates, 0, sizeof s->decimates);
     s->may_swap = 0;
@@ -426,31 +418,31 @@ static void pass_over(Stream *s, Worker *w, int r, int k, Table *table, Cut part
         flush(s, q);
 }
 
-/* Empty the worker's own table, and give it so many slots. */
-static void empty_table(Stream *s, Worker *w, size_t size)
+/* Make the worker's own table, empty and of that size. */
+static void empty_table(Stream *s, Worker *w, Table size)
 {
-    const size_t bytes = size * sizeof(uint64_t);
     s->contents.is_whole = 0;
-    s->own = (Table){table_room(w, &s->slots, bytes), size, (size_t)(FULL * (double)size), 0};
-    memset(s->own.slot, 0, bytes);
-    spend(w, FIRST_SIDE, (double)size);
+    s->own = size;
+    s->own.slot = memset(table_room(w, &s->slots, size.size * SLOT_BYTES), 0, size.size * SLOT_BYTES);
+    count_work(w, FIRST_SIDE, (double)size.size);
 }
 
-static double most_slots(const Worker *w) { return fmax((double)(w->memory / 2 / sizeof(uint64_t)), LEAST_SLOTS); }
+static double bytes_for_own_table(const Worker *w) { return (double)(w->memory / 2); }
 
 /* Match the lifts in one part of the cut of matches, and count those that were stored. If half of the memory does not
  * hold as many as are expected, each half of the part takes a pass. */
 static double match_part(Stream *s, Worker *w, int r, Cut part, double expected)
 {
     const Cut cut = cut_of(w, r, s->stored);
-    const double most = part.count >> 20 ? INFINITY : most_slots(w);
+    const double bytes = part.count >> 20 ? INFINITY : bytes_for_own_table(w);
     if (!holds(&s->contents, w, r, s->stored, cut) || s->contents_row != s->stored ||
         memcmp(&s->contents_part, &part, sizeof part)) {
-        if (expected > floor(FULL * most)) {
+        Table size;
+        if (qlp_size_table(&size, expected, 0, bytes) > 1) {
             const double first = match_part(s, w, r, (Cut){part.index, 2 * part.count}, expected / 2);
             return first + match_part(s, w, r, (Cut){part.index + part.count, 2 * part.count}, expected / 2);
         }
-        empty_table(s, w, (size_t)fmin(LEAST_SLOTS + SPARE_SLOTS * expected, most));
+        empty_table(s, w, size);
         pass_over(s, w, r, s->stored, &s->own, part);
         if (s->own.used > s->own.room)
             return match_part(s, w, r, part, (double)s->own.used);
@@ -458,7 +450,7 @@ static double match_part(Stream *s, Worker *w, int r, Cut part, double expected)
         s->contents_row = s->stored;
         s->contents_part = part;
     }
-    if (s->own.used || w->floor[r].planted) /* an audit asks which images of each row are listed */
+    if (s->own.used || is_audit(w)) /* an audit asks which images of each row are listed */
         pass_over(s, w, r, !s->stored, &s->own, part);
     return (double)s->own.used;
 }
@@ -476,7 +468,8 @@ void match_rows(Stream *s, Worker *w, int r, int stored, double size, Cut part)
 {
     choose_stored(s, w, r, stored);
     size /= (double)part.count;
-    const double survivors = match_part(s, w, r, part, fmin(s->yield * size, 1.9 * FULL * most_slots(w)));
+    const double survivors =
+        match_part(s, w, r, part, fmin(s->yield * size, 1.9 * most_stored(bytes_for_own_table(w))));
     s->yield = size > 0 ? survivors / size : s->yield;
 }
 

@@ -15,13 +15,13 @@ typedef struct Second {
 
 /* A row's transform in the integers modulo a prime, which have the roots of unity too. `table` says what one unit of
  * each bundle, and last the constant, adds to it at each frequency, and then to its conjugate. `map` has one map for
- * each decimation. `second_weight` says the same of the hash of a second compression, if one cuts the stream. */
+ * each decimation. `second_coefficient` says the same of the hash of a second compression, if one cuts the stream. */
 typedef struct Modular {
     uint32_t prime;
     int maps;
     const uint32_t *table;
     const Map *map;
-    const uint64_t *second_weight;
+    const uint64_t *second_coefficient;
     void (*fingerprints)(Batch batch, const uint32_t *total, uint64_t *out);
 } Modular;
 INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *out, int span, uint32_t prime);

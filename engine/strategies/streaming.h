@@ -1,5 +1,7 @@
 /* ---- What the stream shares with the keyed stream: the table, and the way into it ---- */
 #pragma once
+#include "../rivals.h"
+#include "../trail.h"
 #include "sieve.h"
 #include "stream_kernels.h"
 

@@ -3,7 +3,8 @@
  * At length l/2 a bundle is +-1, or 0 or +-2. A row's key does not depend on the signs, so this rung chooses only the
  * absolute values, and the next solves for the signs. Four components are listed and joined by key alone. Two that
  * face a lone row are few enough to tabulate together: that row is enumerated, and each of its keys is looked up. */
-#include "../lifts.h"
+#include "../rivals.h"
+#include "../trail.h"
 
 /* The bundles from `first` on, with a 2 wherever the next bit of the choice is set. Returns how many bits it used. */
 static int spell_support(const Lift *row, int first, uint64_t choice, Value *v)
@@ -50,10 +51,11 @@ void enumerate_supports(Walk *walk, const Value *parent, size_t paths)
     const uint64_t supports = (uint64_t)1 << spell_support(walk->row, 0, 0, v);
     (void)parent;
     number_trail(walk, number_of_support);
-    walk->paths = walk->random ? (double)supports / (double)paths : 1;
-    for (uint64_t n = next_number(walk, 0); n < (walk->random ? paths : supports); n = next_number(walk, n + 1)) {
-        spell_support(walk->row, 0, walk->random ? next_random(walk) : n * SCATTER, v);
-        charge(walk, 150);
+    const int at_random = is_estimating(walk);
+    walk->paths = at_random ? (double)supports / (double)paths : 1;
+    for (uint64_t n = next_number(walk, 0); n < (at_random ? paths : supports); n = next_number(walk, n + 1)) {
+        spell_support(walk->row, 0, at_random ? next_random(walk) : n * SCATTER, v);
+        count_listing(walk, 150);
         if (may_have_signs(walk->w, walk->k, v))
             keep_state(walk, v, NO_PSD);
     }
@@ -149,7 +151,7 @@ static void tabulate_couples(Worker *w, Facing *facing)
              j++) {
             const uint64_t other = ((const uint64_t *)second->keys.data)[sorted[j].index];
             const uint64_t key = key_sum(total, key_negative(key_sum(own, other)));
-            spend(w, SECOND_SIDE, 400);
+            count_work(w, SECOND_SIDE, 400);
             if (!planes_come_first(facing, key))
                 continue;
             const size_t n = facing->count++;
@@ -171,7 +173,7 @@ static void match_support(Walk *walk, const Facing *facing, const Value *state, 
     Worker *w = walk->w;
     const Item *item = facing->items.data;
     size_t n = first_not_below(item, facing->count, key);
-    charge(walk, 300);
+    count_listing(walk, 300);
     if (n == facing->count || item[n].key != key || !is_in(cut_of(w, 0, NODE_CUT), scramble(key)) ||
         rivals_passed(walk, state) < walk->waiting[walk->split] || !may_have_signs(w, LONE, state))
         return;
@@ -203,8 +205,8 @@ static void complete_support(Walk *walk, uint64_t sum)
     uint32_t *restrict curve = room(walk->w, &facing->curve, tails * sizeof *curve);
     uint32_t *restrict passed = room(walk->w, &facing->passed, tails * sizeof *passed);
     uint64_t *restrict norm = room(walk->w, &facing->norms, tails * sizeof *norm);
-    charge(walk, 300 * (bits + 1) + 6.0 * tails);
-    if (walk->random) {
+    count_listing(walk, 300 * (bits + 1) + 6.0 * tails);
+    if (is_estimating(walk)) {
         walk->work += walk->paths * 4.0 * tails; /* about what the lookups cost */
         return;
     }

@@ -4,7 +4,7 @@
  * be at an end of their range, and one AND tells whether they are. A threat that is missed only lists a lift too many.
  */
 #pragma once
-#include "../lifts.h"
+#include "../rivals.h"
 
 typedef struct {
     uint64_t needs;
@@ -51,7 +51,7 @@ INLINE int find_threats(Walk *walk, Buffer *threats)
         threat[count] = (Threat){0, walk->queue[walk->split * walk->maps + n]};
         count += may_yet_win(walk, &threat[count]);
     }
-    charge(walk, 30 * waiting);
+    count_listing(walk, 30 * waiting);
     return count;
 }
 
@@ -68,7 +68,7 @@ INLINE int is_beaten(Walk *walk, Threat *threat, int count, const Value *state, 
         if (compare_state(state, walk->images, &rival, bundles, bundles) > 0)
             break;
     }
-    charge(walk, 80 + 3 * n + 60 * compared);
+    count_listing(walk, 80 + 3 * n + 60 * compared);
     if (n == count)
         return 0;
     const Threat winner = threat[n];

@@ -4,7 +4,14 @@ import re
 
 from qlp.files import ENGINE
 
-_HEADERS = ("interface.h", "capacities.h", "tables.h", "kernels.h", "strategies/aims.h", "strategies/keyed.h")
+_HEADERS = (
+    "interface.h",
+    "capacities.h",
+    "tables.h",
+    "kernels.h",
+    "strategies/aims.h",
+    "strategies/keyed.h",
+)
 _ENUMS = re.findall(r"(?m)^enum \{[^}]*\}", "".join((ENGINE / name).read_text() for name in _HEADERS))
 _VALUES = {name: int(value) for name, value in re.findall(r"(\w+) = (-?\d+)", "".join(_ENUMS))}
 
@@ -14,7 +21,8 @@ LISTING, FIRST_SIDE, SECOND_SIDE = _VALUES["LISTING"], _VALUES["FIRST_SIDE"], _V
 MATCHING, NODES, LIFTS, ACCOUNTS = _VALUES["MATCHING"], _VALUES["NODES"], _VALUES["LIFTS"], _VALUES["ACCOUNTS"]
 MAX_ROWS, MAX_RUNGS = _VALUES["MAX_ROWS"], _VALUES["MAX_RUNGS"]
 KEY_LAGS, TABLE_LAGS, TAIL_BITS = _VALUES["KEY_LAGS"], _VALUES["TABLE_LAGS"], _VALUES["TAIL_BITS"]
-KEY_BITS = _VALUES["KEY_BITS"]
+KEY_BITS, NUMBER_BITS = _VALUES["KEY_BITS"], _VALUES["NUMBER_BITS"]
+SLOT_BYTES, FULL_PERCENT = _VALUES["SLOT_BYTES"], _VALUES["FULL_PERCENT"]
 NORM_BITS = _VALUES["COARSE_AT"] - _VALUES["NORM_AT"]
 MAX_CUT = 1 << 48  # parts of one cut
 MAX_PSD_BYTES = _VALUES["MAX_PSD_BYTES"]

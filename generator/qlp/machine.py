@@ -13,7 +13,6 @@ from qlp.errors import QlpError, expect
 
 MAX_JOBS = 4096
 MIN_MEMORY = 1 << 20
-SLOT_BYTES, FULL = 8, 0.85  # of a stream's table; a fuller one takes too long to probe
 _INTERPRETER = 64 << 20
 _TABLE_SHARE = 0.95  # of the memory, where a table is shared; the threads need little else,
 _THREAD_BYTES = 96 << 20  # but this much each for their bitmaps and upper rungs, if it can be spared

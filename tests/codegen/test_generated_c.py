@@ -8,13 +8,17 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import naive
 import qlp
+from qlp.analysis.sums import cases_of
 from qlp.codegen.build import build_alone as build
 from qlp.files import CONFIGS, build_dir
+from qlp.planning.ladders import parse_ladder
+from qlp.tune.prepare import rendered
 
 STRICT = ["-Wall", "-Wextra", "-Werror", "-DQLP_MAIN"]
 PLANS = {
@@ -102,13 +106,42 @@ def test_right_with_narrower_vectors(cli, tmp_path, flags, plan):
 
 def test_the_first_part_is_this_search_alone(cli):
     own, whole = (cli("generate", "--prime", 41, "--output", "-", *more).out for more in (["--no-engine"], []))
-    assert whole.startswith(own)
-    assert own.partition("No reader needs")[0].count("\n") < 500
+    assert whole.partition("*/")[2].startswith(own.partition("*/")[2])
+    assert own.count("\n") < 600
     assert 'p = "l/2"' in own
     assert "qlp_lift" not in own
     assert "solve_quadratic" not in whole
     seed = own.split("seed [")[1].split("]")[0].replace("*", "").split(",")
     assert [int(entry) for entry in seed] == [2 * ((pow(j, 20, 41) + 1) % 41 - 1) for j in range(41)]
+
+
+@pytest.mark.parametrize("problem", [("--prime", 7), ("--prime", 7, "--method", "direct"), ("--prime", 11)])
+@pytest.mark.parametrize("name", ["mine.c", "-my search's.c"])
+def test_the_header_says_how_to_compile_the_file_that_was_written(cli, tmp_path, problem, name):
+    cli("generate", *problem, "-o", tmp_path / name)
+    command = re.search(r"cc -O3 .*", (tmp_path / name).read_text())[0]
+    subprocess.run(["sh", "-c", f"{command} -fsyntax-only"], cwd=tmp_path, check=True)
+    default = Path(cli("generate", *problem).out.strip())
+    assert f" {default.name} -lm" in default.read_text()
+    assert "cc -O3" not in cli("generate", *problem, "--no-engine", "-o", "-").out
+
+
+def test_the_goals_that_cases_hand_to_a_common_kernel_are_those_of_their_own_files(tmp_path):
+    """The compiler reads each case's own file, whatever its layout."""
+    cases = cases_of(qlp.load_config("d-optimal", 33))
+    for number in (0, len(cases.searched) - 1):
+        program = rendered(cases, number, parse_ladder("11,33b", cases.searched[number]))[1]
+        checks = []
+        for n, goal in enumerate(program.goals):
+            rung, lift = f"RUNG[{n // 2}]", f"RUNG[{n // 2}].lift[{n % 2}]"
+            checks += [f"{lift}->total[{k}] == {value}" for k, value in enumerate(goal.total)]
+            checks += [f"fabs({lift}->low[{k}] - {value}) < 1e-4" for k, value in enumerate(goal.low)]
+            checks += [f"fabs({lift}->high[{k}] - {value}) < 1e-4" for k, value in enumerate(goal.high)]
+            checks += [f"((uint64_t *){rung}.second[{n % 2}])[{k}] == {word}u" for k, word in enumerate(goal.second)]
+        assert all(any(getattr(goal, name) for goal in program.goals) for name in ("total", "high", "second"))
+        source = program.source + f"int main(void) {{ return !({' && '.join(checks)}); }}"
+        subprocess.run(["gcc", "-x", "c", "-", "-lm", "-o", tmp_path / "check"], input=source, text=True, check=True)
+        subprocess.run([tmp_path / "check"], check=True)
 
 
 def test_the_file_says_where_the_decimations_of_its_header_went(cli):

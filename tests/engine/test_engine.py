@@ -1,5 +1,6 @@
 """The engine is plain C: each file compiles alone, and its parts agree with naive ones."""
 
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -62,3 +63,18 @@ def test_a_key_too_wide_for_its_word_does_not_compile():
     )
     ran = subprocess.run(["gcc", "-fsyntax-only", "-x", "c", "-"], input=source, text=True, capture_output=True)
     assert "fields of a key" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("NUMBER_BITS = 56", "NUMBER_BITS = 61", "3^SUPPORT_BITS must reach"),
+        ("NUMBER_BITS = 56", "NUMBER_BITS = 63", "a true lift must pass"),
+        ("NUMBER_BITS = 56", "NUMBER_BITS = 65", "a bit for each cell"),
+        ("NUMBER_BITS = 56", "NUMBER_BITS = 20", "the limits of a keyed stream"),
+    ],
+)
+def test_the_limits_of_a_keyed_stream_are_asserted(old, new, words):
+    source = render(plan_of(qlp.load_config("unrestricted", 12), "12k")).source.replace(old, new)
+    ran = subprocess.run(["gcc", "-fsyntax-only", "-x", "c", "-"], input=source, text=True, capture_output=True)
+    assert re.search(f"static assertion failed.*{re.escape(words)}", ran.stderr)

@@ -36,7 +36,7 @@ def test_cases_that_share_a_kernel_keep_their_own_seconds(monkeypatch):
     cut_every_table(monkeypatch, 4)
     first, second = prepared_for(problem, "11,33b").parts
     assert first.plan.seconds.table(0) != second.plan.seconds.table(0)
-    assert first.kernel.program.shared[0] == second.kernel.program.shared[0]
+    assert first.kernel.program.common == second.kernel.program.common
     assert qlp.search(problem, ladder="11,33b").found == expected
 
 

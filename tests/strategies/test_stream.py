@@ -44,11 +44,10 @@ def test_threads_share_a_table(trouble, monkeypatch):
     expected = qlp.search(problem, ladder="31").found
     monkeypatch.setattr(Crew, "run", lambda *arguments: outcomes.append(own := run(*arguments)) or own)
     if trouble == "a low estimate":
-        monkeypatch.setattr(crew, "_SPARE_SLOTS", 1.2)
         monkeypatch.setattr("qlp.codegen.kernel.Worker.measure", scaled_down(crew.Worker.measure))
     if trouble == "little memory":
-        monkeypatch.setattr(crew, "_LEAST_SLOTS", 1)
-        monkeypatch.setattr(crew, "SLOT_BYTES", 128)  # so that the least budget is too little for this length
+        monkeypatch.setattr(crew, "_LEAST_TABLE_BYTES", 1)
+        monkeypatch.setattr(crew, "bytes_for_a_table", lambda *_: 1)  # the least budget is enough for this length
     result = qlp.search(problem, ladder="31b", jobs=3, memory="1M" if trouble == "little memory" else None)
     assert (result.complete, result.found) == (True, expected)
     assert any(outcome.passes > 1 for outcome in outcomes) == (trouble == "little memory")

@@ -23,7 +23,7 @@ from qlp.cli.printing import announced, print_lines, say
 from qlp.errors import NoPairError, QlpError
 
 if TYPE_CHECKING:
-    from qlp.codegen.program import Program
+    from qlp.analysis.sums import Cases
     from qlp.config.problem import Problem
 
 
@@ -42,23 +42,15 @@ def plan(problem: Problem, as_json: bool, **options: Any) -> None:
     print_lines([json.dumps(outlook.fields()) if as_json else str(outlook)])
 
 
-def _programs(
-    problem: Problem, method: str, ladder: str | None, without: tuple[str, ...], keep: Path | None
-) -> list[Program]:
-    """The program of each case, on the ladder that a search would choose."""
-    from qlp.analysis.sums import cases_of
-    from qlp.codegen.keep import private_rule
-    from qlp.codegen.render import render_nothing
-    from qlp.tune.model import best_ladders
-    from qlp.tune.prepare import rendered, to_search
+def _paths(cases: Cases, numbers: range, is_direct: bool, engine: bool, output: Path | None) -> list[Path]:
+    """Where the files of these cases go."""
+    from qlp.codegen.render import stem_of
+    from qlp.files import build_dir
 
-    with announced("analysing the config"):
-        cases, ladders = to_search(cases_of(problem, without, private_rule(keep, method)), method, ladder)
-    if cases.reason:
-        say(cases.reason)
-        return [render_nothing(cases)]
-    with announced("choosing a ladder, and writing the C"):
-        return [rendered(cases, n, own)[1] for n, own in enumerate(ladders or best_ladders(cases.searched))]
+    if output:
+        return [output.with_stem(f"{output.stem}-case-{n + 1}") if n > numbers[0] else output for n in numbers]
+    stems = (stem_of(cases.problem, is_direct and not cases.reason, n) for n in numbers)
+    return [build_dir() / f"{stem}{'' if engine else '-no-engine'}.c" for stem in stems]
 
 
 @click.command()
@@ -70,30 +62,39 @@ def _programs(
 @json_option
 def generate(problem: Problem, engine: bool, case: int | None, output: Path | None, as_json: bool, **how: Any) -> None:
     """Write the C program that searches PROBLEM, and print its path."""
-    from qlp.files import build_dir, open_descriptor
+    from qlp.analysis.sums import cases_of
+    from qlp.codegen.keep import private_rule
+    from qlp.codegen.render import render_nothing, stem_of
+    from qlp.files import open_descriptor
+    from qlp.tune.model import best_ladders
+    from qlp.tune.prepare import rendered, to_search
 
-    programs, paths = _programs(problem, **how), list[Path]()
-    if case and case > len(programs):
-        raise QlpError(f"there is no case {case}: the config has {len(programs)}")
+    with announced("analysing the config, and choosing a ladder"):
+        cases = cases_of(problem, how["without"], private_rule(how["keep"], how["method"]))
+        cases, ladders = to_search(cases, how["method"], how["ladder"])
+        ladders = best_ladders(cases.searched) if ladders is None else ladders
+    count = len(ladders) or 1
+    if case and case > count:
+        raise QlpError(f"there is no case {case}: the config has {count}")
     is_stream = output is not None and (not is_file(output) or open_descriptor(output) is not None)
-    if len(programs) > 1 and not case:
-        rest = (
-            "this is the first, and --case gives the others" if is_stream else "each has a file, and a search needs all"
-        )
-        say(f"the config leaves {len(programs)} different choices of sums: {rest}")
-    programs = [programs[(case or 1) - 1]] if case or is_stream else programs
-    for number, program in enumerate(programs, 1):
-        path = output or build_dir() / f"{program.stem}{'' if engine else '-no-engine'}.c"
-        paths.append(path.with_stem(f"{path.stem}-case-{number}") if output and number > 1 else path)
-        check_output(paths[-1])
-    for program, path in zip(programs, paths, strict=True):
-        print_lines((program.source if engine else program.own_part).removesuffix("\n").split("\n"), path)
+    if cases.reason:
+        say(cases.reason)
+    elif count > 1 and not case:
+        rest = "each has a file, and a search needs all"
+        rest = "this is the first, and --case gives the others" if is_stream else rest
+        say(f"the config leaves {count} different choices of sums: {rest}")
+    numbers = range((case or 1) - 1, case or (1 if is_stream else count))
+    paths = _paths(cases, numbers, how["method"] == "direct", engine, output)
+    for path in paths:
+        check_output(path)
+    with announced("writing the C"):
+        for number, path in zip(numbers, paths, strict=True):
+            name = None if not engine else f"{stem_of(problem)}.c" if is_stream else path.name
+            program = render_nothing(cases, name) if cases.reason else rendered(cases, number, ladders[number], name)[1]
+            print_lines((program.source if engine else program.own_part).removesuffix("\n").split("\n"), path)
     if is_file(paths[0]):
-        print_lines(
-            [json.dumps({"path": str(paths[0]), "paths": list(map(str, paths)), "paf_sum": problem.paf_sum})]
-            if as_json
-            else map(str, paths)
-        )
+        fields = {"path": str(paths[0]), "paths": list(map(str, paths)), "paf_sum": problem.paf_sum}
+        print_lines([json.dumps(fields)] if as_json else map(str, paths))
 
 
 def _config_to_start_from(source: str | None, named: dict[str, Any]) -> str:

@@ -122,7 +122,7 @@ def build(program: Program, stop: object = False, whole: bool = False) -> Path:
 
 def build_together(programs: Iterable[Program], stop: "StopFlag", whole: bool = False) -> None:
     """Put the kernels of several cases in the cache, side by side. What fails here fails again when it is loaded."""
-    distinct = {shared.text: shared for shared, _ in (program.shared for program in programs)}
+    distinct = {program.common.text: program.common for program in programs}
     if len(distinct) > 1:
         with ThreadPoolExecutor(cores()) as pool:
             try:

@@ -96,8 +96,7 @@ class Kernel:
 
     def __init__(self, program: Program, stop: StopFlag, whole: bool = False) -> None:
         self.program, self.whole = program, whole
-        shared, goals = program.shared
-        path = build(shared, stop, whole)
+        path, goals = build(program.common, stop, whole), program.goals
         self._arrays = [
             [ffi().new(f"{kind}[]", own) for kind, own in zip(_GOAL_TYPES, goal, strict=True)] for goal in goals
         ]
@@ -187,6 +186,11 @@ class Worker:
         items, work = ffi().new("double[]", rows), ffi().new("double[]", rows)
         self._check(self._library.qlp_measure(self._pointer, rung, node or ffi().NULL, items, work))
         return list(items), list(work)
+
+    def size_table(self, lifts: float, work: float, memory: int) -> tuple[Any, int]:
+        """See qlp_size_table in interface.h: a `Table` with no slots yet, and the passes."""
+        table = ffi().new("Table *")
+        return table, self._library.qlp_size_table(table, lifts, work, memory)
 
     def share(self, rung: int, table: Any, stored: int = 0, filling: bool = False) -> None:
         """See qlp_share in interface.h."""

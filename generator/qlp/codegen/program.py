@@ -9,8 +9,6 @@ from typing import NamedTuple
 from qlp.constants import LIBRARY_CAPACITIES
 from qlp.files import ENGINE
 
-_SECONDS = re.compile(r"(?<=SECOND_\d\[\] = )\{.*?\};", re.DOTALL)
-_COMMENT = re.compile(r"/\*.*?\*/")
 _INCLUDE = re.compile(r'(?m)^#include "([^"]+)"\n|^#pragma once\n')
 _ENGINE_TITLE = """
 /* ======== The engine ========
@@ -43,13 +41,6 @@ class _Joiner:
         return _INCLUDE.sub(lambda match: self.file((folder / match[1]).resolve()) if match[1] else "", text)
 
 
-def _bound(text: str, margin: float) -> float:
-    """The value of an entry of a table of bounds, such as 2 * 186 + MARGIN."""
-    words = text.split()
-    factor, psd = (2, words[2]) if "*" in words else (1, words[0])
-    return factor * float(psd.removesuffix("f")) + margin * (("+" in words) - ("-" in words))
-
-
 class RowGoal(NamedTuple):
     """A `RowGoal` of interface.h: the numbers in one row's tables, on one rung, that depend on the sums."""
 
@@ -68,38 +59,15 @@ class Program:
     files: tuple[str, ...]
     capacities: dict[str, int]
     value_bytes: int = 1
-    lifts: tuple[str, ...] = ()  # if the problem has other cases: the label of each row's tables, rung after rung
+    common_text: str | None = None  # among several cases: the text with no header, and none of the goals
+    goals: tuple[RowGoal, ...] = ()  # which its workers must then be given
 
-    @cached_property
-    def shared(self) -> tuple["Program", list[RowGoal]]:
-        """The program to compile, and the goals that its workers must be given.
-
-        Among several cases, the header and the numbers that depend on the sums are taken out of the text. Cases that
-        differ in nothing else then have one program, which is compiled once.
-        """
-        if not self.lifts:
-            return self, []
-        tables: dict[str, list[str]] = {}
-
-        def taken_out(match: re.Match[str]) -> str:
-            tables[match[1]] = match[2].split(",")
-            return f"{match[1]}[] = {{0}}"
-
-        names = f"(?:TOTAL|LOW|HIGH)_(?:{'|'.join(set(self.lifts))})"
-        text = re.sub(rf"\b({names})\[\] = \{{([^}}]*)\}}", taken_out, self.text.partition("*/")[2])
-        seconds = [re.findall(r"\b(0x\w+(?=u)|\d+)", _COMMENT.sub("", own)) for own in _SECONDS.findall(text)] or [[]]
-        text = _SECONDS.sub("{{0}};", text)
-        margin = float(re.findall(r"#define MARGIN (.*)f", text)[-1])
-        goals = [
-            RowGoal(
-                list(map(int, tables.get(f"TOTAL_{label}", ()))),
-                [_bound(own, margin) for own in tables.get(f"LOW_{label}", ())],
-                [_bound(own, margin) for own in tables.get(f"HIGH_{label}", ())],
-                [int(word, 0) for word in seconds[n % len(seconds)]],
-            )
-            for n, label in enumerate(self.lifts)
-        ]
-        return replace(self, stem=re.sub(r"-case-\d+$", "", self.stem), text=text, lifts=()), goals
+    @property
+    def common(self) -> "Program":
+        """The program to compile. Cases that differ only in their goals have the same, which is compiled once."""
+        if self.common_text is None:
+            return self
+        return replace(self, stem=self.stem.partition("-case-")[0], text=self.common_text, common_text=None, goals=())
 
     @property
     def fits_library(self) -> bool:

@@ -1,10 +1,12 @@
 """Render a plan as C."""
 
 import re
+import shlex
 import textwrap
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import jinja2
@@ -87,7 +89,7 @@ class Header(NamedTuple):
 
     pairs: str  # what they are called
     length: int
-    stem: str
+    file_name: str | None  # as a shell takes it; None if the file does not compile alone
     config: list[str]
     plan: list[str]
     loops: list[str]
@@ -107,22 +109,20 @@ class ScanTable(NamedTuple):
     sums: list[tuple[int, int]]
 
 
-def _stem(problem: Problem) -> str:
-    """A name for the problem's files that is safe in any shell and file system."""
-    return f"{re.sub(r'[^A-Za-z0-9]+', '-', problem.name)[:40].strip('-') or 'problem'}-{problem.length}"
-
-
 def _wrapped(line: str) -> list[str]:
     indent = " " * (len(line) - len(line.lstrip()) + 8)
     return textwrap.wrap(line, _WIDTH - 4, subsequent_indent=indent, break_long_words=False) or [""]
 
 
-def _header(problem: Problem, stem: str, words: list[str], outline: Sequence[str] = ()) -> Header:
+def _header(problem: Problem, file_name: str | None, words: list[str], outline: Sequence[str] = ()) -> Header:
     def safe(lines: Iterable[str]) -> list[str]:
         return [_comment(part) for line in lines for part in _wrapped(line)]
 
     pairs = pair_name(problem.paf_sum, problem.is_binary, plural=True)
-    return Header(pairs, problem.length, stem, safe(bare_config(problem).split("\n")[:-1]), safe(words), safe(outline))
+    quoted = file_name and _comment(shlex.quote("./" * file_name.startswith("-") + file_name))
+    return Header(
+        pairs, problem.length, quoted, safe(bare_config(problem).split("\n")[:-1]), safe(words), safe(outline)
+    )
 
 
 def _scan_table(plan: Plan) -> ScanTable:
@@ -136,32 +136,40 @@ def _scan_table(plan: Plan) -> ScanTable:
     return ScanTable(scan.frequency, scan.total, paf_sum, starts, steps, scan.steps_of_a, sources, sums)
 
 
-def render(plan: Plan, case: int = 0, cases: int = 1) -> Program:
-    """The C program of a plan, which is number `case` of the cases that its problem has."""
+def stem_of(problem: Problem, is_direct: bool = False, case: int = 0) -> str:
+    """A name for the files of a search that is safe in any shell and file system."""
+    name = re.sub(r"[^A-Za-z0-9]+", "-", problem.name)[:40].strip("-") or "problem"
+    return f"{name}-{problem.length}" + "-direct" * is_direct + f"-case-{case + 1}" * (case > 0)
+
+
+def render(plan: Plan, case: int = 0, cases: int = 1, file_name: str | None = "") -> Program:
+    """The C program of a plan, which is number `case` of the cases that its problem has.
+
+    Its header says how to compile the file of that name: by default, the stem's. None is for a file without the engine.
+    """
     problem, words = plan.analysis.problem, [*assumptions(plan.analysis), "", *method(plan)]
-    stem = _stem(problem) + "-direct" * (plan.ladder is None) + f"-case-{case + 1}" * (case > 0)
+    stem = stem_of(problem, plan.ladder is None, case)
     if cases > 1:
         words[:0] = [
             f"Case {case + 1} of {cases}: the config leaves the sums open, and each case has its own file.",
             "",
         ]
-    header = _header(problem, stem, words, loops(plan) if plan.ladder else ())
+    header = _header(problem, f"{stem}.c" if file_name == "" else file_name, words, loops(plan) if plan.ladder else ())
     if plan.ladder is None:
         text = _environment().get_template("direct.c.j2").render(header=header, scan=_scan_table(plan))
         return Program(stem, text, ("strategies/direct.c",), {"MAX_LENGTH": problem.length})
     table, header = search_table(plan), header._replace(alternates=cases > 1 and bool(plan.analysis.lean_lengths))
     headers = [name for name in dict.fromkeys(rung.code.header for rung in table.rungs) if name]
-    keep = plan.keep and definition(plan.keep)
-    text = _environment().get_template("search.c.j2").render(header=header, headers=headers, search=table, keep=keep)
+    template, keep = _environment().get_template("search.c.j2"), plan.keep and definition(plan.keep)
+    text_under = partial(template.render, headers=headers, search=table, keep=keep)
     files = tuple(dict.fromkeys((*_CORE, *(name for rung in table.rungs for name in rung.code.files))))
     files += ("strategies/alternation.c",) * bool(plan.analysis.lean_lengths)
     largest = max((bundle.size for rung in table.rungs for lift in rung.lifts for bundle in lift.bundles), default=0)
-    lifts = tuple(label for rung in table.rungs for label in rung.lift_of_row) if cases > 1 else ()
-    return Program(stem, text, files, capacities(plan, table.rungs), 1 if largest < 128 else 2, lifts)
+    program = Program(stem, text_under(header=header), files, capacities(plan, table.rungs), 1 if largest < 128 else 2)
+    return replace(program, common_text=text_under(header=None), goals=tuple(table.goals)) if cases > 1 else program
 
 
-def render_nothing(cases: Cases) -> Program:
+def render_nothing(cases: Cases, file_name: str | None) -> Program:
     """The program of a problem that is ruled out."""
-    stem = _stem(cases.problem)
-    text = _environment().get_template("nothing.c.j2").render(header=_header(cases.problem, stem, [str(cases.reason)]))
-    return Program(stem, text, (), {})
+    header = _header(cases.problem, file_name, [str(cases.reason)])
+    return Program(stem_of(cases.problem), _environment().get_template("nothing.c.j2").render(header=header), (), {})

@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from qlp.algebra.equation import Equation
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Map
+from qlp.codegen.program import RowGoal
 from qlp.constants import KEY_LAGS
 from qlp.planning.cosines import DECIMALS, margin
 from qlp.planning.halves import moves_of
@@ -66,7 +69,7 @@ class ModularTable(NamedTuple):
     prime: int
     table: list[list[int]]
     maps: list[MapTable]
-    second_weights: list[str]
+    second_coefficients: list[str]
 
 
 class SecondsTable(NamedTuple):
@@ -74,6 +77,24 @@ class SecondsTable(NamedTuple):
 
     length: int
     rows: list[list[tuple[Second, list[int]]]]
+
+
+@dataclass(frozen=True)
+class Bound:
+    """An entry of a table of bounds: `weight` times a PSD, moved by so many margins."""
+
+    weight: int
+    psd: float
+    margins: int
+
+    def value(self, margin: float) -> float:
+        """What the C makes of it."""
+        return self.weight * self.psd + self.margins * margin
+
+    def __str__(self) -> str:
+        psd = f"{self.psd:.{DECIMALS}f}f".removesuffix(f".{'0' * DECIMALS}f")
+        weighted = psd if self.weight == 1 else f"{self.weight} * {psd}"
+        return weighted + {-1: " - MARGIN", 0: "", 1: " + MARGIN"}[self.margins]
 
 
 @dataclass(frozen=True)
@@ -97,9 +118,11 @@ class LiftTable:
     span: int
     rough: int
     psd_bytes: int
-    cosines: list[list[str]]
-    low: list[str]
-    high: list[str]
+    cosines: list[list[str]]  # of each bundle
+    cosine_label: str  # that of the first kind of row with the same cosines
+    constant: list[str]
+    low: list[Bound]
+    high: list[Bound]
     norm: int
     tail: int
     mirrored: bool
@@ -190,6 +213,18 @@ class SearchTable:
         visits = ["descend_unless_leaning_back"] * any(rung.lean_lengths for rung in self.rungs)
         return {kind: [name for name in dict.fromkeys(names) if name] for kind, names in named} | {"Visit": visits}
 
+    @property
+    def goals(self) -> list[RowGoal]:
+        """The numbers that depend on the sums: for each rung, those of each row."""
+        goals = []
+        for rung in self.rungs:
+            lifts = {lift.label: lift for lift in rung.lifts}
+            for k, lift in enumerate(lifts[label] for label in rung.lift_of_row):
+                low, high = ([bound.value(self.margin) for bound in own] for own in (lift.low, lift.high))
+                seconds = [*(second for second, _ in rung.seconds.rows[k]), Second(0, 0, 0)] if rung.seconds else []
+                goals.append(RowGoal(lift.totals, low, high, [word for second in seconds for word in second]))
+        return goals
+
 
 def _rounded_up(n: int, step: int) -> int:
     return max(1, -(-n // step)) * step
@@ -200,11 +235,11 @@ def _padded(values: Iterable[float], span: int) -> list[str]:
     return [f"{value:{DECIMALS + 3}.{DECIMALS}f}f" for value in listed + [0.0] * (span - len(listed))]
 
 
-def _bounds(shares: Array, is_half: bool, sign: str, span: int) -> list[str]:
-    """Each as a bound on the PSD, widened by the margin. The padding lets every lift pass."""
-    psds = (f"{psd:.{DECIMALS}f}f".removesuffix(f".{'0' * DECIMALS}f") for psd in shares / (1 if is_half else 2))
-    texts = [f"{'' if is_half else '2 * '}{psd} {sign} MARGIN" for psd in psds]
-    return texts + [f"{sign}1".removeprefix("+")] * (span - len(texts))
+def _bounds(shares: Array, is_half: bool, side: int, span: int) -> list[Bound]:
+    """The lower (-1) or upper (1) bounds, widened by the margin. The padding lets every lift pass."""
+    weight = 1 if is_half else 2
+    bounds = [Bound(weight, round(share / weight, DECIMALS), side) for share in shares.tolist()]
+    return bounds + [Bound(1, side, 0)] * (span - len(bounds))
 
 
 def _transform_row(parts: list[list[float]], span: int) -> list[str]:
@@ -268,6 +303,16 @@ def _label(rung: Rung) -> str:
     return f"{rung.length}{'_supports' * rung.step.signless}"
 
 
+def _lift_label(analysis: Analysis, rung: Rung, k: int) -> str:
+    name = next(row.name for row in analysis.rows if row.kind == analysis.kinds[k])
+    return f"{name.replace('.', '')}_{_label(rung)}"
+
+
+def _have_same_cosines(first: Lift, second: Lift) -> bool:
+    """Their constants aside."""
+    return np.array_equal(first.cosines.table[:-1].round(DECIMALS), second.cosines.table[:-1].round(DECIMALS))
+
+
 def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     analysis, rung, aim = plan.analysis, plan.rungs[r], plan.aims[r]
     kind, lift = analysis.kinds[k], rung.lifts[k]
@@ -280,11 +325,12 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         values = [[*own, *padding, *conjugate, *padding] for own, conjugate in plan.stream.tables[k].tolist()]
         weights = [f"{weight:#x}u" for weight in plan.seconds.weights(lift.level.vectors)] if plan.seconds else []
         modular = ModularTable(plan.stream.prime, values, _maps(analysis, plan.stream.maps[k]), weights)
+    alike = next(n for n, other in enumerate(rung.lifts) if _have_same_cosines(other, lift))
     letters = "x" if kind.shape.components == 1 else "rs"
     places = (divmod(bundle.place, kind.shape.length) for bundle in bundles)
     vectors = lift.level.vectors.reshape(len(bundles) + 1, -1)
     return LiftTable(
-        label=f"{rows[0].name.replace('.', '')}_{_label(rung)}",
+        label=_lift_label(analysis, rung, k),
         rows=" and ".join(row.name for row in rows),
         first_row=analysis.rows.index(rows[0]),
         components=kind.shape.components,
@@ -301,9 +347,11 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         span=span if rung.step.sieves else 0,
         rough=0 if streams else join.ROUGH,
         psd_bytes=join.psd_bytes(analysis, plan.rungs),
-        cosines=[_transform_row(line, span) for line in table.tolist()],
-        low=_bounds(low, rows[0].is_half, "-", span) if (low > margin(analysis.problem.equation)).any() else [],
-        high=_bounds(lift.cosines.high, rows[0].is_half, "+", span),
+        cosines=[_transform_row(line, span) for line in table[:-1].tolist()],
+        cosine_label=_lift_label(analysis, rung, alike),
+        constant=_transform_row(table[-1].tolist(), span),
+        low=_bounds(low, rows[0].is_half, -1, span) if (low > margin(analysis.problem.equation)).any() else [],
+        high=_bounds(lift.cosines.high, rows[0].is_half, 1, span) if rung.step.sieves else [],
         norm=lift.norm,
         tail=aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
         mirrored=lift.mirrored,

@@ -9,16 +9,14 @@ from typing import Any
 
 from qlp.codegen.kernel import Climb, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
-from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table, memory_for_tables
+from qlp.machine import bytes_for_a_table, memory_for_tables
 from qlp.planning.cutting import UNIT, power_of_two
 from qlp.run.table import SharedTable
 from qlp.run.work import Piece
 from qlp.tune.prepare import Prepared
 
 _CHUNK = 2 * UNIT  # of a table: progress shows after each
-_LEAST_SLOTS, _LEAST_BYTES = 1 << 16, 1 << 12  # for the table and for each thread, however small the budget
-_SPARE_SLOTS = 1.6  # for each lift that is expected: a table at this size is quick, and allows for a low estimate
-_AMPLE_SLOTS, _WORK_FOR_A_SLOT = 8, 10_000  # where few lifts pass, room costs far less than filling a table twice
+_LEAST_TABLE_BYTES, _LEAST_BYTES = 1 << 19, 1 << 12  # for the table and for each thread, however small the budget
 
 Filled = Callable[[Piece, float], object]  # is told of each share of a piece's table that has been filled
 
@@ -105,9 +103,9 @@ class Crew:
         cut, passes = piece.cuts[at + stored], piece.cuts[at + MATCH_CUT]
         key = piece.part, piece.first, stored, cut, passes  # all that decides what the table holds
         lifts, work = self._lifts.get(key, items[stored] / cut[1] / passes[1]), listing[stored] / cut[1]
-        most = max(self._table_bytes // SLOT_BYTES, _LEAST_SLOTS)
-        if lifts > FULL * most:
-            return Outcome(passes=power_of_two(lifts / FULL / most, 256))
+        empty, more_passes = worker.size_table(lifts, max(work, 1), max(self._table_bytes, _LEAST_TABLE_BYTES))
+        if more_passes > 1:
+            return Outcome(passes=more_passes)
         chunks = power_of_two(max(work / _CHUNK, self._threads), 1 << 16)
         pieces = piece.split(at + stored, chunks)
 
@@ -116,8 +114,7 @@ class Crew:
             worker.lift(task.rung, node, pieces[chunk].cuts, report)
             self._filled(piece, 1 / chunks)
 
-        slots = max(_SPARE_SLOTS * lifts, min(_AMPLE_SLOTS * lifts, work / _WORK_FOR_A_SLOT))
-        with self._table.filled(key, min(int(slots) + 4096, most), chunks, fill) as table:
+        with self._table.filled(key, empty, chunks, fill) as table:
             if table.used <= table.room:
                 worker.share(task.rung, table, stored)
                 return self._climb(worker, task, report)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from qlp.codegen.kernel import OUT_OF_MEMORY, StopFlag, ffi
+from qlp.constants import SLOT_BYTES
 from qlp.errors import QlpError, Stopped
-from qlp.machine import FULL, SLOT_BYTES
 
 _WAIT_SECONDS = 0.1
 
@@ -49,13 +49,13 @@ class SharedTable:
         self._slots = ffi().from_buffer("uint64_t[]", memory)
         return memory
 
-    def _replace(self, key: Hashable, slots: int, chunks: int) -> None:
-        size = slots * SLOT_BYTES
+    def _replace(self, key: Hashable, table: Any, chunks: int) -> None:
+        size = table.size * SLOT_BYTES
         if self._memory and len(self._memory) >= size:  # clearing pages is far quicker than getting new ones
             np.frombuffer(self._memory, np.uint8, size).fill(0)
         else:
             self._memory = self._allocate(size)
-        self._table = ffi().new("Table *", {"slot": self._slots, "size": slots, "room": int(FULL * slots)})
+        self._table, table.slot = table, self._slots
         self._key, self._chunks, self._taken, self._filled = key, chunks, 0, 0
 
     def _next_chunk(self) -> int | None:
@@ -64,12 +64,16 @@ class SharedTable:
             return self._taken - 1 if self._taken <= self._chunks else None
 
     @contextmanager
-    def filled(self, key: Hashable, slots: int, chunks: int, fill: Callable[[Any, int], None]) -> Iterator[Any]:
-        """The table with this key, once `fill` has been called, by any thread, for each of its chunks."""
+    def filled(self, key: Hashable, empty: Any, chunks: int, fill: Callable[[Any, int], None]) -> Iterator[Any]:
+        """The table with this key, once `fill` has been called, by any thread, for each of its chunks.
+
+        `empty` is a `Table` of the right size, with no slots.
+        """
+        key = key, empty.size
         with self._changed:
-            self._wait_until(lambda: self._key == (key, slots) or not self._users)
-            if self._key != (key, slots):
-                self._replace((key, slots), slots, chunks)
+            self._wait_until(lambda: self._key == key or not self._users)
+            if self._key != key:
+                self._replace(key, empty, chunks)
             self._users += 1
         try:
             while (chunk := self._next_chunk()) is not None:

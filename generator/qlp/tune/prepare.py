@@ -44,7 +44,7 @@ class Part:
     @property
     def code(self) -> str:
         """Equal for the parts that share a compiled kernel."""
-        return self.kernel.program.shared[0].text
+        return self.kernel.program.common.text
 
 
 @dataclass(frozen=True)
@@ -162,10 +162,10 @@ def to_search(cases: Cases, method: str = "auto", ladder: str | None = None) -> 
     return cases, ladders_for(cases, method, ladder)
 
 
-def rendered(cases: Cases, number: int, ladder: Ladder | None) -> tuple[Plan, Program]:
+def rendered(cases: Cases, number: int, ladder: Ladder | None, file_name: str | None = "") -> tuple[Plan, Program]:
     """The plan of one case on a ladder, and its C."""
     plan = replace(make_plan(cases.searched[number], ladder), keep=cases.keep)
-    return plan, render(plan, number, len(cases.searched))
+    return plan, render(plan, number, len(cases.searched), file_name)
 
 
 def _loaded(plan: Plan, program: Program, stop: StopFlag, whole: bool = False) -> Kernel:

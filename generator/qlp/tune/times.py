@@ -8,8 +8,9 @@ from functools import cache
 from qlp.codegen.build import build_alone, cached_text
 from qlp.codegen.compiler import identity
 from qlp.codegen.program import engine_text
+from qlp.constants import FULL_PERCENT, SLOT_BYTES
 from qlp.files import ENGINE
-from qlp.machine import FULL, SLOT_BYTES, bytes_for_a_table
+from qlp.machine import bytes_for_a_table
 from qlp.planning.cutting import power_of_two
 from qlp.planning.traffic import RungCost
 
@@ -60,7 +61,7 @@ def speed() -> float:
 
 def seconds(efforts: Sequence[Effort], kernels: int, jobs: int, memory: int | None = None) -> float:
     """The time of these cases on so many cores, compiling included."""
-    room = FULL * bytes_for_a_table(memory, jobs) / SLOT_BYTES
+    room = FULL_PERCENT / 100 * bytes_for_a_table(memory, jobs) / SLOT_BYTES
     work = sum(own.operations + own.reporting + (power_of_two(own.entries / room) - 1) * own.listing for own in efforts)
     compiling = kernels * (_KERNEL_SECONDS + _WHOLE_SECONDS * (work > kernels * WORTH_COMPILING_WHOLE))
     running = max(work / jobs, sum(own.reporting for own in efforts)) / _OPERATIONS_PER_SECOND

@@ -11,7 +11,7 @@ import numpy as np
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
-from qlp.constants import KEY_BITS, MATCH_CUT
+from qlp.constants import KEY_BITS, MATCH_CUT, NUMBER_BITS
 from qlp.planning.bundles import Level, level_of
 from qlp.planning.counting import amount
 from qlp.planning.cutting import MOST_WORK, Cutting, Sides, power_of_two
@@ -19,7 +19,7 @@ from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Rung
 from qlp.planning.step import Code, Step
 from qlp.planning.strategies import join, stream
-from qlp.planning.strategies.stream import MAX_NUMBER_BITS, STREAM
+from qlp.planning.strategies.stream import STREAM
 from qlp.planning.traffic import RungCost, Traffic
 
 if TYPE_CHECKING:
@@ -200,7 +200,7 @@ KEYED: Step = replace(
     mark="k",
     applies=_applies,
     needs="a first rung of length l/2, or l if a row is quaternary; two rows that are whole sequences, "
-    f'with at most 2^{MAX_NUMBER_BITS} states; and no other letter than "s"',
+    f'with at most 2^{NUMBER_BITS} states; and no other letter than "s"',
     with_tables=lambda plan, r: replace(STREAM.with_tables(plan, r), keys=keys_of(plan.analysis, plan.rungs[r])),
     rules=lambda plan, r: ["keyed", *STREAM.rules(plan, r)],
     words=_words,

@@ -13,7 +13,7 @@ from qlp.algebra.numbers import is_prime, primitive_root
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Embeddings, Map
-from qlp.constants import MATCH_CUT, MAX_CUT
+from qlp.constants import MATCH_CUT, MAX_CUT, NUMBER_BITS
 from qlp.planning.bundles import level_of
 from qlp.planning.cutting import MOST_WORK, SPLIT_PARTS, UNIT, Cuts, Cutting, Sides, power_of_two
 from qlp.planning.fitted import FITTED
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from qlp.planning.ladders import Ladder
     from qlp.planning.plans import Plan
 
-MAX_NUMBER_BITS = 56  # a lift's number shares a word with its state's, and with some of its fingerprint
 _PRIMES = range(1 << 11, 1 << 14)  # large enough that PSDs seldom collide, and small enough for products in 32 bits
 _SMALL_TABLE = 1 << 17  # entries: it fits in any memory, so the model need not look for a second compression
 _UNIT = 4 * UNIT  # each part of a stream's side makes its bitmaps again
@@ -56,7 +55,7 @@ def can_stream(analysis: Analysis, below: int, length: int) -> bool:
         return False
     shapes = (kind.shape for kind in analysis.kinds)
     levels = [level_of(shape, length, level_of(shape, below, None) if below else None) for shape in shapes]
-    return all(sum(log2(bundle.size + 1) for bundle in level.chosen()) <= MAX_NUMBER_BITS for level in levels)
+    return all(sum(log2(bundle.size + 1) for bundle in level.chosen()) <= NUMBER_BITS for level in levels)
 
 
 def can_use_bitmaps(analysis: Analysis, rung: Rung) -> bool:
@@ -203,7 +202,7 @@ STREAM = Step(
     shares_table=True,
     mark="b",
     applies=_applies,
-    needs=f"two rows that are whole sequences, with at most 2^{MAX_NUMBER_BITS} lifts of a state; "
+    needs=f"two rows that are whole sequences, with at most 2^{NUMBER_BITS} lifts of a state; "
     'and no other letter than a later "s"',
     with_tables=_with_tables,
     rules=lambda plan, r: ["stream", *_refinements(plan, r)],
