@@ -1,5 +1,8 @@
 """The Python interface as it is used in a notebook."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -101,3 +104,9 @@ def test_new_from_a_pair_finds_it_again(cli, tmp_path, pair):
 
 def test_new_alone_is_a_family_with_no_assumptions(cli):
     assert qlp.parse_config(cli("new").out, 6).is_same_as(qlp.load_config("unrestricted", 6))
+
+
+def test_the_public_names_are_those_of_the_manual():
+    manual = (Path(__file__).parent.parent / "docs/architecture.md").read_text().partition("## Python API")[2]
+    assert dir(qlp) == sorted(qlp.__all__) and len(qlp.__all__) > 25
+    assert [name for name in qlp.__all__ if not re.search(rf"`{name}\b", manual) or not getattr(qlp, name)] == []

@@ -31,7 +31,6 @@ REPLACED = {
     "--length 100 --memory 14G": "--length 20 --memory 1G",
     "length=100": "length=20",
     "/200": "/1",
-    "multipliers.py 28": "multipliers.py 14 --orders 3",
     # The benchmarks measure for minutes or hours, and fit_costs.py rewrites the source. They are only started.
     "make bench ARGS='--command \"...\"'": "make bench ARGS='--only none --command true'",
     "`make bench`": "`make bench ARGS=--help`",

@@ -1,11 +1,12 @@
 """Where qlp's own files are, and how text enters and leaves it."""
 
 import codecs
+import json
 import os
 import re
 import sys
+import tempfile
 import unicodedata
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -59,20 +60,20 @@ def build_dir() -> Path:
     return path.resolve()
 
 
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
+
+
 def decode(data: bytes) -> str:
-    """Text from bytes in UTF-8, UTF-16 or UTF-32, with newlines as \\n. Other bytes are read as Windows-1252."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data[:200].count(0) * 3 > len(data[:200]):
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+    """Text from bytes in UTF-8, UTF-16, UTF-32 or Windows-1252, with newlines as \\n.
+
+    Libraries that guess from statistics take words of signs, and UTF-8 with minus signs, for other encodings.
+    """
+    text = data.decode(json.detect_encoding(data), errors="windows-1252")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -114,34 +115,36 @@ def open_descriptor(path: Path) -> int | None:
 
 
 @contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """Where to make a file that no one may see half of. Unless it is then moved or linked into place, it is removed."""
+    with tempfile.TemporaryDirectory(".tmp", ".", path.parent, ignore_cleanup_errors=True) as folder:
+        yield Path(folder, path.name)
+
+
+@contextmanager
 def writing(path: Path, place: Callable[[], Path] | None = None) -> Iterator[BinaryIO]:
-    """A file that becomes `path` when the block succeeds, so that no one sees half of it.
+    """A file that becomes `path` when the block succeeds. `place` is asked then, and may name another beside it.
 
     A device, a pipe or a file that the shell has opened for this process is written to where it stands, never replaced.
-    `place` is asked at the end, and may name another file in the same folder.
     """
-    temporary = None
     try:
         if (descriptor := open_descriptor(path)) is not None:
             if sys.stdout:
                 sys.stdout.flush()
-            target: Path | int = os.dup(descriptor)
+            with open(os.dup(descriptor), "wb") as file:
+                yield file
         elif path.exists() and not path.is_file():
-            target = path
+            with open(path, "wb") as file:
+                yield file
         else:
-            target = temporary = path.resolve().with_name(f".{uuid.uuid4().hex}.tmp{path.suffix}")
-        with open(target, "wb") as file:
-            yield file
-        if temporary:
-            os.replace(temporary, (place() if place else path).resolve())
+            with draft_of(path.resolve()) as draft:
+                with open(draft, "wb") as file:
+                    yield file
+                draft.replace((place() if place else path).resolve())
     except BrokenPipeError:
         raise
     except OSError as error:
         raise QlpError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        if temporary:
-            with suppress(OSError):
-                temporary.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

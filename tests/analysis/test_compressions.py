@@ -15,7 +15,10 @@ from qlp.exploring.families import families_of, group_orders
 def test_the_naive_enumerator_finds_nothing_in_a_case_that_is_ruled_out(length, paf_sum):
     families = [own for order in group_orders(length) for own in families_of(length, order, paf_sum=paf_sum)]
     ruled_out = [
-        (family, case) for family in families for case in cases_of(family.problem()).examined if case.has_no_compression
+        (family, case)
+        for family in families
+        for case in cases_of(family.problem()).examined
+        if "PAFs of the compressions" in (case.reason or "")
     ]
     assert ruled_out
 

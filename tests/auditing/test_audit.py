@@ -256,7 +256,7 @@ def test_a_faulty_schedule_is_caught():
 
 
 def test_some_planted_pairs_touch_a_bound():
-    plan = prepared_for(qlp.load_config("binary", 25), "25").plan
+    plan = prepared_for(qlp.load_config("binary", 25), "25").parts[0].plan
     psds = np.array([power(planted_pair(plan, seed))[:, 1:] for seed in range(30)])
     shares = (psds.max(axis=1) / psds.sum(axis=1)).max(axis=1)
     assert (shares > 0.995).sum() >= 8

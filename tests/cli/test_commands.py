@@ -57,7 +57,7 @@ def test_exit_codes_and_messages(cli, arguments, code, words):
 @pytest.mark.parametrize("name", ["out.txt", "out.json", "out.csv", "out.tex"])
 def test_what_search_writes_verifies(cli, tmp_path, name):
     assert cli("search", "--prime", 7, "--expand", "--output", tmp_path / name).code == 0
-    assert cli("verify", tmp_path / name, "--json").json == {"pairs": 6, "valid": 6, "classes": 1}
+    assert cli("verify", tmp_path / name, "--json").json == {"pairs": 6, "valid": 6, "classes": 1, "paf_sum": -2}
 
 
 def test_plan_and_sweep_json(cli):

@@ -52,7 +52,7 @@ def test_it_drops_nodes_on_the_low_rungs(monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     rest = "[both]\nalphabet = 'binary'\nmultipliers = [22]"
     alone, together = (
-        prepared_for(problem, "13,169b").schedule
+        prepared_for(problem, "13,169b").parts[0].schedule
         for problem in (qlp.parse_config(rest, 169), linked(169, "B[j] = A[150*j]", rest))
     )
     assert alone.rung == together.rung == 1

@@ -115,10 +115,10 @@ def test_a_complete_search_that_lacks_a_class_is_a_contradiction(cli, tmp_path, 
         ({"family": "any"}, "not the name of a family"),
         ({"audit": audit(False)}, "failed its audit"),
         ({"provenance": {"keep": "return 0;"}}, "private rule"),
-        ({"chance": 2}, '"chance" should be a number from 0 to 1'),
-        ({"estimated_seconds": float("nan")}, '"estimated_seconds" should be'),
-        ({"solutions": [{"A": 1}]}, '"solutions" should be'),
-        ({"audited_at": "yesterday"}, '"audited_at" should be'),
+        ({"chance": 2}, "<= 1.0 - at `$.chance`"),
+        ({"estimated_seconds": float("nan")}, "$.estimated_seconds"),
+        ({"solutions": [{"A": 1}]}, "$.solutions[0]"),
+        ({"audited_at": "yesterday"}, "$.audited_at"),
     ],
 )
 def test_a_record_that_cannot_be_true_is_refused(cli, tmp_path, changes, words):
@@ -132,7 +132,7 @@ def test_a_field_of_the_wrong_type_is_named(tmp_path, name):
     right = asdict(searched(audit=audit(True), provenance={}, chance=0.5, **texts))[name]
     for value in ("text", -1.5, [1], {"version": 1}, True):
         if type(value) is not type(right) or not isinstance(value, str | bool):
-            with pytest.raises(qlp.QlpError, match=f'line 1 .*"{name}" should be'):
+            with pytest.raises(qlp.QlpError, match=rf"line 1 .* at `\$\.{name}"):
                 Ledger(written(tmp_path / "ledger", searched(), **{name: value}))
 
 

@@ -95,7 +95,9 @@ def test_a_time_in_the_ledger_is_cpu_time():
 def test_a_search_whose_table_cannot_be_filled_in_time_gives_way(monkeypatch):
     monkeypatch.setattr(explore, "_WORTH_SAMPLING", 0)
     monkeypatch.setattr(
-        qlp.tune.prepare.Prepared, "seconds_to_first_unit", lambda own, _: 1e9 * (not own.plan.analysis.problem.a.links)
+        qlp.tune.prepare.Prepared,
+        "seconds_to_first_unit",
+        lambda own, _: 1e9 * (not own.parts[0].plan.analysis.problem.a.links),
     )
     explored = qlp.explore(7, binary=True, time_limit=600)
     assert explored.ending == "time-limit"

@@ -120,7 +120,7 @@ def test_errors_give_the_line(text, words):
 @pytest.mark.parametrize(("length", "count", "classes"), [(10, 32, 5), (16, 256, 8), (28, 60, 5)])
 def test_penders_files(cli, reference_data, length, count, classes):
     ran = cli("verify", reference_data / f"even_len_ql/restricted.len{length}.txt", "--json")
-    assert ran.json == {"pairs": count, "valid": count, "classes": classes}
+    assert ran.json == {"pairs": count, "valid": count, "classes": classes, "paf_sum": -2}
 
 
 def test_the_published_list(reference_data):

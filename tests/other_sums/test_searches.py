@@ -107,7 +107,7 @@ def test_cases_that_differ_only_in_their_sums_share_a_kernel(tmp_path, monkeypat
     monkeypatch.setenv("QLP_BUILD_DIR", str(tmp_path))
     problem = family(0, "quaternary", 31, 5)
     parts = prepared_for(problem).parts
-    assert (len({part.kernel.source for part in parts}), len(list(tmp_path.glob("*.so")))) == (4, 2)
+    assert (len({part.kernel.program.source for part in parts}), len(list(tmp_path.glob("*.so")))) == (4, 2)
     assert qlp.audit(problem, trials=4).recovered == 4
 
 

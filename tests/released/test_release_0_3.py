@@ -92,3 +92,13 @@ def test_a_table_of_multipliers_merges(tmp_path):
     assert [" ".join(pair.values()) for own in records for pair in own.solutions] == [
         r["pair"] for r in rows if r["pair"]
     ]
+
+
+@pytest.mark.slow
+def test_a_row_of_such_a_table_settles_the_family_that_it_is_equivalent_to(cli, tmp_path):
+    (log := tmp_path / "log.tsv").write_text(
+        "length\torder\tA\tB\tcomplete\tclasses\tshare\tcore_seconds\tpair\n"
+        "22\t2\tx[-j + 2] = x[j]\tx[-j] = x[j]\t1\t0\t1\t2.1\t\n"
+    )
+    listed = cli("explore", 22, "--list", "--merge", log, "--json").json["families"]
+    assert [own["state"] for own in listed if own["family"] == "x[-j] = x[j] | x[-j] = x[j]"] == ["empty"]

@@ -26,7 +26,7 @@ def test_on_a_first_and_on_a_later_rung(ladder):
 
 def reported(prepared, memory):
     words = set()
-    with Worker(prepared.kernel, memory, StopFlag()) as worker:
+    with Worker(prepared.parts[0].kernel, memory, StopFlag()) as worker:
         worker.lift(0, b"", [(0, 1)] * CUTS, words.add)
     return words
 

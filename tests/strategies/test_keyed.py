@@ -117,7 +117,9 @@ def test_a_symmetric_support_is_listed_up_to_its_symmetries():
 
     def reports(ladder):
         found = []
-        with Worker(prepared_for(qlp.load_config("unrestricted", 11), ladder).kernel, 1 << 28, StopFlag()) as worker:
+        with Worker(
+            prepared_for(qlp.load_config("unrestricted", 11), ladder).parts[0].kernel, 1 << 28, StopFlag()
+        ) as worker:
             worker.lift(0, b"", [(0, 1)] * CUTS, found.append)
         return len(found)
 
@@ -143,7 +145,9 @@ def test_the_work_hardly_depends_on_memory(monkeypatch):
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
 
     def work(ladder, memory):
-        with Worker(prepared_for(qlp.load_config("unrestricted", 17), ladder).kernel, memory, StopFlag()) as worker:
+        with Worker(
+            prepared_for(qlp.load_config("unrestricted", 17), ladder).parts[0].kernel, memory, StopFlag()
+        ) as worker:
             return sum(worker.lift(0, b"", [(0, 1)] * CUTS, len)[0].listing)
 
     assert work("17k", 1 << 17) < 1.1 * work("17k", 1 << 30)

@@ -25,7 +25,7 @@ MULTIPLIER_11 = qlp.parse_config('length = 133\n[both]\nalphabet = "binary"\nmul
 def test_against_naive(family, length, paf_sum, ladder, parts, monkeypatch):
     cut_every_table(monkeypatch, parts)
     problem, meets = qlp.load_config(family, length), binary if family == "periodic-golay" else bool
-    assert prepared_for(problem, ladder).schedule.cuts[CUTS + MATCH_CUT] == parts
+    assert prepared_for(problem, ladder).parts[0].schedule.cuts[CUTS + MATCH_CUT] == parts
     check_rule("second", problem, naive_pairs(length, meets, meets, paf_sum), ladder)
 
 

@@ -92,8 +92,8 @@ def test_a_plan_has_the_time_and_units_of_the_search_without_ranking_its_nodes(m
     problem = qlp.load_config("binary", 35)
     searched, planned = prepared_for(problem, "7,35b"), qlp.plan(problem, ladder="7,35b").prepared
     assert (planned.units, planned.seconds(1)) == (searched.units, searched.seconds(1))
-    assert planned.schedule.nodes != searched.schedule.nodes
-    assert sorted(planned.schedule.nodes) == sorted(searched.schedule.nodes)
+    assert planned.parts[0].schedule.nodes != searched.parts[0].schedule.nodes
+    assert sorted(planned.parts[0].schedule.nodes) == sorted(searched.parts[0].schedule.nodes)
 
 
 @pytest.mark.parametrize(

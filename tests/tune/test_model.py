@@ -85,10 +85,10 @@ def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, la
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     problem = qlp.load_config(family, length)
     case, prepared = analysis_of(problem), prepared_for(problem, ladder)
-    with Worker(prepared.kernel, 1 << 28, StopFlag()) as worker:
-        counted = worker.lift(0, b"", [(0, 1)] * (CUTS * len(prepared.plan.rungs)), len).total
+    with Worker(prepared.parts[0].kernel, 1 << 28, StopFlag()) as worker:
+        counted = worker.lift(0, b"", [(0, 1)] * (CUTS * len(prepared.parts[0].plan.rungs)), len).total
     assert is_near(CostModel(case).effort(parse_ladder(ladder, case)).operations, counted, 6)
-    assert is_near(prepared.schedule.operations, counted, 3)
+    assert is_near(prepared.parts[0].schedule.operations, counted, 3)
 
 
 @pytest.mark.medium
@@ -96,7 +96,7 @@ def test_a_walk_does_not_choose_the_tied_entries_of_a_seed_apart(monkeypatch):
     """In the order of the entries, this rung would count 2.6e10 operations."""
     monkeypatch.setenv("QLP_CFLAGS", "-O1")
     problem = qlp.parse_config("[both]\nseed = { length = 21 }\nsymmetry = ['seed[4*j] = seed[j]']", 42)
-    with Worker(prepared_for(problem, "d21,42s").kernel, 1 << 28, StopFlag()) as worker:
+    with Worker(prepared_for(problem, "d21,42s").parts[0].kernel, 1 << 28, StopFlag()) as worker:
         first = worker.lift(0, b"", [(0, 1)] * (CUTS * 2), len)[0]
     assert first.nodes == 8
     assert first.total < 2e9

@@ -66,16 +66,18 @@ def reported(worker, cuts, length):
 
 def strays(prepared, least, seed, splits=12):
     """The pairs that some piece reports under one memory and not under another; and all that the pieces report."""
-    rng, length = random.Random(seed), prepared.plan.analysis.problem.length
+    rng, length = random.Random(seed), prepared.parts[0].plan.analysis.problem.length
     memories = [rng.randint(least, 3 * least), rng.randint(3 * least, 100), rng.choice((1023, 1 << 18, 1 << 22))]
     differing, every = set(), set()
     with (
-        Worker(prepared.kernel, AMPLE, StopFlag()) as ample,
-        Worker(prepared.kernel, memories[0], StopFlag()) as first,  # each keeps its lists from one piece to the next
-        Worker(prepared.kernel, memories[1], StopFlag()) as second,
-        Worker(prepared.kernel, memories[2], StopFlag()) as third,
+        Worker(prepared.parts[0].kernel, AMPLE, StopFlag()) as ample,
+        Worker(
+            prepared.parts[0].kernel, memories[0], StopFlag()
+        ) as first,  # each keeps its lists from one piece to the next
+        Worker(prepared.parts[0].kernel, memories[1], StopFlag()) as second,
+        Worker(prepared.parts[0].kernel, memories[2], StopFlag()) as third,
     ):
-        for piece in random_pieces(rng, prepared.plan, splits):
+        for piece in random_pieces(rng, prepared.parts[0].plan, splits):
             own = reported(rng.choice((first, first, second, third)), piece.cuts, length)
             differing |= own ^ reported(ample, piece.cuts, length)
             every |= own
@@ -89,8 +91,10 @@ def test_a_piece_reports_the_same_under_any_memory(name, seeds, monkeypatch):
     if len(seeds) > 1:
         monkeypatch.setenv("QLP_CFLAGS", BITMAPS_ALWAYS.replace("-O0", "-O1"))
     prepared, least = search_of(name)
-    with Worker(prepared.kernel, AMPLE, StopFlag()) as worker:
-        whole = reported(worker, [(0, 1)] * len(prepared.schedule.cuts), prepared.plan.analysis.problem.length)
+    with Worker(prepared.parts[0].kernel, AMPLE, StopFlag()) as worker:
+        whole = reported(
+            worker, [(0, 1)] * len(prepared.parts[0].schedule.cuts), prepared.parts[0].plan.analysis.problem.length
+        )
     assert whole
     for seed in seeds:
         assert strays(prepared, least, seed) == (set(), whole), seed

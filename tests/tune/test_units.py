@@ -22,12 +22,12 @@ from qlp.tune.shards import Shard
 
 def classes(search, counts, memory=1 << 30):
     """`counts` gives the number of parts of some cuts, each named by its rung and its number."""
-    found, rungs = [], range(len(search.plan.rungs))
+    found, rungs = [], range(len(search.parts[0].plan.rungs))
     counts = [counts.get((r, c), 1) for r in rungs for c in range(CUTS)]
-    with Worker(search.kernel, memory, StopFlag()) as worker:
+    with Worker(search.parts[0].kernel, memory, StopFlag()) as worker:
         for indices in product(*map(range, counts)):
             worker.lift(0, b"", list(zip(indices, counts, strict=True)), found.append)
-    return set(Collector(search.plan.analysis.problem).classes(b"".join(found)))
+    return set(Collector(search.parts[0].plan.analysis.problem).classes(b"".join(found)))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_each_part_of_a_list_that_all_nodes_share_is_made_once(monkeypatch):
     problem, ladder = qlp.load_config("turned-conjugate", 60), "15,30,60s"
     monkeypatch.setattr("qlp.planning.strategies.join._LIST_ITEMS", 2000)
     search = prepared_for(problem, ladder)
-    schedule, of_list = search.schedule, CUTS + 1
+    schedule, of_list = search.parts[0].schedule, CUTS + 1
     parts = [part for part, _ in groupby(schedule.unit(n)[1][of_list] for n in range(schedule.units))]
     assert len(schedule.nodes) > schedule.block
     assert len(parts) == len(set(parts)) == schedule.cuts[of_list] > 1
@@ -147,7 +147,7 @@ def test_memory_sizes(text, size):
 def test_samples_that_meet_nothing_are_not_read_as_no_work():
     """The first samples of this ladder match no supports. The search takes some five core-minutes."""
     search = prepared_for(qlp.load_config("skew-reversible", 66), "z33,66s")
-    assert 1.5e11 < search.schedule.operations < 3.75e12
+    assert 1.5e11 < search.parts[0].schedule.operations < 3.75e12
     assert search.units >= 128
 
 
@@ -175,7 +175,7 @@ def test_units_do_not_depend_on_how_numpy_rounds(problem, spawn):
 @pytest.mark.slow
 def test_parts_with_an_empty_list_are_not_read_as_no_work():
     """Most choices of parts of these four lists leave one empty. The search takes some ten core-minutes."""
-    schedule = prepared_for(qlp.load_config("reversible", 74), "z37,74s").schedule
+    schedule = prepared_for(qlp.load_config("reversible", 74), "z37,74s").parts[0].schedule
     assert 2e11 < schedule.operations < 1e13
 
 
@@ -183,4 +183,4 @@ def test_parts_with_an_empty_list_are_not_read_as_no_work():
 def test_a_part_with_many_children_outweighs_the_model():
     """The samples of the first rung afford only a part or two. The whole search has about 4.4e12 operations."""
     problem = qlp.parse_config("[both]\nmultipliers = [21]", 88)
-    assert 2.2e12 < prepared_for(problem, "11,22,44b,88s").schedule.operations < 8.8e12
+    assert 2.2e12 < prepared_for(problem, "11,22,44b,88s").parts[0].schedule.operations < 8.8e12

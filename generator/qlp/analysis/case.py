@@ -9,7 +9,7 @@ from math import prod
 import numpy as np
 
 from qlp.analysis.cells import cells_of
-from qlp.analysis.compressions import NoCompression, check_compressions
+from qlp.analysis.compressions import check_compressions
 from qlp.analysis.links import link_decimation
 from qlp.analysis.normal import Impossible, Shape, normal_form
 from qlp.analysis.rows import Kind, Row, paf_ranges, real_up_to, rows_of
@@ -66,7 +66,6 @@ class Analysis:
     lean_lengths: tuple[int, ...] = ()  # those at which it drops the pairs whose alternated images some case has
     left_out: tuple[str, ...] = ()  # the kinds of condition that the config has and `problem` lacks
     solved: tuple[int, ...] = ()  # the lengths at which its compressions are known to have a solution
-    has_no_compression: bool = False  # whether its reason is that one has none
 
     @property
     def share(self) -> float:
@@ -216,4 +215,4 @@ def analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     try:
         return _analyse(problem, without)
     except Impossible as reason:
-        return Analysis(problem, without, str(reason), has_no_compression=isinstance(reason, NoCompression))
+        return Analysis(problem, without, str(reason))

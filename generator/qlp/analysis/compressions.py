@@ -17,10 +17,6 @@ from qlp.analysis.rows import columns
 _LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list: it grows with l, since a short search is quick anyway
 
 
-class NoCompression(Impossible):
-    """A short compression has no solution."""
-
-
 @lru_cache(256)
 def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | None:
     """All whose norm is at most `norm`, and perhaps more; or None if there are over `most`."""
@@ -65,7 +61,7 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
 
 
 def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
-    """The lengths that are short enough to list. If at one no two compressions add up, this raises NoCompression."""
+    """The lengths that are short enough to list. If at one no two compressions add up, this raises Impossible."""
     solved = []
     most, too_long = 1 << min(max(equation.length // 5, _LEAST_BITS), _MOST_BITS), list[int]()
     for length in divisors(equation.length)[1:-1]:
@@ -79,7 +75,7 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int
             continue
         wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
         if not np.isin(hashes(wanted) - own, partner).any():
-            raise NoCompression(
+            raise Impossible(
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
                 "at the other lags, and no two that the config allows do"
             )

@@ -102,7 +102,6 @@ def _first(entries: list[Entry]) -> Entry:
 @json_option
 def verify(as_json: bool, **reading: Any) -> int:
     """Check pairs exactly, and name the first lag that fails."""
-    from qlp.algebra.equation import LEGENDRE
     from qlp.algebra.equivalence import count_classes
     from qlp.words import counted
 
@@ -122,9 +121,7 @@ def verify(as_json: bool, **reading: Any) -> int:
             | ({} if e.verdict.passes_at is None else {"passes_at": e.verdict.passes_at})
             for n, e in failed
         ]
-        counts = {"pairs": len(entries), "valid": len(valid), "classes": classes}
-        if paf_sum != LEGENDRE or reading["paf_sum"] is not None:  # programs compare the plain answer as a whole
-            counts["paf_sum"] = paf_sum
+        counts = {"pairs": len(entries), "valid": len(valid), "classes": classes, "paf_sum": paf_sum}
         print_lines([json.dumps(counts | ({"failures": failures} if failures else {}))])
         for complaint in complaints:
             say(complaint)

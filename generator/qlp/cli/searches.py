@@ -187,7 +187,7 @@ def _report_runs(runs: tuple[Path, ...], expand: bool, output: Path | None, as_j
     result = merge(runs)
     if result.assumed_sums:
         say(
-            "release 0.1 searched at the sums {} and {} alone, and the config allows others: this says nothing of "
+            "this run searched at the sums {} and {} alone, and the config allows others: this says nothing of "
             "those. Run the search again to cover them".format(*result.assumed_sums)
         )
     if result.doubt:

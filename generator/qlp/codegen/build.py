@@ -3,10 +3,8 @@
 import hashlib
 import os
 import threading
-import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -15,7 +13,7 @@ from typing import TYPE_CHECKING
 from qlp.codegen.compiler import compile_to, identity
 from qlp.codegen.program import Program, engine_text
 from qlp.errors import QlpError
-from qlp.files import ENGINE, build_dir, write_text
+from qlp.files import ENGINE, build_dir, draft_of, write_text
 from qlp.machine import cores
 
 if TYPE_CHECKING:
@@ -48,21 +46,16 @@ def _cached(stem: str, key: str, suffix: str, make: Callable[[Path], None]) -> P
         path, found = _lookup(stem, key, suffix)
         if found:
             return path
-        own = path.with_name(f".{uuid.uuid4().hex}.tmp{suffix}")
-        try:
-            make(own)
-            with own.open("r+b") as file:
+        with draft_of(path) as draft:
+            make(draft)
+            with draft.open("r+b") as file:
                 file.write(hashlib.sha256(file.read()).digest())
             try:
-                os.link(own, path)
-            except FileExistsError:
-                pass
-            except OSError:  # a file system without hard links
-                return path if path.exists() else own.rename(path)
-            return path
-        finally:
-            with suppress(OSError):
-                own.unlink()
+                os.link(draft, path)
+            except OSError:  # another process was first, or the file system has no hard links
+                if not path.exists():
+                    draft.rename(path)
+        return path
     except OSError as error:
         raise QlpError(f"cannot write in the build directory {build_dir()}: {error.strerror}") from None
 
@@ -74,12 +67,8 @@ def engine_digest() -> str:
 
 
 def _compile_text(source: str, output: Path, arguments: list[str], stop: object) -> None:
-    text = output.with_suffix(".c")
-    try:
-        text.write_text(source, encoding="utf-8")
-        compile_to(output, [str(text), *arguments], stop)
-    finally:
-        text.unlink(missing_ok=True)
+    output.with_suffix(".c").write_text(source, encoding="utf-8")
+    compile_to(output, [str(output.with_suffix(".c")), *arguments], stop)
 
 
 def _engine_object(name: str, stop: object) -> Path:
@@ -108,14 +97,11 @@ def build(program: Program, stop: object = False, whole: bool = False) -> Path:
     def make(output: Path) -> None:
         own = output.with_suffix(".o")
         largest_first = sorted(program.files, key=lambda name: -len(engine_text(ENGINE / name)))
-        try:
-            with ThreadPoolExecutor(cores()) as pool:
-                compiling = pool.submit(_compile_text, source, own, ["-c"], stop)
-                objects = list(pool.map(lambda name: str(_engine_object(name, stop)), largest_first))
-                compiling.result()
-            compile_to(output, ["-shared", str(own), *objects, "-lm"], stop)
-        finally:
-            own.unlink(missing_ok=True)
+        with ThreadPoolExecutor(cores()) as pool:
+            compiling = pool.submit(_compile_text, source, own, ["-c"], stop)
+            objects = list(pool.map(lambda name: str(_engine_object(name, stop)), largest_first))
+            compiling.result()
+        compile_to(output, ["-shared", str(own), *objects, "-lm"], stop)
 
     return _cached(program.stem, identity() + engine_digest() + source, ".so", make)
 

@@ -12,7 +12,7 @@ from typing import Any, Self
 
 import _cffi_backend
 
-from qlp import constants
+import qlp.constants as constants
 from qlp.codegen.build import build, build_alone, cached_text
 from qlp.codegen.program import Program, engine_text
 from qlp.constants import ACCOUNTS, MAX_RUNGS
@@ -102,11 +102,6 @@ class Kernel:
         ]
         self.goals = ffi().new("RowGoal[]", self._arrays) if goals else ffi().NULL
         self.library, self.outbox_library = _load(path), _outbox_library()
-
-    @property
-    def source(self) -> str:
-        """The C file that compiles alone."""
-        return self.program.source
 
 
 class Worker:

@@ -119,9 +119,14 @@ class Problem:
         kind = f", {pair_name(self.paf_sum, self.is_binary, plural=True)}" * (self.paf_sum != LEGENDRE)
         return f"{printable(self.name)}, length {self.length}{kind}"
 
+    @property
+    def statement(self) -> tuple[object, ...]:
+        """All that it asks for, without its names, comments and layout."""
+        return self.equation, self.a, self.b, self.links
+
     def is_same_as(self, other: "Problem") -> bool:
-        """Whether both state the same conditions, whatever their names, comments and layout."""
-        return (self.equation, self.a, self.b, self.links) == (other.equation, other.a, other.b, other.links)
+        """Whether both state the same conditions."""
+        return self.statement == other.statement
 
     def possible_sums(self) -> list[Sums]:
         """The sums that a pair can have and the config does not deny, in the order in which Legendre pairs count."""

@@ -13,7 +13,7 @@ from typing import Any
 
 from qlp.algebra.equation import LEGENDRE, Equation
 from qlp.algebra.numbers import ONE, ZERO, Gaussian, divisors, units_modulo
-from qlp.algebra.structure import Rule, closure, generators
+from qlp.algebra.structure import Rule
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.config.write import config_text, paf_sum_key
@@ -161,10 +161,3 @@ def families_of(length: int, order: int, binary: bool = False, paf_sum: int = LE
     """Each of those with a group of that order."""
     for multipliers in multiplier_groups(length, binary).get(order, []):
         yield from families_with(length, multipliers, binary, paf_sum)
-
-
-def seeded_family(length: int, multipliers: Sequence[int]) -> Family:
-    """The family whose seeds of length l/2 are constant on the orbits of these units, as the paper's are."""
-    group = sorted(closure([Rule(g, 0, 0, 0) for g in multipliers], length // 2), reverse=True)
-    rules = tuple(f"seed[{rule.h}*j] = seed[j]" for rule in generators(group, length // 2))
-    return Family(length, False, len(group), rules, rules)

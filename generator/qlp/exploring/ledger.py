@@ -3,12 +3,10 @@
 Lines are only ever added, so a kill can spoil at most the last, and two ledgers merge by putting them together.
 """
 
-import csv
 import fcntl
 import hashlib
 import json
 import os
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -16,56 +14,16 @@ from pathlib import Path
 from typing import Any, BinaryIO, Literal
 
 from qlp.algebra.equation import LEGENDRE
-from qlp.algebra.structure import Rule
 from qlp.errors import QlpError
-from qlp.exploring.families import Family, family_of, seeded_family
+from qlp.exploring.migrations import TABLE_HEADER, fields_of_row
 from qlp.exploring.record import Key, Record, checked_record, joined
 from qlp.files import KNOWN_LEDGER, decode, read_text, write_text
 from qlp.run.locks import held
 from qlp.run.stored import copy_run
 
 FORMAT = 1
-FORMAT_OF_OTHER_SUMS = 2  # the same keys; release 0.2 would take such a line for one of Legendre pairs
+FORMAT_OF_OTHER_SUMS = 2  # the same keys, and "paf_sum" among them
 _MAX_BYTES = 1 << 30
-_TSV_HEADER = "length\torder\tA\tB\t"
-_RULE = re.compile(r"x\[(?:(-)|(\d+)\*)?j(?: \+ (\d+))?\] = (|i\*|-|-i\*)(conj)?\(?x")
-
-
-def _rules(text: str, length: int) -> list[Rule]:
-    matches = [_RULE.match(rule) for rule in text.split("; ") if rule]
-    if None in matches:
-        raise ValueError(f'"{text}" is not a rule')
-    powers = ("", "i*", "-", "-i*")
-    return [
-        Rule(int(m[2] or (-1 if m[1] else 1)) % length, int(m[3] or 0), powers.index(m[4]), int(bool(m[5])))
-        for m in matches
-        if m
-    ]
-
-
-def tsv_family(row: dict[str, str]) -> Family:
-    """The family in a row of a table that tools/multipliers.py wrote."""
-    length = int(row["length"])
-    if row["A"].startswith("seed"):
-        return seeded_family(length, [int(g) for g in re.findall(r"(\d+)\*j", row["A"])])
-    return family_of(length, False, _rules(row["A"], length), _rules(row["B"], length))
-
-
-def _tsv_fields(row: dict[str, str]) -> dict[str, Any]:
-    words, complete, share = (row["pair"] or "").split(), row["complete"] == "1", float(row["share"])
-    record = Record.of(
-        tsv_family(row),
-        state="found" if words else "empty" if complete else "partial" if share else "not searched",
-        complete=complete,
-        share=share,
-        pairs=None if words else 0,
-        classes=int(row["classes"]),
-        solutions=[dict(zip("AB", words, strict=True))] if words else [],
-        estimated_seconds=float(row["core_seconds"]),
-        estimate="measured" if complete else "unsure",
-        provenance={"source": "a table of tools/multipliers.py"},
-    )
-    return asdict(record)
 
 
 def _json_fields(line: str) -> dict[str, Any]:
@@ -93,13 +51,13 @@ def _was_cut_short(line: str, error: Exception) -> bool:
 
 def _records_in(text: str, path: Path, first_line: int = 1) -> Iterator[Record]:
     lines = text.split("\n")
-    is_table = lines[0].startswith(_TSV_HEADER)
+    is_table = lines[0].startswith(TABLE_HEADER)
     for number, line in enumerate(lines[is_table:], first_line + is_table):
         # A colleague's first line may follow a cut one directly, if the files were joined with cat.
         line = line[max(line.rfind('{"qlp_ledger"'), 0) :].strip()
         try:
             if line and is_table:
-                yield checked_record(_tsv_fields(next(csv.DictReader([lines[0], line], delimiter="\t"))))
+                yield checked_record(fields_of_row(lines[0], line))
             elif line:
                 yield checked_record(_json_fields(line))
         except (ValueError, TypeError, KeyError, AttributeError, ZeroDivisionError, RecursionError, QlpError) as error:
@@ -110,7 +68,7 @@ def _records_in(text: str, path: Path, first_line: int = 1) -> Iterator[Record]:
 
 
 def read_records(path: Path) -> Iterator[Record]:
-    """Those of a ledger, or of a table that tools/multipliers.py wrote. A line that a kill cut short is passed over."""
+    """Those of a ledger, or of a table of multipliers. A line that a kill cut short is passed over."""
     return _records_in(read_text(path, _MAX_BYTES), path)
 
 
@@ -139,8 +97,8 @@ class Ledger:
         if not path.parent.is_dir():
             raise QlpError(f"cannot open the ledger {path}: no such directory")
         text = read_text(path, _MAX_BYTES) if path.exists() else ""
-        if text.startswith(_TSV_HEADER):
-            raise QlpError(f"{path} is a table of tools/multipliers.py; name a new --ledger, and add --merge {path}")
+        if text.startswith(TABLE_HEADER):
+            raise QlpError(f"{path} is a table of multipliers; name a new --ledger, and add --merge {path}")
         if text and b"\0" in path.read_bytes():  # an editor saved it as UTF-16, and lines are added in UTF-8
             list(_records_in(text, path))  # only a ledger is rewritten
             write_text(path, text)

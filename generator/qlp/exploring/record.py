@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+import msgspec
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.equivalence import representatives
@@ -12,31 +14,34 @@ from qlp.algebra.sequences import Pair, verify_all
 from qlp.config.load import parse_config
 from qlp.config.write import paf_sum_key
 from qlp.exploring.families import Family, named_family
-from qlp.run.doubts import doubt_of_stream
+from qlp.run.migrations import doubt_of_stream
 from qlp.words import counted
 
 State = Literal["not searched", "partial", "empty", "found"]
 Key = tuple[int | bool | str, ...]
+Count = Annotated[int, msgspec.Meta(ge=0)]
+Amount = Annotated[float, msgspec.Meta(ge=0, lt=1e308)]
+Share = Annotated[float, msgspec.Meta(ge=0, le=1)]
 
 
 @dataclass(frozen=True)
 class Record:
     """What is known of one family. `estimated_seconds` is for the whole search, on one core."""
 
-    length: int
+    length: Count
     binary: bool
-    order: int
+    order: Count
     family: str
     config: str
     state: State = "not searched"
     complete: bool = False
-    share: float = 0.0  # of the work units
-    pairs: int | None = 0  # None if it is not known
-    classes: int = 0
+    share: Share = 0.0  # of the work units
+    pairs: Count | None = 0  # None if it is not known
+    classes: Count = 0
     solutions: list[dict[str, str]] = field(default_factory=list)
-    expected_pairs: float | None = None
-    chance: float | None = None
-    estimated_seconds: float = 0.0
+    expected_pairs: Amount | None = None
+    chance: Share | None = None
+    estimated_seconds: Amount = 0.0
     estimate: Literal["rough", "unsure", "sampled", "measured"] = "rough"
     reason: str | None = None
     provenance: dict[str, Any] | None = None
@@ -45,10 +50,10 @@ class Record:
     contradiction: str | None = None  # which search of the family has been shown to lose or miscount pairs
     paf_sum: int = LEGENDRE
     assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
-    planned_seconds: float | None = None  # the estimate when its search was begun,
-    core_seconds: float | None = None  # and the CPU time that the search has had since
-    earlier_seconds: float = 0.0  # the CPU time of searches that were begun before that one
-    disputes: int = 0  # how often searches have disagreed on the count of pairs; one from before that settles nothing
+    planned_seconds: Amount | None = None  # the estimate when its search was begun,
+    core_seconds: Amount | None = None  # and the CPU time that the search has had since
+    earlier_seconds: Amount = 0.0  # the CPU time of searches that were begun before that one
+    disputes: Count = 0  # how often searches have disagreed on the count of pairs; an earlier one settles nothing
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -108,10 +113,10 @@ class Record:
         return doubt_of_stream(self.provenance) if self.complete else None
 
     @property
-    def weight(self) -> tuple[float, ...]:
-        """Of two searches of a family, the weightier speaks for it. One that was begun again outweighs its start."""
-        standing = self.complete, not self.doubt, bool(self.audit), self.state != "not searched"
-        return *standing, self.earlier_seconds, self.share, self.classes
+    def standing(self) -> tuple[float, ...]:
+        """Of two searches of a family, that with more speaks for it. A search begun again has more than before."""
+        progress = self.complete, not self.doubt, bool(self.audit), self.state != "not searched"
+        return *progress, self.earlier_seconds, self.share, self.classes
 
     def begun(self) -> "Record":
         """The record as its search starts from the first unit."""
@@ -128,88 +133,34 @@ class Record:
 # ---- Checking a record that was read ----
 
 
-def _is_count(value: object) -> bool:
-    return type(value) is int and value >= 0
+class _Audit(msgspec.Struct):
+    passed: bool
+    planted: Count
 
 
-def _is_amount(value: Any) -> bool:
-    return type(value) in (int, float) and 0 <= value < 1e308
+class _Provenance(msgspec.Struct):
+    version: str | None = None
+    ladder: str | None = None
+    plan: str | None = None
 
 
-def _is_audit(value: object) -> bool:
-    return isinstance(value, dict) and type(value.get("passed")) is bool and _is_count(value.get("planted"))
+class _InnerFields(msgspec.Struct):
+    """What qlp relies on within those fields that a record keeps whole."""
 
-
-def _is_provenance(value: object) -> bool:
-    keys = "version", "ladder", "plan"
-    return isinstance(value, dict) and all(isinstance(value.get(key), str | None) for key in keys)
-
-
-def _is_time(value: Any) -> bool:
-    try:
-        return bool(timestamp(datetime.fromisoformat(value)))
-    except (TypeError, ValueError, OverflowError):
-        return False
-
-
-def _is_pair_list(value: object) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(own, dict) and isinstance(own.get("A"), str) and isinstance(own.get("B"), str) for own in value
-    )
-
-
-_COUNT, _AMOUNT = ("a whole number", _is_count), ("a number that is not negative", _is_amount)
-_SHARE = "a number from 0 to 1", lambda value: _is_amount(value) and value <= 1
-_FLAG = "true or false", lambda value: type(value) is bool
-_TEXT = "a text", lambda value: isinstance(value, str)
-_STATES, _ESTIMATES = ("not searched", "partial", "empty", "found"), ("rough", "unsure", "sampled", "measured")
-_KINDS = {
-    "length": _COUNT,
-    "binary": _FLAG,
-    "order": _COUNT,
-    "family": _TEXT,
-    "config": _TEXT,
-    "state": (f"one of {', '.join(_STATES)}", lambda value: value in _STATES),
-    "complete": _FLAG,
-    "share": _SHARE,
-    "pairs": _COUNT,
-    "classes": _COUNT,
-    "solutions": ('a list of objects with the words "A" and "B"', _is_pair_list),
-    "expected_pairs": _AMOUNT,
-    "chance": _SHARE,
-    "estimated_seconds": _AMOUNT,
-    "estimate": (f"one of {', '.join(_ESTIMATES)}", lambda value: value in _ESTIMATES),
-    "reason": _TEXT,
-    "provenance": ('an object whose "version", "ladder" and "plan" are texts', _is_provenance),
-    "audit": ('an object with "passed" and "planted"', _is_audit),
-    "audited_at": ("a time such as 2026-12-20T08:15:00Z", _is_time),
-    "contradiction": _TEXT,
-    "paf_sum": ("an integer", lambda value: type(value) is int),
-    "assessed_by": _TEXT,
-    "planned_seconds": _AMOUNT,
-    "core_seconds": _AMOUNT,
-    "earlier_seconds": _AMOUNT,
-    "disputes": _COUNT,
-}
-_REQUIRED = ("length", "binary", "order", "family", "config")
-_NULLABLE = (
-    "pairs",
-    "expected_pairs",
-    "chance",
-    "reason",
-    "provenance",
-    "audit",
-    "audited_at",
-    "contradiction",
-    "assessed_by",
-    "planned_seconds",
-    "core_seconds",
-)
+    audit: _Audit | None = None
+    provenance: _Provenance | None = None
 
 
 def timestamp(time: datetime) -> str:
     """As `audited_at` has it, so that a later time is a greater text. A time with no zone is taken as UTC."""
     return (time.astimezone(UTC) if time.tzinfo else time).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def _checked_time(text: str) -> str:
+    try:
+        return timestamp(datetime.fromisoformat(text))
+    except (ValueError, OverflowError):
+        raise ValueError("Expected a time such as 2026-12-20T08:15:00Z - at `$.audited_at`") from None
 
 
 def _check_claims(record: Record) -> None:
@@ -242,17 +193,14 @@ def _check_config(record: Record) -> None:
 
 def checked_record(given: Mapping[str, Any]) -> Record:
     """The record with these fields; others are passed over. A ValueError says what is wrong with them."""
-    for name, (wanted, fits) in _KINDS.items():
-        if name not in given:
-            if name in _REQUIRED:
-                raise ValueError(f'it has no "{name}"')
-        elif not fits(given[name]) and not (given[name] is None and name in _NULLABLE):
-            raise ValueError(f'"{name}" should be {wanted}, not {given[name]!r:.40}')
-    known = {name: value for name, value in given.items() if name in _KINDS}
-    if known.get("audited_at"):
-        known["audited_at"] = timestamp(datetime.fromisoformat(known["audited_at"]))
-    classes = len(known.get("solutions", ()))
-    record = Record(**{"classes": classes, "pairs": None if classes else 0, **known})
+    msgspec.convert(given, _InnerFields)
+    record = msgspec.convert(given, Record)
+    if "classes" not in given:
+        record = replace(record, classes=len(record.solutions))
+    if "pairs" not in given and record.solutions:
+        record = replace(record, pairs=None)
+    if record.audited_at is not None:
+        record = replace(record, audited_at=_checked_time(record.audited_at))
     _check_claims(record)
     _check_config(record)
     return record
@@ -279,7 +227,7 @@ def _standing(known: Record, new: Record, follows: bool) -> Record:
         failed, other = (known, new) if known.failed_audit else (new, known)
         return other if _lifts(other, failed, follows and other is new) else failed
     order = (new, known) if follows else (known, new)
-    return max(order, key=lambda own: ((own.audited_at or "") * own.failed_audit, own.weight))
+    return max(order, key=lambda own: ((own.audited_at or "") * own.failed_audit, own.standing))
 
 
 def _pooled(first: Record, second: Record) -> list[dict[str, str]]:

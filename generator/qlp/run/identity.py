@@ -37,7 +37,7 @@ def guarded_task() -> Callable[..., dict[str, Any]]:
         try:
             import qlp
 
-            answer["version"] = vars(qlp)["__version__"]
+            answer["version"] = qlp.__version__
             from qlp.run.remote import run_if_alike
         except Exception as error:
             return answer | {"error": repr(error)}

@@ -9,7 +9,6 @@ from pathlib import Path
 from qlp.algebra.sequences import Pair
 from qlp.analysis.sums import cases_of
 from qlp.errors import QlpError, expect
-from qlp.run.format1 import as_searched
 from qlp.run.provenance import provenance_of
 from qlp.run.result import Result
 from qlp.run.stored import Stored, StoredPlan, read_run
@@ -65,10 +64,9 @@ def merge(paths: Sequence[str | Path]) -> Result:
     problem, assumed, runs = None, None, dict[Path, Stored]()
     for path in paths:
         expect(path, str | PathLike, "a run", "a path")
-        if not (found := read_run(Path(path))):
+        if not (run := read_run(Path(path))):
             raise QlpError(f"{path} is not a qlp run file: it is empty")
-        run, narrower = as_searched(found)
-        problem, assumed = problem or run.problem, assumed or narrower
+        problem, assumed = problem or run.problem, assumed or run.assumed_sums
         if not run.problem.is_same_as(problem):
             why = f": one was a search at the sums {assumed[0]} and {assumed[1]} alone" if assumed else ""
             raise QlpError(f"{path} and {paths[0]} are runs of different problems{why}")

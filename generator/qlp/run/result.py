@@ -48,7 +48,7 @@ class Result:
     run_file: Path | None = None
     provenance: Provenance | None = field(default=None, compare=False)
     audit: Audit | None = field(default=None, compare=False)
-    assumed_sums: Sums | None = None  # those to which a run of release 0.1 was confined; `problem` then states them
+    assumed_sums: Sums | None = None  # those to which a run of format 1 was confined; `problem` then states them
     doubt: str | None = None  # why the units that are done may have missed classes
     core_seconds: float = field(default=0.0, compare=False)  # the CPU time of this call's work on the units and tables,
     gained: float = field(default=0.0, compare=False)  # and the share of its shard's work that it did

@@ -17,7 +17,7 @@ from qlp.config.members import Members
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
 from qlp.run.database import Busy, connect, damaged, errors, has_locks
-from qlp.run.format1 import as_searched, is_as_assumed
+from qlp.run.migrations import asks_for_what_was_assumed
 from qlp.run.result import Provenance
 from qlp.run.stored import APPLICATION, FORMAT, NEWER_FORMAT, Stored, StoredPlan, read_run
 from qlp.run.work import Progress
@@ -68,23 +68,22 @@ class RunFile:
         self._is_confirmed = bool(found)
 
     def _continued(self, found: Stored, problem: Problem) -> Stored:
-        searched, narrower = as_searched(found)
-        if problem.is_same_as(found.problem) and narrower:
+        if found.wider and found.assumed_sums and problem.is_same_as(found.wider):
             self.notes.append(
-                f"{self.path} was a search at the sums {narrower[0]} and {narrower[1]} alone, and the config allows "
-                "others: its pairs are kept, and the search now covers all sums"
+                "{} was a search at the sums {} and {} alone, and the config allows others: its pairs are kept, and "
+                "the search now covers all sums".format(self.path, *found.assumed_sums)
             )
             self._later("DELETE FROM classes")
             self.stored = Stored(problem)
             self.add_classes(dict(filter(None, map(Members(problem).summary, map(class_orbits, found.classes)))))
             return self.stored
-        if not problem.is_same_as(found.problem) and not (found.format == 1 and is_as_assumed(problem, found.problem)):
-            raise QlpError(
-                f"the run file {self.path} belongs to another problem ({found.problem.title}); it was left as it is"
-            )
-        if not problem.is_same_as(found.problem):  # the config now states the sums that were assumed
+        if not problem.is_same_as(found.wider or found.problem):
+            if not asks_for_what_was_assumed(problem, found):
+                raise QlpError(
+                    f"the run file {self.path} belongs to another problem ({found.problem.title}); it was left as it is"
+                )
             self._later("UPDATE problem SET config = ?", problem.config)
-        return searched
+        return found
 
     def close(self) -> None:
         """Close the database."""

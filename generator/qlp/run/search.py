@@ -17,7 +17,6 @@ from qlp.auditing.outcome import TRIALS
 from qlp.codegen.build import save_source
 from qlp.codegen.keep import private_rule
 from qlp.config.problem import Problem, expect_problem
-from qlp.config.write import paf_sum_key
 from qlp.errors import QlpError, Stopped, expect
 from qlp.machine import checked_jobs, memory_limit, parse_memory
 from qlp.run.checkpoint import Checkpoints, name_for
@@ -139,7 +138,7 @@ def _commit_at_last(run: RunFile, control: Control, watcher: Watcher) -> None:
 def _kept_for_merging(checkpoint: Path, result: Result, shard: Shard) -> Path:
     """A finished shard gets a name that no search looks for, and that begins as those of its siblings do."""
     problem, plan = result.problem, result.provenance and result.provenance["plan"]
-    name = name_for("shard", problem.length, (problem.a, problem.b, problem.links, plan))
+    name = name_for("shard", problem.length, (problem.statement, plan))
     return checkpoint.replace(checkpoint.with_name(f"{name}-{shard.index}-of-{shard.count}.qlp"))
 
 
@@ -212,9 +211,7 @@ def search(
         # A caller that brings its own checkpoints removes them, once it has put the result somewhere safe.
         checkpoints = checkpoint if isinstance(checkpoint, Checkpoints) else stack.enter_context(closing(Checkpoints()))
         if path is None and checkpoint and not cases.reason:
-            how = first, method, shard, ladder, sorted(cases.without)
-            unusual = filter(None, [cases.keep, paf_sum_key(problem.paf_sum), problem.links])  # others keep their names
-            key = problem.length, problem.a, problem.b, (*how, *unusual)
+            key = problem.statement, first, method, shard, ladder, sorted(cases.without), cases.keep
             path = checkpoints.claim(name_for("checkpoint", problem.length, key), ".qlp")
         try:
             with closing(RunFile(path, problem, control.check)) as file:

@@ -1,7 +1,6 @@
 """Read what a run file holds, and check it."""
 
 import json
-import os
 import sqlite3
 import time
 import zlib
@@ -15,17 +14,18 @@ from typing import Any, TypeVar, cast
 from qlp.algebra.sequences import Pair, verify_all
 from qlp.auditing.outcome import Audit
 from qlp.config.load import parse_config
-from qlp.config.problem import Problem
+from qlp.config.problem import Problem, Sums
 from qlp.errors import QlpError, expect
+from qlp.files import draft_of
 from qlp.run.database import Busy, connect, damaged, errors, snapshot
-from qlp.run.doubts import doubt_of_mates, doubt_of_stream
+from qlp.run.migrations import migrated
 from qlp.run.result import Provenance
 from qlp.run.work import Piece
 from qlp.tune.schedule import Schedule
 from qlp.tune.shards import Shard
 
 FORMAT = 2
-NEWER_FORMAT = 3  # the same tables, with what release 0.2.0 would misread: a private rule, or a PAF sum other than -2
+NEWER_FORMAT = 3  # the same tables, with a private rule, or a PAF sum other than -2
 APPLICATION = int.from_bytes(b"qlpR")
 _PATIENCE_SECONDS = 60
 _MOST_DEPTH = 1000  # splits: the budget of a deeper piece would overflow a float
@@ -46,6 +46,7 @@ class StoredPlan:
     done: set[int] = field(default_factory=set)
     left: dict[int, tuple[Piece, ...]] = field(default_factory=dict)  # of the units that were split
     audit: Audit | None = None
+    doubt: str | None = None  # why its units may have missed classes, if they may
 
     def missing_shards(self) -> tuple[str, ...]:
         """The fewest shards, of any one N that was used, that would finish the plan.
@@ -67,12 +68,6 @@ class StoredPlan:
         return len(self.done) == self.units and not self.missing_shards()
 
     @property
-    def doubt(self) -> str | None:
-        """Why its units may have missed classes, if they may."""
-        first_rungs = [schedule.rung for schedule in self.schedules]
-        return doubt_of_stream(self.provenance, first_rungs) or doubt_of_mates(self.provenance)
-
-    @property
     def complete(self) -> bool:
         """Whether it has covered the whole of its problem."""
         return self.is_finished and not self.doubt and "keep" not in (self.provenance or {})
@@ -86,6 +81,8 @@ class Stored:
     format: int = FORMAT
     classes: dict[Pair, int] = field(default_factory=dict)
     plans: list[StoredPlan] = field(default_factory=list)
+    assumed_sums: Sums | None = None  # those to which it was confined unasked. `problem` then states them,
+    wider: Problem | None = None  # and this is what its config says
 
 
 def patiently(attempt: Callable[[], T], between: Callable[[], object] = lambda: None) -> T:
@@ -194,7 +191,7 @@ def read_run(path: Path, between: Callable[[], object] = lambda: None) -> Stored
             rows = db.execute("SELECT a, b, pairs FROM classes")
             classes = {Pair(a, b): _number(pairs, "the count of a class") for a, b, pairs in rows}
             expect(name, str, "its name", "a text")
-            stored = Stored(parse_config(config, name=name), version, classes, _plans(db, version))
+            stored = migrated(Stored(parse_config(config, name=name), version, classes, _plans(db, version)))
         except (ValueError, TypeError, KeyError, AttributeError, QlpError) as error:
             raise damaged(path, error) from None
     length, paf_sum = stored.problem.length, stored.problem.paf_sum
@@ -207,11 +204,8 @@ def copy_run(source: Path, target: Path) -> None:
     """Copy a run file as of its last commit, even if it is in use or a kill left it half written."""
     if not read_run(source):
         return
-    temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    try:
-        with closing(patiently(lambda: snapshot(source))) as db, errors(target), closing(connect(temporary)) as copy:
+    with draft_of(target) as draft:
+        with closing(patiently(lambda: snapshot(source))) as db, errors(target), closing(connect(draft)) as copy:
             db.backup(copy)
         target.with_name(f"{target.name}-journal").unlink(missing_ok=True)  # it would be rolled back into the copy
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)
+        draft.replace(target)

@@ -55,21 +55,6 @@ class Prepared:
     memory: int | None = None  # what its times allow for; by default, what a search takes
 
     @property
-    def plan(self) -> Plan:
-        """That of the first part; most searches have no other."""
-        return self.parts[0].plan
-
-    @property
-    def kernel(self) -> Kernel:
-        """That of the first part."""
-        return self.parts[0].kernel
-
-    @property
-    def schedule(self) -> Schedule:
-        """That of the first part."""
-        return self.parts[0].schedule
-
-    @property
     def units(self) -> int:
         """The number of work units."""
         return sum(part.schedule.units for part in self.parts)
@@ -89,11 +74,13 @@ class Prepared:
     def digest(self) -> str:
         """Names the units: equal only when the code, comments and layout aside, and the schedules are."""
         texts = (
-            re.sub(r"/\*.*?\*/", "", part.kernel.source, flags=re.DOTALL) + part.schedule.digest()
+            re.sub(r"/\*.*?\*/", "", part.kernel.program.source, flags=re.DOTALL) + part.schedule.digest()
             for part in self.parts
         )
         code = "".join("".join(texts).split())
-        return hashlib.sha256((code + (self.plan.keep or "")).encode()).hexdigest()  # a private rule counts in full
+        return hashlib.sha256(
+            (code + (self.parts[0].plan.keep or "")).encode()
+        ).hexdigest()  # a private rule counts in full
 
     @property
     def is_unsure(self) -> bool:
@@ -107,8 +94,8 @@ class Prepared:
 
     def seconds_to_first_unit(self, jobs: int) -> float:
         """Nearly all of it is for the first table, if there is one."""
-        tables = max(self.units // self.schedule.batch, 1)
-        return self.seconds(jobs) * self.schedule.filling / tables
+        first = self.parts[0].schedule
+        return self.seconds(jobs) * first.filling / max(self.units // first.batch, 1)
 
     def least_seconds(self, jobs: int) -> float:
         """A time that it will not beat: it leaves out all that the samples missed."""
@@ -123,16 +110,12 @@ class Prepared:
         return f"about {duration(self.seconds(jobs))}"
 
 
-def _named_ladders(examined: Sequence[Analysis], text: str) -> list[Ladder]:
+def _named_ladders(cases: Sequence[Analysis], text: str) -> list[Ladder]:
     """One ladder for each case, or one for all. A later case that cannot take its letters gets the lengths alone."""
-    cases = [case for case in examined if not case.reason]
     if ";" in text:
-        # A result of an earlier release also names ladders for the cases that a short compression now rules out.
-        texts, earlier = text.split(";"), [case for case in examined if not case.reason or case.has_no_compression]
-        if len(texts) not in (len(cases), len(earlier)):
+        if len(texts := text.split(";")) != len(cases):
             raise QlpError(f'ladder "{text}": give one ladder, or one for each of the {len(cases)} choices of sums')
-        named = zip(texts, cases if len(texts) == len(cases) else earlier, strict=True)
-        return [parse_ladder(own, case) for own, case in named if not case.reason]
+        return list(map(parse_ladder, texts, cases))
     ladders = [parse_ladder(text, cases[0])]
     for case in cases[1:]:
         try:
@@ -151,7 +134,7 @@ def ladders_for(cases: Cases, method: str = "auto", ladder: str | None = None) -
         raise QlpError("the direct method has no ladder")
     if method == "direct" or cases.reason:
         return [None] * len(cases.searched)
-    return _named_ladders(cases.examined, ladder) if ladder else None
+    return _named_ladders(cases.searched, ladder) if ladder else None
 
 
 def to_search(cases: Cases, method: str = "auto", ladder: str | None = None) -> tuple[Cases, Ladders | None]:

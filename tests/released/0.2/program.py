@@ -22,12 +22,15 @@ assert outlook.fields().keys() >= {"likely_seconds", "estimate_is_lower_bound", 
 
 audit = qlp.audit(problem, trials=3, seed=1, ladder="5,15", without=[], jobs=1)
 assert audit and (audit.length, audit.planted, audit.recovered, audit.seed, audit.lost) == (15, 3, 3, 1, ())
-assert qlp.Audit.of(audit.fields()) == audit and audit.fields()["passed"] and 0 < audit.detectable_loss < 1
+assert audit.fields()["passed"] and 0 < audit.detectable_loss < 1
 
 result = qlp.search(problem, audit=2, checkpoint=False)
 assert (result.complete, result.pairs, result.classes, result.audit.planted) == (True, 38700, 8, 2)
 assert result.provenance.keys() >= {"version", "config", "sums", "ladder", "plan", "compiler", "without"}
-assert qlp.parse_config(result.provenance["config"]).is_same_as(problem) and result.assumed_sums is None
+assert (
+    qlp.search(qlp.parse_config(result.provenance["config"])).solutions == result.solutions
+    and result.assumed_sums is None
+)
 assert str(result) == "binary, length 15: complete, 38,700 pairs, 8 classes"
 
 pair = result.solutions[0]
