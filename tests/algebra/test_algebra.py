@@ -7,10 +7,10 @@ import naive
 import qlp
 from published import PUBLISHED
 from qlp.algebra.constructions import BINARY, QUATERNARY
-from qlp.algebra.equivalence import count_shifts, least_shift, orbit_with_sum
+from qlp.algebra.equivalence import all_shifts, count_shifts, least_shifts, turns
 from qlp.algebra.hadamard import is_hadamard
 from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import conjugate, integer_psds, paf, times_unit, total
+from qlp.algebra.sequences import integer_psds, paf, times_unit, to_digits, to_words, total
 from qlp.algebra.structure import symmetries
 from qlp.config.members import Members
 from qlp.files import CONFIGS
@@ -23,7 +23,7 @@ def scrambled(rng, pair):
     for word in rng.sample([pair.a, pair.b], 2):
         shift = rng.randrange(n)
         word = times_unit("".join(word[(h * j + shift) % n] for j in range(n)), rng.randrange(4))
-        words.append(conjugate(word[::-1]) if rng.random() < 0.5 else word)
+        words.append(word[::-1].translate(str.maketrans("13", "31")) if rng.random() < 0.5 else word)
     return qlp.Pair(*words)
 
 
@@ -53,8 +53,8 @@ def test_shifts_are_counted_and_ordered_without_listing_them():
     for _ in range(500):
         word = "".join(rng.choices(rng.choice(["0123", "02", "123", "3"]), k=rng.randint(1, 9))) * rng.randint(1, 3)
         shifts = {word[k:] + word[:k] for k in range(len(word))}
-        assert (least_shift(word), count_shifts(word)) == (min(shifts), len(shifts))
-        assert shifts <= orbit_with_sum(word, total(word))
+        assert (to_words(least_shifts(to_digits([word]))), count_shifts(word)) == ([min(shifts)], len(shifts))
+        assert shifts <= all_shifts(to_words(turns(to_digits([word]), total(word), binary=False)[0]))
 
 
 def test_the_matrix_check_can_fail():

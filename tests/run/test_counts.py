@@ -41,8 +41,8 @@ def test_counts(family, length, monkeypatch):
 
 def test_a_class_that_the_collector_has_forgotten_still_counts_once(monkeypatch):
     summaries, told = [], []
-    summary = Members.summary
-    monkeypatch.setattr(Members, "summary", lambda *own: summaries.append(1) or summary(*own))
+    summarise = Members.summaries
+    monkeypatch.setattr(Members, "summaries", lambda own, classes: summaries.extend(classes) or summarise(own, classes))
     monkeypatch.setattr("qlp.run.collect._MOST_SEEN", 0)
     monkeypatch.setattr("qlp.run.driver._BATCH_BYTES", 1)
     watcher = qlp.Watcher()

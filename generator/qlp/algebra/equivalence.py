@@ -5,33 +5,35 @@ also be decimated by one unit, or swapped: that makes the pair's *class*. At PAF
 entry j is multiplied by i^(kj), where 4 divides kl.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Sequence
 from itertools import product
-from operator import itemgetter
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from qlp.algebra.equation import LEGENDRE, Equation, paf_sum_of
-from qlp.algebra.numbers import UNITS, Gaussian, units_modulo
-from qlp.algebra.sequences import Array, Pair, as_pairs, batches, conjugate, times_unit, to_digits, to_words, total
+from qlp.algebra.numbers import Gaussian, units_modulo
+from qlp.algebra.sequences import (
+    IMAGINARY,
+    REAL,
+    VALUES,
+    Array,
+    Pair,
+    as_pairs,
+    batches,
+    to_digits,
+    to_words,
+)
 
 Orbits = set[tuple[str, str]]  # a class, as `class_orbits` gives it
 _WINDOW = 16  # digits in a 32-bit integer
 _BATCH = 1 << 17  # entries handled at once: they stay in cache
 
 
-def _least_of_orbits(digits: Array) -> Array:
-    """For each row, the member of its orbit that starts with 0 and has the least differences x[j+1] - x[j].
-
-    Differences ignore a factor i and are reversed by reversing and conjugating, so this is their least rotation
-    in either direction.
-    """
-    count, length = digits.shape
-    columns = np.ascontiguousarray(digits.T)
-    forward = (np.roll(columns, -1, axis=0) - columns) & 3
-    steps = np.stack([forward, forward[::-1]])  # direction, position, row
-    windows: Array = steps[:, np.arange(length + _WINDOW - 1) % length]
+def _least_rotations(words: Array) -> Array:
+    """For each column, the least rotation of any of its words, as a row. The axes are word, position and column."""
+    choices, length, count = words.shape
+    windows: Array = words[:, np.arange(length + _WINDOW - 1) % length]
     for width, dtype in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
         windows = np.multiply(windows[:, :-width], 4**width, dtype=dtype) + windows[:, width:]
     least = windows == windows.min(axis=(0, 1))
@@ -41,10 +43,21 @@ def _least_of_orbits(digits: Array) -> Array:
             break
         later = np.where(least[:, :, tied], np.roll(windows[:, :, tied], -offset, axis=1), np.uint32(4**_WINDOW - 1))
         least[:, :, tied] &= later == later.min(axis=(0, 1))
-    direction, start = np.divmod(least.reshape(2 * length, count).argmax(axis=0), length)
-    doubled = np.concatenate([steps, steps], axis=1)[direction, :, np.arange(count)]
-    chosen = np.lib.stride_tricks.sliding_window_view(doubled, length, axis=1)[np.arange(count), start]
-    return np.asarray((np.cumsum(chosen, axis=1, dtype=np.uint8) - chosen) & 3)
+    choice, start = np.divmod(least.reshape(choices * length, count).argmax(axis=0), length)
+    doubled = np.concatenate([words, words], axis=1)[choice, :, np.arange(count)]
+    return np.asarray(sliding_window_view(doubled, length, axis=1)[np.arange(count), start])
+
+
+def _least_of_orbits(digits: Array) -> Array:
+    """For each row, the member of its orbit that starts with 0 and has the least differences x[j+1] - x[j].
+
+    Differences ignore a factor i and are reversed by reversing and conjugating, so this is their least rotation
+    in either direction.
+    """
+    columns = np.ascontiguousarray(digits.T)
+    forward = (np.roll(columns, -1, axis=0) - columns) & 3
+    steps = _least_rotations(np.stack([forward, forward[::-1]]))
+    return np.asarray((np.cumsum(steps, axis=1, dtype=np.uint8) - steps) & 3)
 
 
 def _moved_orbits(pairs: Sequence[Pair], paf_sum: int, binary: bool = False) -> list[list[tuple[str, str]]]:
@@ -117,32 +130,26 @@ def class_orbits(pair: Pair, paf_sum: int = LEGENDRE) -> Orbits:
     return orbits_of_classes([pair], paf_sum)[0]
 
 
-@cache
-def _turns(own: Gaussian, wanted: Gaussian | None) -> list[tuple[bool, int]]:
-    """Each way to reverse and conjugate or not, and multiply by a power of i, that takes one sum to the other."""
-    choices = product((False, True), range(4))
-    return [(flip, k) for flip, k in choices if wanted in (None, (own.conj() if flip else own) * UNITS[k])]
+def turns(digits: Array, wanted: Gaussian | None, binary: bool) -> tuple[Array, Array]:
+    """The multiples and conjugate reversals of the rows that have that sum, or any; and the row of each.
 
-
-def turns_with_sum(word: str, wanted: Gaussian | None) -> list[str]:
-    """Words whose shifts are the members of this word's orbit with that sum, or with any. Two may be equal shifts."""
-    turns = _turns(total(word), wanted)
-    return [times_unit(conjugate(word[::-1]) if flip else word, power) for flip, power in turns]
-
-
-@cache
-def _slices(length: int) -> Callable[[str], tuple[str, ...]]:
-    return itemgetter(*(slice(k, k + length) for k in range(length + 1)))
+    Their shifts are the members of the rows' orbits with that sum. With `binary`, only the binary ones are given.
+    """
+    fits = np.ones((len(digits), 2, 4), dtype=bool)  # for each row, reversed or not, and each power of i
+    if wanted is not None:
+        sums = REAL[digits].sum(axis=1) + 1j * IMAGINARY[digits].sum(axis=1)
+        fits &= np.stack([sums, sums.conj()], axis=1)[:, :, None] * VALUES == complex(wanted)
+    if binary:  # a real row takes the powers 0 and 2, and an imaginary row the others
+        odd = (digits & 1).sum(axis=1)
+        fits &= odd[:, None, None] == np.arange(4) % 2 * digits.shape[1]
+    rows, flips, powers = np.nonzero(fits)
+    both = np.stack([digits, 4 - digits[:, ::-1]])
+    return (both[flips, rows] + powers[:, None].astype(np.uint8)) & 3, rows
 
 
 def all_shifts(words: Iterable[str]) -> set[str]:
     """Every shift of every word."""
-    return set().union(*(_slices(len(word))(2 * word) for word in words))
-
-
-def orbit_with_sum(word: str, wanted: Gaussian | None) -> set[str]:
-    """The members of the word's orbit whose entries add up to that."""
-    return all_shifts(turns_with_sum(word, wanted))
+    return {word[k:] + word[:k] for word in words for k in range(len(word))}
 
 
 def count_shifts(word: str) -> int:
@@ -150,13 +157,6 @@ def count_shifts(word: str) -> int:
     return (2 * word).index(word, 1)
 
 
-def least_shift(word: str) -> str:
-    """It starts with a longest run of the least digit."""
-    twice, length = 2 * word, len(word)
-    run = digit = "0" if "0" in word else min(word)
-    while run + digit in twice:
-        run += digit
-    least, start = word, twice.find(run)
-    while 0 <= start < length:
-        least, start = min(least, twice[start : start + length]), twice.find(run, start + 1)
-    return least
+def least_shifts(digits: Array) -> Array:
+    """That of each row."""
+    return _least_rotations(np.ascontiguousarray(digits.T)[None])

@@ -20,7 +20,6 @@ IMAGINARY = np.array([0, 1, 0, -1], dtype=np.int32)
 VALUES = REAL + 1j * IMAGINARY
 _ROTATIONS = [str.maketrans("0123", "0123"[k:] + "0123"[:k]) for k in range(4)]
 _LEGENDRE = Gaussian(LEGENDRE)
-_CONJUGATION = str.maketrans("13", "31")
 _DIGITS: dict[complex, str] = {1: "0", 1j: "1", -1: "2", -1j: "3"}
 
 
@@ -163,11 +162,6 @@ def as_numbers(digits: Array) -> Array:
 def times_unit(word: str, power: int) -> str:
     """The word multiplied by i^power."""
     return word.translate(_ROTATIONS[power % 4])
-
-
-def conjugate(word: str) -> str:
-    """The word with every entry conjugated."""
-    return word.translate(_CONJUGATION)
 
 
 def total(word: str) -> Gaussian:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qlp.algebra.equivalence import turns
 from qlp.algebra.numbers import UNITS, Gaussian
-from qlp.algebra.sequences import VALUES, Array, to_digits
+from qlp.algebra.sequences import Array, to_digits
 from qlp.config.problem import Problem
 
 MOST_ENDS = 20  # so many digits, and the number of an orbit, fit in a float exactly
-_TURNS = np.arange(4, dtype=np.uint8)[:, None]
 
 
 class End(NamedTuple):
@@ -60,19 +60,10 @@ class Tally:
         self._start = _Namer([End(j, 1, 0) for j in range(min(problem.length, MOST_ENDS))], problem.length)
         self._is_binary = [own.binary for own in sides]
 
-    def _turned(self, k: int, words: list[str], wanted: Gaussian | None) -> tuple[Array, Array]:
-        """The multiples and reversals of the words that have the sum and the alphabet; and the word of each."""
-        digits = to_digits(words)
-        turned = np.concatenate([digits[:, None] + _TURNS, _TURNS - digits[:, None, ::-1]], axis=1) & 3
-        fits = ~(turned & 1).any(axis=2) if self._is_binary[k] else np.ones(turned.shape[:2], dtype=bool)
-        if wanted is not None:
-            sums = VALUES[digits].sum(axis=1)
-            fits &= np.repeat([sums, sums.conj()], 4, axis=0).T * np.tile(VALUES, 2) == complex(wanted)
-        return turned[fits], np.nonzero(fits)[0]
-
     def __call__(self, orbits: list[tuple[str, str]], sums: Sequence[Gaussian | None]) -> tuple[Array, Array]:
         """The count for each choice of two orbits; and the choices that may hold the least member."""
-        (a, of_a), (b, of_b) = (self._turned(k, [two[k] for two in orbits], sums[k]) for k in (0, 1))
+        a, of_a = turns(to_digits([a for a, _ in orbits]), sums[0], self._is_binary[0])
+        b, of_b = turns(to_digits([b for _, b in orbits]), sums[1], self._is_binary[1])
         first = self._namers[0](a) + of_a[:, None] * 4.0**MOST_ENDS
         second, repeats = np.unique(self._namers[1](b) + of_b[:, None] * 4.0**MOST_ENDS, return_counts=True)
         at = np.searchsorted(second, first)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qlp.algebra.equivalence import orbit_pairs, orbits_of_classes
 from qlp.algebra.sequences import Pair, to_digits, verify_all
-from qlp.config.members import Members
+from qlp.config.members import Members, Summary
 from qlp.config.problem import Problem
 
 _AT_ONCE = 32  # pairs; some of them may turn out to be of one class
@@ -18,7 +18,7 @@ class Collector:
         self._problem, self._members = problem, Members(problem)
         self._seen: set[str] = set()  # for every class, each of its choices of two orbits
 
-    def classes(self, words: bytes) -> Iterator[tuple[Pair, int] | None]:
+    def classes(self, words: bytes) -> Iterator[Summary | None]:
         """For each new class its least member and the count of members, or None if none meets the problem."""
         if not words:
             return
@@ -32,7 +32,9 @@ class Collector:
                 raise AssertionError(f"the kernel reported {pair}, which is {verdict}")
         for start in range(0, len(new), _AT_ONCE):
             unseen = [pair for pair in new[start : start + _AT_ONCE] if pair.a + pair.b not in self._seen]
+            classes = []
             for pair, orbits in zip(unseen, orbits_of_classes(unseen, problem.paf_sum, problem.is_binary), strict=True):
                 if pair.a + pair.b not in self._seen:
                     self._seen.update(a + b for a, b in orbits if a <= b)
-                    yield self._members.summary(orbits)
+                    classes.append(orbits)
+            yield from self._members.summaries(classes)

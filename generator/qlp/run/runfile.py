@@ -75,7 +75,8 @@ class RunFile:
             )
             self._later("DELETE FROM classes")
             self.stored = Stored(problem)
-            self.add_classes(dict(filter(None, map(Members(problem).summary, map(class_orbits, found.classes)))))
+            summaries = Members(problem).summaries([class_orbits(pair) for pair in found.classes])
+            self.add_classes(dict(filter(None, summaries)))
             return self.stored
         if not problem.is_same_as(found.wider or found.problem):
             if not asks_for_what_was_assumed(problem, found):

@@ -157,6 +157,8 @@ class _Sampler:
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
         elif not step.shares_table and not self.is_exhaustive and not second and parts * join > 1:
             sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
+        elif self.model[r].shares_keys and parts > 1:
+            sides = list(self.model[r].sides)
         if step.lists_rows_apart:
             listing = spared([float(count > 0) for count in items], listing)
         own = self.as_modelled(r, items, listing)

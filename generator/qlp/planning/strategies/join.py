@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 ROUGH = 8  # frequencies tested in 16 bits first: more would reject little, since lists are short and bounds wide
 _SELDOM = 0.01  # a list that seems always to be empty is taken to have this many entries
 _LIST_ITEMS, _LIST_WORK = 6e6, 6e9  # a longer list, or a dearer one, is cut whatever that costs
+_SHARED_KEYS = 0.11  # a factor on the work for a couple of halves. From whole runs, at lengths 54 to 74
 LISTING_FILES = ("sort.c", "lifts.c")
 FILES = (*LISTING_FILES, "lists.c", "meet.c", "strategies/join.c")
 
@@ -69,12 +70,22 @@ def _common_rows(traffic: Traffic) -> tuple[int, ...]:
     return tuple(k for k in traffic.rows if not traffic.counts.cells(k, below).bundles)
 
 
+def _shares_keys(traffic: Traffic) -> bool:
+    """Whether four halves are listed whole at an odd l/2. A key then ignores signs, and one test drops many couples."""
+    analysis, length = traffic.counts.analysis, traffic.above.length
+    is_first_at_half = not traffic.below.length and 2 * length == analysis.problem.length
+    is_whole = all(own.passed <= _LIST_ITEMS for own in traffic.lists)
+    return is_first_at_half and is_whole and length % 2 == 1 and len(analysis.rows) == 4 and not analysis.has_mates
+
+
 def cost(traffic: Traffic) -> RungCost:
     """Each side goes through the couples of its rows. The keys spare it some, and most of their images."""
     analysis, sizes = traffic.counts.analysis, groups(traffic)
     exchanges = 1 if traffic.below.length else len(analysis.exchanges)
     decimations = 1 if traffic.step.leads else traffic.new_decimations
     couple = (FITTED.doubled_couple if traffic.doubles else FITTED.couple) / decimations / exchanges**FITTED.exchanges
+    shares_keys = _shares_keys(traffic)
+    couple *= _SHARED_KEYS if shares_keys else 1
     first, second = (
         (couple if len(side) > 1 else FITTED.single) * prod(sizes[k] for k in side) for side in analysis.sides
     )
@@ -82,7 +93,8 @@ def cost(traffic: Traffic) -> RungCost:
     matching = FITTED.match * matches * sum(traffic.twins) * (150 + traffic.paf_work / 2)
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
     listing = spared([own.passed * own.maps for own in traffic.lists], listing)
-    return replace(traffic.cost(items, listing, (first, second), matching), common=_common_rows(traffic))
+    answer = traffic.cost(items, listing, (first, second), matching)
+    return replace(answer, common=_common_rows(traffic), shares_keys=shares_keys)
 
 
 def least_list_cuts(cost: RungCost) -> list[int]:
