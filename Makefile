@@ -11,6 +11,8 @@ PAPER_CONFIG = $(if $(value P),$(wildcard configs/p$(firstword $(value P)).toml)
 PROBLEM = $(or $(PAPER_CONFIG),$(call option,P,--prime)) $(call option,CONFIG) $(call option,L,--length) \
 	$(call option,FAMILY,--family)
 C_FILES = $(wildcard engine/*.[ch] engine/strategies/*.[ch] tests/engine/*.c)
+# pip does this for a copy that it installs, but not for one that it only links to.
+BYTECODE = $(BIN)/python -m compileall -q generator
 unexport P L FAMILY CONFIG
 
 .PHONY: help search generate plan test test-slow lint bench clean
@@ -48,8 +50,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable . >&2
+	@$(BYTECODE)
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]' >&2
+	@$(BYTECODE)
 	@touch $@ .venv/installed

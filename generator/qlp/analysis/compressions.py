@@ -55,9 +55,9 @@ def hashes(rows: Array) -> Array:
 
 @lru_cache(1024)
 def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None:
-    """Those of a sequence's compressions. A collision could only keep a problem from being ruled out."""
+    """Those of a sequence's compressions, in order. A collision could only keep a problem from being ruled out."""
     listed = compressions_of(shape, length, norm, most)
-    return None if listed is None else np.unique(hashes(Lags(length, folded=False, imaginary=True).of(listed)))
+    return None if listed is None else np.sort(hashes(Lags(length, folded=False, imaginary=True).of(listed)))
 
 
 def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
@@ -74,7 +74,8 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int
             too_long.append(length)
             continue
         wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
-        if not np.isin(hashes(wanted) - own, partner).any():
+        rests = hashes(wanted) - own
+        if not (np.searchsorted(partner, rests, "left") < np.searchsorted(partner, rests, "right")).any():
             raise Impossible(
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "
                 "at the other lags, and no two that the config allows do"

@@ -92,18 +92,18 @@ def build(program: Program, stop: object = False, whole: bool = False) -> Path:
     """
     if whole or not program.fits_library:
         return build_alone(program.source, program.stem, stop)
-    source = program.library_client
+    source, flags = program.library_client, ["-c", "-Og"] if program.is_brief else ["-c"]
 
     def make(output: Path) -> None:
         own = output.with_suffix(".o")
         largest_first = sorted(program.files, key=lambda name: -len(engine_text(ENGINE / name)))
         with ThreadPoolExecutor(cores()) as pool:
-            compiling = pool.submit(_compile_text, source, own, ["-c"], stop)
+            compiling = pool.submit(_compile_text, source, own, flags, stop)
             objects = list(pool.map(lambda name: str(_engine_object(name, stop)), largest_first))
             compiling.result()
         compile_to(output, ["-shared", str(own), *objects, "-lm"], stop)
 
-    return _cached(program.stem, identity() + engine_digest() + source, ".so", make)
+    return _cached(program.stem, identity() + engine_digest() + repr(flags) + source, ".so", make)
 
 
 def build_together(programs: Iterable[Program], stop: "StopFlag", whole: bool = False) -> None:

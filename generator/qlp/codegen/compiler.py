@@ -102,10 +102,10 @@ def version() -> str:
 
 
 def compile_to(output: Path, arguments: list[str], stop: object) -> None:
-    """Compile for this CPU."""
+    """Compile for this CPU. The user's flags come after those among the arguments."""
     command = compiler()
     for native in (["-march=native"], ["-mcpu=native"], []):
-        code, said = _run([*command, *native, *FLAGS, *_words("QLP_CFLAGS"), *arguments, "-o", str(output)], stop)
+        code, said = _run([*command, *native, *FLAGS, *arguments, *_words("QLP_CFLAGS"), "-o", str(output)], stop)
         if code == 0 or "native" not in said:
             break
     if code or not output.exists():

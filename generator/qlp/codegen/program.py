@@ -59,6 +59,7 @@ class Program:
     files: tuple[str, ...]
     capacities: dict[str, int]
     value_bytes: int = 1
+    is_brief: bool = False  # whether optimising it would take longer than running it
     common_text: str | None = None  # among several cases: the text with no header, and none of the goals
     goals: tuple[RowGoal, ...] = ()  # which its workers must then be given
 

@@ -22,6 +22,7 @@ from qlp.config.signs import components_of
 from qlp.errors import QlpError
 from qlp.files import TEMPLATES, build_dir, printable
 from qlp.planning.describe import assumptions, method
+from qlp.planning.ladders import is_small
 from qlp.planning.outline import loops
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
@@ -165,7 +166,9 @@ def render(plan: Plan, case: int = 0, cases: int = 1, file_name: str | None = ""
     files = tuple(dict.fromkeys((*_CORE, *(name for rung in table.rungs for name in rung.code.files))))
     files += ("strategies/alternation.c",) * bool(plan.analysis.lean_lengths)
     largest = max((bundle.size for rung in table.rungs for lift in rung.lifts for bundle in lift.bundles), default=0)
-    program = Program(stem, text_under(header=header), files, capacities(plan, table.rungs), 1 if largest < 128 else 2)
+    sizes, value_bytes = capacities(plan, table.rungs), 1 if largest < 128 else 2
+    is_brief = len(plan.rungs) == 1 and is_small(plan.analysis)
+    program = Program(stem, text_under(header=header), files, sizes, value_bytes, is_brief)
     return replace(program, common_text=text_under(header=None), goals=tuple(table.goals)) if cases > 1 else program
 
 

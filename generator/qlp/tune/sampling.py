@@ -216,6 +216,8 @@ class _Sampler:
 def refined(plan: Plan, kernel: Kernel, model: Iterable[RungCost], most: float, stop: StopFlag) -> Estimate:
     """The model's costs, corrected by samples of about `most` operations, or of fewer if the search is short."""
     rungs = [replace(cost, match_parts=plan.most_match_parts(r)) for r, cost in enumerate(model)]
+    if len(rungs) == 1 and rungs[0].total < _LEAST_BUDGET:  # the least sample would be the whole search
+        return Estimate(tuple(rungs))
     estimate, budget = Estimate(tuple(rungs), sum(rung.total for rung in rungs) / _UNSAMPLED), 0.0
     with Worker(kernel, MEMORY, stop) as worker:
         while (total := sum(rung.total for rung in estimate.rungs)) < HOPELESS:

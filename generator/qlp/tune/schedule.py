@@ -79,7 +79,7 @@ class Schedule:
 
     def digest(self) -> str:
         """Equal for schedules with the same units."""
-        units = self.rung, self.nodes, self.block, self.cuts, self.order, self.flipped, *filter(None, [self.outer])
+        units = self.rung, self.nodes, self.block, self.cuts, self.order, self.flipped, self.outer
         return hashlib.sha256(repr(units).encode()).hexdigest()
 
 
