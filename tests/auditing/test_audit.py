@@ -208,7 +208,7 @@ def one_more_bit(shared_bits):
 
 
 def lower(cosines):
-    return lambda *arguments, **options: replace(own := cosines(*arguments, **options), high=own.high - 3)
+    return lambda *arguments, **options: (own := cosines(*arguments, **options))._replace(high=own.high - 3)
 
 
 def with_a_shift(maps):

@@ -6,9 +6,10 @@ and the density is nearly a product over the frequencies.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, lru_cache
 from math import gamma, inf, lgamma, log, pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -156,8 +157,7 @@ def frequency_classes(psds: Array, level: int) -> tuple[Array, Array]:
     return chosen * spacing, is_equal[chosen].sum(axis=1)
 
 
-@dataclass(frozen=True)
-class Odds:
+class Odds(NamedTuple):
     """For the compressions of random members to one length. Chances are logarithms."""
 
     chance: float  # that their PAFs add up as they must

@@ -1,9 +1,9 @@
 """What a config implies about the power spectral densities, which have one total at every frequency but 0."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from math import gcd
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ Allowed = dict[int, frozenset[int]]  # frequency -> the values that the PSD may 
 _TOLERANCE = 1e-5  # far above the rounding error of a PSD in double precision at any length up to 512
 
 
-@dataclass(frozen=True)
-class Spectrum:
+class Spectrum(NamedTuple):
     """What is known of one sequence's PSD."""
 
     targets: Allowed  # from the config's targets for either sequence

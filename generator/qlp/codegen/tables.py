@@ -97,8 +97,7 @@ class Bound:
         return weighted + {-1: " - MARGIN", 0: "", 1: " + MARGIN"}[self.margins]
 
 
-@dataclass(frozen=True)
-class LiftTable:
+class LiftTable(NamedTuple):
     """A `Lift` of tables.h, for the rows of one kind on one rung."""
 
     label: str
@@ -130,8 +129,7 @@ class LiftTable:
     cells: Cells | None
 
 
-@dataclass(frozen=True)
-class AimTable:
+class AimTable(NamedTuple):
     """An `Aim` of aims.h."""
 
     by_patterns: bool
@@ -144,8 +142,7 @@ class AimTable:
     steps: list[list[str]]
 
 
-@dataclass(frozen=True)
-class RungTable:
+class RungTable(NamedTuple):
     """A `Rung` of tables.h."""
 
     label: str
@@ -176,8 +173,7 @@ class RungTable:
     lean_lengths: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class MatesTable:
+class MatesTable(NamedTuple):
     """`Mates` of mates.h."""
 
     orders: tuple[tuple[int, ...], ...]
@@ -185,8 +181,7 @@ class MatesTable:
     mirrored: tuple[bool, ...]
 
 
-@dataclass(frozen=True)
-class SearchTable:
+class SearchTable(NamedTuple):
     """Everything that search.c.j2 prints."""
 
     length: int

@@ -2,8 +2,8 @@
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from qlp.planning.bundles import Level
 DECIMALS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class Cosines:
+class Cosines(NamedTuple):
     """A row's share of the PSD at a frequency is the sum over the parts of (value . table) squared."""
 
     table: Array  # indexed by bundle (the constant last), part, frequency

@@ -1,8 +1,8 @@
 """How the work on each rung is cut so that its parts are short and fit in memory, and what that adds to it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import ceil, log2
+from typing import NamedTuple
 
 from qlp.constants import MAX_CUT
 from qlp.planning.traffic import RungCost
@@ -20,8 +20,7 @@ def power_of_two(least: float, most: float = MAX_CUT) -> int:
     return 1 << max(0, ceil(min(log2(max(least, 1)) - 1e-9, int(log2(max(min(most, MAX_CUT), 1))))))
 
 
-@dataclass(frozen=True)
-class Cutting:
+class Cutting(NamedTuple):
     """How to cut one node's work on a rung, and what the node costs with all that lies above it."""
 
     cuts: dict[int, int]  # the one that changes fastest first

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from math import gcd, log2
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +25,7 @@ MAX_SHIFT = 7
 MAX_MAPS = 2048  # any subset of a row's maps may be used to prune; but those of a half are also needed to undo it
 
 
-@dataclass(frozen=True)
-class LinearEquation:
+class LinearEquation(NamedTuple):
     """The sum of factor * (value of bundle) over the terms is `value`."""
 
     terms: tuple[tuple[int, int], ...]

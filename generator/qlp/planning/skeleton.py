@@ -3,9 +3,9 @@
 A vector over GF(2) is an integer here, with position or lag j in bit j.
 """
 
-from dataclasses import dataclass
 from functools import cache, partial
 from itertools import combinations
+from typing import NamedTuple
 
 from qlp.analysis.normal import Shape
 from qlp.config.signs import CONSTANT
@@ -42,8 +42,7 @@ def _within_a_state(row: Shape, below: int) -> list[int]:
     return basis_of(change ^ first.setdefault(bundle_of[variable], change) for variable, change in enumerate(changes))
 
 
-@dataclass(frozen=True)
-class SkeletonSpace:
+class SkeletonSpace(NamedTuple):
     """The solutions of the linear equations on a skeleton."""
 
     basis: list[int]

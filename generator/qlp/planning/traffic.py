@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import log, prod
+from typing import NamedTuple
 
 from qlp.constants import FIRST_SIDE, KEY_LAGS, LIFTS, LISTING, MATCHING, MAX_CUT, MAX_ROWS, NODES, SECOND_SIDE
 from qlp.planning.counting import Counts, amount
@@ -45,8 +46,7 @@ class RungCost:
         return self.nodes * self.each
 
 
-@dataclass(frozen=True)
-class Spent:
+class Spent(NamedTuple):
     """The operations that a call counted on one rung, and the nodes that it found there."""
 
     listing: tuple[float, ...]  # for each row
@@ -84,8 +84,7 @@ class Stage:
         return self.solutions / prod(self.twins)
 
 
-@dataclass(frozen=True)
-class Listing:
+class Listing(NamedTuple):
     """One row's lifts, for one node. Only one of each set that the row's symmetries relate is counted."""
 
     states: float

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from qlp.codegen.kernel import Climb, Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT
@@ -21,8 +21,7 @@ _LEAST_TABLE_BYTES, _LEAST_BYTES = 1 << 19, 1 << 12  # for the table and for eac
 Filled = Callable[[Piece, float], object]  # is told of each share of a piece's table that has been filled
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     """A piece with all that a thread needs to run it."""
 
     piece: Piece

@@ -6,11 +6,12 @@ Problem  -> cases_of ->  Cases  -> prepare ->  Plans, Kernels and Schedules  -> 
 import time
 from collections.abc import Collection
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from qlp.analysis.sums import Cases, cases_of
 from qlp.auditing.outcome import TRIALS
@@ -35,8 +36,7 @@ _LAST_COMMIT_SECONDS = 10
 _SILENT_SECONDS = 1.5
 
 
-@dataclass(frozen=True)
-class _Options:
+class _Options(NamedTuple):
     first: bool
     ladders: Ladders | None  # None if any will do
     jobs: int

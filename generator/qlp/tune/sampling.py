@@ -6,8 +6,9 @@ units that follow from it, are the same on every machine. What they cannot reach
 
 import random
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import log2, prod
+from typing import NamedTuple
 
 from qlp.codegen.kernel import Kernel, StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, MAX_CUT
@@ -29,8 +30,7 @@ _MANY_PAIRS = 1000
 _TRUSTED = 5  # the model speaks for rungs beyond the samples if it is within this factor of them
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """The costs of all the rungs."""
 
     rungs: tuple[RungCost, ...]

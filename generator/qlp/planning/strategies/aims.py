@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from math import log2
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
@@ -27,8 +27,7 @@ MAX_PATTERN_BITS = 40
 SKELETON_WORD = 64  # bits that hold a compressed skeleton
 
 
-@dataclass(frozen=True)
-class Skeletons:
+class Skeletons(NamedTuple):
     """The skeletons that the sequence of the two halves may have, and how the halves make the compression of one."""
 
     space: SkeletonSpace
@@ -36,8 +35,7 @@ class Skeletons:
     steps: tuple[tuple[int, ...], ...]  # for each half: what lowering each of its bundles by 2 adds
 
 
-@dataclass(frozen=True)
-class Aim:
+class Aim(NamedTuple):
     """How the last row is listed on one rung."""
 
     by_norms: bool  # whether the couples of halves bound its norm

@@ -1,7 +1,7 @@
 """The paper's own method: scan every choice of the free entries."""
 
-from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from qlp.analysis.rows import columns
 from qlp.config.signs import CONSTANT
 
 
-@dataclass(frozen=True)
-class Scan:
+class Scan(NamedTuple):
     """Steps that each choose up to two free signs: first those of A, then those of B."""
 
     frequency: int

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from math import log
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,7 @@ _SCANS = 12  # a unit has about this many times the work of its scan
 _FILES = (*stream.FILES, "strategies/signings.c", "strategies/keyed.c")
 
 
-@dataclass(frozen=True, eq=False)
-class Cells:
+class Cells(NamedTuple):
     """Those of one kind of row. The first `bits` each have a bit in a support; keyed.h has the rest."""
 
     cells: tuple[Cell, ...]  # -1 stands for a second bundle that is lacking
@@ -45,8 +44,7 @@ class Cells:
     polar: list[list[int]]
 
 
-@dataclass(frozen=True, eq=False)
-class Keys:
+class Keys(NamedTuple):
     """Bit n of a key is bit `shift` of forms[n] times the weighted PAF: of a real part, an imaginary part, or both."""
 
     forms: Array

@@ -1,15 +1,14 @@
 """Bringing mates together: the lower rungs move and exchange them as if each were a row of its own."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Embeddings, Map
 from qlp.planning.bundles import Level
 
 
-@dataclass(frozen=True)
-class Mates:
+class Mates(NamedTuple):
     """What the last rung tries for each node, so that one image of every pair is among its lifts."""
 
     orders: tuple[tuple[int, ...], ...]

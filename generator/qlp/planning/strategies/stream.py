@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import lcm, log2, prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,7 @@ _TABLE_ITEMS, _TABLE_WORK = 2e9, 4e12  # a longer table is cut, or a dearer one:
 FILES = (*LISTING_FILES, "strategies/sieve.c", "strategies/bitmaps.c", "strategies/sizes.c", "strategies/stream.c")
 
 
-@dataclass(frozen=True, eq=False)
-class Stream:
+class Stream(NamedTuple):
     """For each kind of row: a table indexed by bundle, conjugation and frequency; and one map for each decimation."""
 
     prime: int
