@@ -31,6 +31,7 @@ WARMING = (
 )
 PEAK_LIMIT = 4 << 30
 PATIENCE = 3  # a case is stopped at this multiple of its Must figure
+SHORT_RUNS = 5  # a case of under 1 Y is given the best of so many, since one run of it can be out by half
 SCALING = "--length 70 --family binary-reversible"
 
 
@@ -54,18 +55,19 @@ class Case:
 
 
 CASES = (
-    Case("--prime 41", 0.8, 0.3, 10, 1, cached="nothing"),
+    Case("--prime 41", 0.7, 0.4, 10, 1, cached="nothing"),
     Case("--prime 41", 0.35, 0.15, 10, 1),
-    Case("--prime 41", 0.2, 0.08, 10, 1, cached="search"),
+    Case("--prime 41", 0.16, 0.08, 10, 1, cached="search"),
+    Case("--prime 37", 0.3, 0.15, 36, 1),
     Case("--prime 61", 0.7, 0.2, 30, 1),
     Case("--prime 73", 30, 4, 0, 0),
-    Case("--family reversible --length 58", 0.8, 0.3, 129024, 174),
+    Case("--family reversible --length 58", 0.55, 0.3, 129024, 174),
     Case("--family reversible --length 66", 30, 10, 23040, 36),
     Case("--family reversible --length 72", 0.8, 0.3, 9216, 12),
     Case("--family reversible --length 76", 5, 2, 0, 0),
     Case("--family unrestricted --length 18", 5, 1.5, 7931520, 274),
-    Case("--family unrestricted --length 20", 0.7, 0.25, 43468800, 888),
-    Case("--family binary --length 35", 0.7, 0.25, 97024900, 829),
+    Case("--family unrestricted --length 20", 0.45, 0.25, 43468800, 888),
+    Case("--family binary --length 35", 0.65, 0.25, 97024900, 829),
     Case("--family binary-reversible --length 70", 6.5, 3, 0, 0),
     Case("--family unrestricted --length 26", 4, 1.5, 374612160, 2938),
     Case("benchmarks/turned-34.toml", 3, 1, 28113920, 3230),
@@ -133,14 +135,20 @@ def baseline(folder: str) -> float:
     return min(run.wall for run in runs)
 
 
-def run_case(case: Case, unit: float, jobs: int, engine: str) -> bool:
-    """Print a case's row, and say whether its counts are right and it meets its Must figure."""
+def one_run(case: Case, unit: float, jobs: int, engine: str) -> Timing:
+    """Time a case, in a build directory that has just what it may find cached."""
     with tempfile.TemporaryDirectory() as build:
         if case.cached != "nothing":
             shutil.copytree(engine, build, dirs_exist_ok=True)
         if case.cached == "search":
             search(case.arguments, build, jobs)
-        run = search(case.arguments, build, jobs, max(PATIENCE * case.must * unit, 30))
+        return search(case.arguments, build, jobs, max(PATIENCE * case.must * unit, 30))
+
+
+def run_case(case: Case, unit: float, jobs: int, engine: str) -> bool:
+    """Print a case's row, and say whether its counts are right and it meets its Must figure."""
+    runs = [one_run(case, unit, jobs, engine) for _ in range(SHORT_RUNS if case.must < 1 else 1)]
+    run = min(runs, key=lambda own: (own.code == 0, own.wall))  # a run that failed is never passed over
     result, ratio = json.loads(run.output or "{}"), run.wall / unit
     if not result.get("complete"):
         verdict = f"MISSED: stopped at {result.get('units_done', 0):,} of {result.get('units', 0):,} units"

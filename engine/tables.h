@@ -56,7 +56,7 @@ typedef struct {
     int (*keep)(const Value *v);
     size_t (*test_psd)(const Sieve *sieve, const float *head, size_t first, size_t last);
     const struct Modular *modular;
-    const struct Cells *cells;
+    const struct Flips *flips;
 } Lift;
 
 /* Twice PSD(A, frequency) must be one of the values listed for the frequency. */
@@ -87,7 +87,7 @@ typedef struct {
     void (*cross)(const int16_t *x, int16_t *paf);
     const Lift *lift[MAX_ROWS];
     const struct Second *second[MAX_ROWS];
-    const struct Keys *keys;
+    const struct KeyTable *key_table;
     const struct Aim *aim;
     const struct Mates *mates;
 } Rung;

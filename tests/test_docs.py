@@ -134,7 +134,7 @@ def test_each_replacement_is_still_needed():
     assert [old for old in REPLACED if old not in texts] == []
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "CHANGELOG.md"])
 def test_every_link_leads_somewhere(page):
     for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", (ROOT / page).read_text()):
         target = (ROOT / page).parent / name if name else ROOT / page

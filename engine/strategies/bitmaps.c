@@ -1,7 +1,7 @@
 /* ---- Bitmaps: the PSD test for 512 tails at a time ----
  *
- * For each frequency, a grid covers the values that the transform of a head and a neck can take. Each cell has a bit
- * for each tail: whether any point in the cell, with that tail, is within the bound. A neck then costs one AND for each
+ * For each frequency, a grid covers the values that the transform of a head and a neck can take. Each tile has a bit
+ * for each tail: whether any point in the tile, with that tail, is within the bound. A neck then costs one AND for each
  * frequency, and only the bits that are left are tested one by one. Points wrap round, and the grid with them, which
  * can only let more pass. */
 #include "../trail.h"
@@ -18,10 +18,10 @@ enum { COARSE = 5, FINE = 6, MOST_ROWS = 1 << FINE };
 enum { LINE_WORDS = 16, LINE_BITS = 32 * LINE_WORDS, BLOCK_WORDS = 4 * LINE_WORDS, MOST_GRIDS = 64 };
 enum { WORD_VECTORS = 32 / LANES };
 
-/* For each of the necks at work: the cells of its sum with the head, and their AND. */
+/* For each of the necks at work: the tiles of its sum with the head, and their AND. */
 typedef struct {
-    uint32_t words[NECKS_AT_ONCE][BLOCK_WORDS], cells[NECKS_AT_ONCE][MOST_GRIDS];
-} NeckCells;
+    uint32_t words[NECKS_AT_ONCE][BLOCK_WORDS], tiles[NECKS_AT_ONCE][MOST_GRIDS];
+} NeckTiles;
 
 static size_t words_for(size_t tails) { return (tails + LINE_BITS - 1) / LINE_BITS * LINE_WORDS; }
 
@@ -46,16 +46,16 @@ size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts)
 /* For each row or column of the grid: the squared distances to it from minus the coordinates of some tails. */
 static void measure_gaps(const Lanes *coordinate, int rows, Lanes gap[][WORD_VECTORS])
 {
-    const int cell = (1 << 16) / rows;
+    const int tile = (1 << 16) / rows;
     for (int n = 0; n < rows; n++)
         for (int v = 0; v < WORD_VECTORS; v++) {
-            const SignedLanes offset = (SignedLanes)((coordinate[v] + (uint32_t)(n * cell + cell / 2)) << 16) >> 16;
-            const SignedLanes beyond = (offset ^ offset >> 31) - cell / 2; /* at most 1 too little */
+            const SignedLanes offset = (SignedLanes)((coordinate[v] + (uint32_t)(n * tile + tile / 2)) << 16) >> 16;
+            const SignedLanes beyond = (offset ^ offset >> 31) - tile / 2; /* at most 1 too little */
             gap[n][v] = (Lanes)(beyond * beyond & ~(beyond >> 31));
         }
 }
 
-/* Set one word of every cell in the grid of frequency f: that of the 32 tails from `first` on. */
+/* Set one word of every tile in the grid of frequency f: that of the 32 tails from `first` on. */
 static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails, uint32_t *word)
 {
     Lanes x[WORD_VECTORS], y[WORD_VECTORS], across[MOST_ROWS][WORD_VECTORS], down[MOST_ROWS][WORD_VECTORS];
@@ -68,7 +68,7 @@ static void fill_word(const PointSieve *sieve, int f, size_t first, size_t tails
     measure_gaps(x, rows, across);
     measure_gaps(y, rows, down);
     const Lanes bound = (Lanes){0} + (RADIUS + SLACK) * (RADIUS + SLACK);
-    const size_t stride = sieve->words_in_cell;
+    const size_t stride = sieve->words_in_tile;
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < rows; column++, word += stride) {
             uint32_t outside = 0;
@@ -86,7 +86,7 @@ static const uint8_t *words_on_trail(Walk *walk, PointSieve *sieve, size_t bytes
         return NULL;
     walk->planted->took_bitmaps = 1;
     const Tails *tails = &walk->scratch->tails;
-    uint8_t *is_on = memset(room(walk->w, &sieve->trail_words, sieve->words_in_cell), 0, sieve->words_in_cell);
+    uint8_t *is_on = memset(room(walk->w, &sieve->trail_words, sieve->words_in_tile), 0, sieve->words_in_tile);
     for (size_t n = sieve->slice.first; n < sieve->slice.last; n++) {
         const Value *v = (const Value *)tails->states.data + n * walk->row->bundles;
         is_on[(n - sieve->slice.first) / 32] |=
@@ -100,7 +100,7 @@ static const uint8_t *words_on_trail(Walk *walk, PointSieve *sieve, size_t bytes
 void make_bitmaps(Walk *walk, PointSieve *sieve)
 {
     const Range slice = sieve->slice;
-    const size_t words = (sieve->words_in_cell = words_for(slice.last - slice.first)) << 2 * sieve->grid_bits;
+    const size_t words = (sieve->words_in_tile = words_for(slice.last - slice.first)) << 2 * sieve->grid_bits;
     const size_t bytes = grids_for(walk) * words * sizeof *sieve->bits;
     sieve->bits = table_room(walk->w, &sieve->bit_room, bytes);
     const uint8_t *is_needed = words_on_trail(walk, sieve, bytes);
@@ -112,20 +112,20 @@ void make_bitmaps(Walk *walk, PointSieve *sieve)
     }
 }
 
-/* Find the word at which a neck's cell starts in each grid. */
-INLINE void find_cells(const PointSieve *sieve, const Point *sum, uint32_t *cell)
+/* Find the word at which a neck's tile starts in each grid. */
+INLINE void find_tiles(const PointSieve *sieve, const Point *sum, uint32_t *tile)
 {
     static const uint32_t lane[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const int bits = sieve->grid_bits;
     for (uint32_t f = 0; f < sieve->width && f < MOST_GRIDS; f += LANES) {
         const Lanes point = *(const Lanes *)(sum + f), grid = *(const Lanes *)lane + f;
         const Lanes number = (grid << bits | point >> (32 - bits)) << bits | point << 16 >> (32 - bits);
-        *(Lanes *)(cell + f) = number * (uint32_t)sieve->words_in_cell;
+        *(Lanes *)(tile + f) = number * (uint32_t)sieve->words_in_tile;
     }
 }
 
-/* The AND of `wanted` and so many words of a cell in each of the grids. Returns which of those words are not 0. */
-INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, int grids, const uint32_t *wanted, int words,
+/* The AND of `wanted` and so many words of a tile in each of the grids. Returns which of those words are not 0. */
+INLINE uint64_t and_tiles(const uint32_t *bits, const uint32_t *tile, int grids, const uint32_t *wanted, int words,
                           uint32_t *out)
 {
     const int vectors = words / LANES;
@@ -137,7 +137,7 @@ INLINE uint64_t and_cells(const uint32_t *bits, const uint32_t *cell, int grids,
     for (int f = 0; f < grids; f++)
 #pragma GCC unroll 16
         for (int v = 0; v < vectors; v++)
-            left[v] &= ((const Lanes *)(bits + cell[f]))[v];
+            left[v] &= ((const Lanes *)(bits + tile[f]))[v];
 #pragma GCC unroll 16
     for (int v = 0; v < vectors; v++)
         filled |= (uint64_t)lanes_above(((Lanes *)out)[v] = left[v], (Lanes){0}) << v * LANES;
@@ -153,8 +153,8 @@ static void mark_range(Range tails, size_t first, uint32_t *wanted)
     }
 }
 
-/* For each neck at work, list the tails that all its cells allow, in the block of words from `first` on. */
-static size_t sieve_block(PointSieve *sieve, NeckCells *own, int grids, size_t necks, Range tails, size_t first,
+/* For each neck at work, list the tails that all its tiles allow, in the block of words from `first` on. */
+static size_t sieve_block(PointSieve *sieve, NeckTiles *own, int grids, size_t necks, Range tails, size_t first,
                           uint32_t *candidate)
 {
     const size_t words = words_for(tails.last) - first;
@@ -164,17 +164,17 @@ static size_t sieve_block(PointSieve *sieve, NeckCells *own, int grids, size_t n
     size_t sets = 0;
     mark_range(tails, first, wanted);
     for (size_t n = 0; n < necks; n++) {
-        const uint32_t *cell = own->cells[n];
+        const uint32_t *tile = own->tiles[n];
         uint32_t *out = word + n * BLOCK_WORDS;
         uint64_t filled;
         if (words == LINE_WORDS) /* with a constant, the words stay in registers */
-            filled = and_cells(bits, cell, grids, wanted, LINE_WORDS, out);
+            filled = and_tiles(bits, tile, grids, wanted, LINE_WORDS, out);
         else if (words == 2 * LINE_WORDS)
-            filled = and_cells(bits, cell, grids, wanted, 2 * LINE_WORDS, out);
+            filled = and_tiles(bits, tile, grids, wanted, 2 * LINE_WORDS, out);
         else if (words == 3 * LINE_WORDS)
-            filled = and_cells(bits, cell, grids, wanted, 3 * LINE_WORDS, out);
+            filled = and_tiles(bits, tile, grids, wanted, 3 * LINE_WORDS, out);
         else
-            filled = and_cells(bits, cell, grids, wanted, BLOCK_WORDS, out);
+            filled = and_tiles(bits, tile, grids, wanted, BLOCK_WORDS, out);
         set[sets] = (Numbers){filled, (uint32_t)(n * BLOCK_WORDS)};
         sets += filled != 0;
     }
@@ -190,13 +190,13 @@ static size_t sieve_block(PointSieve *sieve, NeckCells *own, int grids, size_t n
 size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails)
 {
     const size_t start = tails.first / LINE_BITS * LINE_WORDS, end = words_for(tails.last);
-    NeckCells *own = table_room(walk->w, &sieve->batch_room, sizeof *own);
+    NeckTiles *own = table_room(walk->w, &sieve->batch_room, sizeof *own);
     uint32_t *candidate = room(walk->w, &sieve->passed, necks * (end - start) * 32 * sizeof *candidate);
     room(walk->w, &sieve->sets, NECKS_AT_ONCE * BLOCK_WORDS * sizeof(Numbers));
     const int grids = grids_for(walk);
     size_t found = 0;
     for (size_t n = 0; n < necks; n++)
-        find_cells(sieve, sieve->sums + n * sieve->width, own->cells[n]);
+        find_tiles(sieve, sieve->sums + n * sieve->width, own->tiles[n]);
     for (size_t first = start; first < end; first += BLOCK_WORDS)
         found += sieve_block(sieve, own, grids, necks, tails, first, candidate + found);
     count_listing(walk, (double)(300 + necks * (40 + grids * (end - start) / 8) + 20 * found));

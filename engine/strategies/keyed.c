@@ -22,7 +22,7 @@ static const uint64_t SUPPORT_MASK = ((uint64_t)1 << SUPPORT_BITS) - 1;
 
 static uint16_t total_key(const Walk *walk, int k)
 {
-    return (uint16_t)(RUNG[0].keys->total ^ MISSED_BY(walk->w, 0, row[k].key));
+    return (uint16_t)(RUNG[0].key_table->total ^ MISSED_BY(walk->w, 0, row[k].key));
 }
 
 /* Whether no symmetry turns row 0's key into an earlier one. A swap that keeps the key must not lower row 0's norm,
@@ -35,8 +35,8 @@ static int comes_first(Stream *s, uint16_t key, int excess)
     for (const Symmetry *g = root->symmetry; g < root->symmetry + root->symmetries; g++) {
         const unsigned own = g->exchange ? key ^ total_key(&s->walk, 0) : key;
         unsigned image = 0;
-        for (int n = 0; n < RUNG[0].keys->bits; n++)
-            image |= (own >> RUNG[0].keys->source[g->decimation][n] & 1) << n;
+        for (int n = 0; n < RUNG[0].key_table->bits; n++)
+            image |= (own >> RUNG[0].key_table->source[g->decimation][n] & 1) << n;
         if (comes_before(image, key) || (image == key && g->exchange && excess > 0))
             return 0;
         s->decimates[g->decimation] |= image == key && !g->exchange;
@@ -45,24 +45,24 @@ static int comes_first(Stream *s, uint16_t key, int excess)
     return 1;
 }
 
-/* The lift with this support in which the first bundle of each cell is positive. */
-static void spell_cells(const Lift *row, uint64_t support, Value *v)
+/* The lift with this support in which the first bundle of each flip is positive. */
+static void spell_flips(const Lift *row, uint64_t support, Value *v)
 {
-    for (const Cell *cell = row->cells->cell; cell < row->cells->cell + row->cells->count; cell++, support /= 2) {
-        v[cell->first] = (Value)(row->bundle[cell->first].size == 2 ? 2 * (support & 1) : 1);
-        if (cell->second >= 0)
-            v[cell->second] = (Value)(1 - 2 * (int)(support & 1));
+    for (const Flip *flip = row->flips->flip; flip < row->flips->flip + row->flips->count; flip++, support /= 2) {
+        v[flip->first] = (Value)(row->bundle[flip->first].size == 2 ? 2 * (support & 1) : 1);
+        if (flip->second >= 0)
+            v[flip->second] = (Value)(1 - 2 * (int)(support & 1));
     }
 }
 
-INLINE int bit_of(Cell cell, int first, int second) { return cell.second < 0 ? first != 0 : first != second; }
+INLINE int bit_of(Flip flip, int first, int second) { return flip.second < 0 ? first != 0 : first != second; }
 
 static uint64_t support_of(const Walk *walk, const Value *v)
 {
     uint64_t support = 0;
-    for (int c = 0; c < walk->row->cells->bits; c++) {
-        const Cell cell = walk->row->cells->cell[c];
-        support |= (uint64_t)bit_of(cell, v[cell.first], cell.second < 0 ? 0 : v[cell.second]) << c;
+    for (int c = 0; c < walk->row->flips->bits; c++) {
+        const Flip flip = walk->row->flips->flip[c];
+        support |= (uint64_t)bit_of(flip, v[flip.first], flip.second < 0 ? 0 : v[flip.second]) << c;
     }
     return support;
 }
@@ -71,49 +71,49 @@ static uint64_t support_of(const Walk *walk, const Value *v)
 INLINE int bit_of_image(const Walk *walk, int g, const Value *v, int c)
 {
     const int16_t *image = walk->images + g * walk->row->bundles;
-    const Cell cell = walk->row->cells->cell[c];
-    return bit_of(cell, value_at(v, image[cell.first]), cell.second < 0 ? 0 : value_at(v, image[cell.second]));
+    const Flip flip = walk->row->flips->flip[c];
+    return bit_of(flip, value_at(v, image[flip.first]), flip.second < 0 ? 0 : value_at(v, image[flip.second]));
 }
 
 /* Whether that support is greater (> 0) than the lift's own, less (< 0), or the same. */
 INLINE int compare_support(const Walk *walk, int g, const Value *v, uint64_t support)
 {
     int order = 0;
-    for (int c = walk->row->cells->bits; c-- && !order;)
+    for (int c = walk->row->flips->bits; c-- && !order;)
         order = bit_of_image(walk, g, v, c) - (int)(support >> c & 1);
     return order;
 }
 
-INLINE int below_top(const Cells *cells) { return cells->bits > 16 ? cells->bits - 16 : 0; }
+INLINE int below_top(const Flips *flips) { return flips->bits > 16 ? flips->bits - 16 : 0; }
 
 /* The top 16 bits of an image are an exclusive or, with one term for each 4 bits of the support. Tabulate the terms. */
 static void tabulate_tops(Keyed *keyed, Walk *walk)
 {
-    const Cells *cells = walk->row->cells;
+    const Flips *flips = walk->row->flips;
     const size_t maps = keyed->maps = (size_t)(walk->maps + 31) / 32 * 32, bytes = 4 * SUPPORT_BITS * maps * 2;
     uint16_t *top = memset(room(walk->w, &keyed->tops, bytes), 0, bytes);
-    for (int term = 0; term < (cells->bits + 3) / 4 * 16; term++) {
+    for (int term = 0; term < (flips->bits + 3) / 4 * 16; term++) {
         Value v[MAX_BUNDLES];
-        spell_cells(walk->row, (uint64_t)(term % 16) << term / 16 * 4, v);
+        spell_flips(walk->row, (uint64_t)(term % 16) << term / 16 * 4, v);
         for (int g = 0; g < walk->maps; g++) {
             top[term * maps + g] = term < 16 ? 0 : top[g]; /* the image of the empty support counts once */
-            for (int c = below_top(cells); c < cells->bits; c++)
-                top[term * maps + g] ^= (uint16_t)(bit_of_image(walk, g, v, c) << (c - below_top(cells)));
+            for (int c = below_top(flips); c < flips->bits; c++)
+                top[term * maps + g] ^= (uint16_t)(bit_of_image(walk, g, v, c) << (c - below_top(flips)));
         }
     }
-    count_work(walk->w, FIRST_SIDE, 300.0 * cells->bits * walk->maps);
+    count_work(walk->w, FIRST_SIDE, 300.0 * flips->bits * walk->maps);
 }
 
 /* Whether the top bits of some image show it to be greater. That leaves few supports that are not the greatest. */
-INLINE int has_greater_top(const Keyed *keyed, const Cells *cells, uint64_t support)
+INLINE int has_greater_top(const Keyed *keyed, const Flips *flips, uint64_t support)
 {
     Wide greater = {0};
     for (size_t g = 0; g < keyed->maps; g += WIDE) {
         const uint16_t *terms = (const uint16_t *)keyed->tops.data + g;
         Wide top = {0};
-        for (int bit = 0; bit < cells->bits; bit += 4)
+        for (int bit = 0; bit < flips->bits; bit += 4)
             top ^= *(const Wide *)(terms + (4 * bit + (support >> bit & 15)) * keyed->maps);
-        greater |= (Wide)(top > (uint16_t)(support >> below_top(cells)));
+        greater |= (Wide)(top > (uint16_t)(support >> below_top(flips)));
     }
     return words_below(~greater, 1) != 0;
 }
@@ -129,15 +129,15 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     if (keyed->place_of_key[key] == LATER)
         return;
     count_listing(walk, 50);
-    if (has_greater_top(keyed, walk->row->cells, support) ||
+    if (has_greater_top(keyed, walk->row->flips, support) ||
         !is_in(cut_of(walk->w, 0, k), scramble(scramble(support))) || next_number(walk, support) != support)
         return;
     Value v[MAX_BUNDLES];
     int16_t paf[MAX_LAGS];
-    spell_cells(walk->row, support, v);
+    spell_flips(walk->row, support, v);
     uint64_t layout = 0;
-    for (int c = 0; c < walk->row->cells->count; c++)
-        layout += (uint64_t)llabs(coefficient_of_cell(walk, c, v));
+    for (int c = 0; c < walk->row->flips->count; c++)
+        layout += (uint64_t)llabs(coefficient_of_flip(walk, c, v));
     walk->row->autocorrelate(v, paf);
     const uint64_t norm = (uint16_t)(k ? walk->w->floor[0].total[0] - paf[0] : paf[0]);
     Item *item = room(walk->w, &keyed->items[k], ++keyed->count[k] * sizeof *item);
@@ -181,27 +181,27 @@ static size_t scan_low_bits(const LowKeys *restrict low, int bits, Cut part, Num
 static void scan_supports(Keyed *keyed, Cut part)
 {
     Walk *walk = &keyed->signings.stream.walk;
-    const Cells *cells = walk->row->cells;
-    const int low_bits = cells->bits < 2 * MOST_LOW_BITS - 4 ? RUN_BITS : MOST_LOW_BITS;
-    LowKeys low = {.constant = cells->constant ^ (walk->k ? total_key(walk, 1) : 0)};
+    const Flips *flips = walk->row->flips;
+    const int low_bits = flips->bits < 2 * MOST_LOW_BITS - 4 ? RUN_BITS : MOST_LOW_BITS;
+    LowKeys low = {.constant = flips->constant ^ (walk->k ? total_key(walk, 1) : 0)};
     uint16_t slope[SUPPORT_BITS]; /* what changing each bit does to the key, while the low bits are 0 */
-    memcpy(slope, cells->linear, sizeof slope);
+    memcpy(slope, flips->linear, sizeof slope);
     for (int bit = 0; bit < low_bits; bit++) {
-        span_words(low.curve + (1 << bit), cells->polar[bit], bit);
+        span_words(low.curve + (1 << bit), flips->polar[bit], bit);
         for (int x = 0; x < 1 << bit; x++)
             low.curve[(1 << bit) + x] ^= low.curve[x];
     }
     for (int x = 0; x < 1 << low_bits; x++)
         low.cut_curve[x] = (uint8_t)(low.curve[x] & (part.count - 1));
     number_trail(walk, support_of);
-    for (uint64_t high = 0, next = next_number(walk, 0); next >> cells->bits == 0;
+    for (uint64_t high = 0, next = next_number(walk, 0); next >> flips->bits == 0;
          next = next_number(walk, high + (1 << low_bits))) {
         for (uint64_t changed = (next ^ high) >> low_bits << low_bits; changed; changed &= changed - 1) {
             const int bit = __builtin_ctzll(changed);
             high ^= (uint64_t)1 << bit;
             low.constant ^= slope[bit];
             for (int n = 0; n < SUPPORT_BITS; n++)
-                slope[n] ^= cells->polar[bit][n];
+                slope[n] ^= flips->polar[bit][n];
         }
         span_words(low.in_run, slope, RUN_BITS);
         span_words(low.of_run, slope + RUN_BITS, low_bits - RUN_BITS);
@@ -213,33 +213,33 @@ static void scan_supports(Keyed *keyed, Cut part)
         for (size_t n = 0; n < count; n++) {
             const uint64_t x = found[n];
             const uint16_t key = low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN];
-            if (is_in(part, key) && x >> cells->bits == 0)
+            if (is_in(part, key) && x >> flips->bits == 0)
                 add_keyed(keyed, high | x, key);
         }
     }
 }
 
-/* Whether a map does nothing to the lifts with the support of v but negate some cells; and if so, which. */
+/* Whether a map does nothing to the lifts with the support of v but negate some flips; and if so, which. */
 static int only_negates(const Walk *walk, int g, const Value *v, uint64_t *negated)
 {
-    uint64_t cells = 0;
-    for (int c = 0; c < walk->row->cells->count; c++) {
-        const Cell cell = walk->row->cells->cell[c];
-        const int source = walk->images[g * walk->row->bundles + cell.first];
-        if (abs(source) - 1 != cell.first && abs(source) - 1 != cell.second)
+    uint64_t flips = 0;
+    for (int c = 0; c < walk->row->flips->count; c++) {
+        const Flip flip = walk->row->flips->flip[c];
+        const int source = walk->images[g * walk->row->bundles + flip.first];
+        if (abs(source) - 1 != flip.first && abs(source) - 1 != flip.second)
             return 0;
-        cells |= (uint64_t)(value_at(v, source) != v[cell.first]) << c;
+        flips |= (uint64_t)(value_at(v, source) != v[flip.first]) << c;
     }
-    *negated = cells;
+    *negated = flips;
     return 1;
 }
 
 /* Say whether the support of v is the greatest of its images, and see what the maps that fix it can save. One that only
- * negates some cells lets one of those be pinned to its sign. The others are rivals. */
+ * negates some flips lets one of those be pinned to its sign. The others are rivals. */
 static int is_greatest_support(Signings *signings, const Value *v, uint64_t support)
 {
     Walk *walk = &signings->stream.walk;
-    uint64_t negations[MAX_CELLS];
+    uint64_t negations[MAX_FLIPS];
     int count = 0;
     signings->pinned = 0;
     walk->split = 0;
@@ -271,7 +271,7 @@ void enumerate_keyed(Walk *walk, const Value *parent, size_t paths)
     for (size_t n = keyed->group[walk->k].first; n < keyed->group[walk->k].last; n++) {
         const uint64_t support = ((const Item *)keyed->items[walk->k].data)[n].tie_break & SUPPORT_MASK;
         Value v[MAX_BUNDLES];
-        spell_cells(walk->row, support, v);
+        spell_flips(walk->row, support, v);
         if (is_greatest_support(&keyed->signings, v, support))
             list_signings(&keyed->signings, v);
     }
@@ -286,9 +286,9 @@ static double take_group(Keyed *keyed, int k, uint64_t key)
     keyed->group[k] = (Range){first, first_not_below(item, keyed->count[k], key + 1)};
     double lifts = (double)(keyed->group[k].last - first);
     Value v[MAX_BUNDLES];
-    spell_cells(row, lifts ? item[first].tie_break & SUPPORT_MASK : 0, v);
-    for (int c = 0; c < row->cells->count; c++)
-        lifts *= v[row->cells->cell[c].first] ? 2 : 1;
+    spell_flips(row, lifts ? item[first].tie_break & SUPPORT_MASK : 0, v);
+    for (int c = 0; c < row->flips->count; c++)
+        lifts *= v[row->flips->flip[c].first] ? 2 : 1;
     return lifts;
 }
 
@@ -297,9 +297,9 @@ static void match_keys(Keyed *keyed, Worker *w, Cut part)
 {
     static const uint8_t no_decimation[MAX_LENGTH] = {1};
     Stream *s = &keyed->signings.stream;
-    const double supports = ldexp(1, RUNG[0].lift[0]->cells->bits) + ldexp(1, RUNG[0].lift[1]->cells->bits);
+    const double supports = ldexp(1, RUNG[0].lift[0]->flips->bits) + ldexp(1, RUNG[0].lift[1]->flips->bits);
     const double bytes = 2 * sizeof(Item) * supports / (double)part.count / (RUNG[0].lift[0]->maps + 1);
-    if (4 * bytes > (double)w->memory && part.count >> RUNG[0].keys->bits == 0 && !is_audit(w)) {
+    if (4 * bytes > (double)w->memory && part.count >> RUNG[0].key_table->bits == 0 && !is_audit(w)) {
         match_keys(keyed, w, (Cut){part.index, 2 * part.count});
         match_keys(keyed, w, (Cut){part.index + part.count, 2 * part.count});
         return;

@@ -28,8 +28,8 @@ typedef struct {
     Range slice;    /* the tails that are being tested: all, unless memory holds the bitmaps of only some */
     size_t stride;  /* without bitmaps, the tails' bytes stand by frequency, in rows of so many */
     int grid_bits;  /* with them, a grid has 2^grid_bits rows, and as many columns */
-    uint32_t *bits; /* by frequency, cell and tail */
-    size_t words_in_cell;
+    uint32_t *bits; /* by frequency, tile and tail */
+    size_t words_in_tile;
 } PointSieve;
 
 /* Some numbers: `first`, plus the place of each bit. */

@@ -1,6 +1,6 @@
 /* ---- Signings: the lifts of one support ----
  *
- * Each cell that is not 0 has a sign to choose. The signs are split into a neck and a tail, whose choices are
+ * Each flip that is not 0 has a sign to choose. The signs are split into a neck and a tail, whose choices are
  * tabulated, and any that are left over make a head. */
 #include "signings.h"
 
@@ -45,11 +45,11 @@ void start_signings(Signings *signings)
     count_listing(&s->walk, 30.0 * row->bundles * row->span);
 }
 
-/* Add cell c of a lift, times the sign, to a sum. */
-INLINE void add_cell(const Signings *signings, const Sum *sum, int c, const Value *v, int sign, Sum *out)
+/* Add flip c of a lift, times the sign, to a sum. */
+INLINE void add_flip(const Signings *signings, const Sum *sum, int c, const Value *v, int sign, Sum *out)
 {
     const Lift *row = signings->stream.walk.row;
-    const int bundle[2] = {row->cells->cell[c].first, row->cells->cell[c].second};
+    const int bundle[2] = {row->flips->flip[c].first, row->flips->flip[c].second};
     for (int n = 0; n < 2 && bundle[n] >= 0; n++, sum = out) {
         const Sum *own = &signings->of_value[bundle[n]][1 + sign * ((v[bundle[n]] > 0) - (v[bundle[n]] < 0))];
         add_sums(sum, own, width_of_sums(), (uint16_t)row->modular->prime, out);
@@ -58,7 +58,7 @@ INLINE void add_cell(const Signings *signings, const Sum *sum, int c, const Valu
 
 INLINE int tail_signs(int signs) { return signs / 2 + (signs > 0 && signs < 2 * MOST_SIGNS); }
 
-/* Find the necks and tails for which the coefficients of the negated cells add up to what is wanted. */
+/* Find the necks and tails for which the coefficients of the negated flips add up to what is wanted. */
 static void lay_out(Walk *walk, Layout *layout, const uint64_t *coefficient, int signs, uint64_t wanted)
 {
     if (signs == layout->signs && wanted == layout->wanted &&
@@ -99,18 +99,18 @@ static void lay_out(Walk *walk, Layout *layout, const uint64_t *coefficient, int
 }
 
 /* Tabulate the necks or the tails of the layout, each as the sum of two halves. */
-static void tabulate_signs(Signings *signings, int part, const Sum *start, const int *cell, int cells, const Value *v)
+static void tabulate_signs(Signings *signings, int part, const Sum *start, const int *flip, int flips, const Value *v)
 {
     Walk *walk = &signings->stream.walk;
     const size_t width = width_of_sums(), count = signings->layout.count[part];
-    const int low = cells / 2;
+    const int low = flips / 2;
     for (int half = 0; half < 2; half++) {
         Sum *table = signings->halves[half];
         add_sums(half ? start : &NOTHING, &NOTHING, width, 0, table);
-        for (int bit = 0; bit < (half ? cells - low : low); bit++)
+        for (int bit = 0; bit < (half ? flips - low : low); bit++)
             for (int x = 0; x < 1 << bit; x++) {
-                add_cell(signings, &table[x], cell[half * low + bit], v, -1, &table[(1 << bit) + x]);
-                add_cell(signings, &table[x], cell[half * low + bit], v, 1, &table[x]);
+                add_flip(signings, &table[x], flip[half * low + bit], v, -1, &table[(1 << bit) + x]);
+                add_flip(signings, &table[x], flip[half * low + bit], v, 1, &table[x]);
             }
     }
     Exact *exact = &signings->stream.exact[part];
@@ -139,7 +139,7 @@ static int has_greater_image(Signings *signings, const Value *v)
         Rival rival = walk->queue[n];
         const int16_t *image = walk->images + rival.map * bundles;
         uint64_t rest = signings->pinned;
-        while (rest && value_at(v, image[walk->row->cells->cell[__builtin_ctzll(rest)].first]) > 0)
+        while (rest && value_at(v, image[walk->row->flips->flip[__builtin_ctzll(rest)].first]) > 0)
             rest &= rest - 1;
         if (!rest && compare_state(v, walk->images, &rival, bundles, bundles) > 0)
             return 1;
@@ -178,35 +178,35 @@ static void sieve_runs(Signings *signings)
         }
 }
 
-/* List the lifts that differ from v in the signs of cells that are not pinned. */
+/* List the lifts that differ from v in the signs of flips that are not pinned. */
 void list_signings(Signings *signings, Value *v)
 {
     Walk *walk = &signings->stream.walk;
-    const Cells *cells = walk->row->cells;
-    uint64_t coefficient[MAX_CELLS], wanted = -walk->total;
-    int cell[MAX_CELLS], signs = 0;
+    const Flips *flips = walk->row->flips;
+    uint64_t coefficient[MAX_FLIPS], wanted = -walk->total;
+    int flip[MAX_FLIPS], signs = 0;
     Sum fixed = signings->constant;
     /* With each coefficient made positive, and in order, supports of one size have the same coefficients. */
-    for (int c = 0; c < cells->count; c++) {
-        const Cell own = cells->cell[c];
+    for (int c = 0; c < flips->count; c++) {
+        const Flip own = flips->flip[c];
         const int is_free = v[own.first] && !(signings->pinned >> c & 1);
-        if (is_free && coefficient_of_cell(walk, c, v) < 0) {
+        if (is_free && coefficient_of_flip(walk, c, v) < 0) {
             v[own.first] = (Value)-v[own.first];
             if (own.second >= 0)
                 v[own.second] = (Value)-v[own.second];
         }
-        const uint64_t own_coefficient = (uint64_t)coefficient_of_cell(walk, c, v);
+        const uint64_t own_coefficient = (uint64_t)coefficient_of_flip(walk, c, v);
         wanted += own_coefficient;
         if (!is_free) {
-            add_cell(signings, &fixed, c, v, 1, &fixed);
+            add_flip(signings, &fixed, c, v, 1, &fixed);
             continue;
         }
         int at = signs++;
         for (; at && coefficient[at - 1] > 2 * own_coefficient; at--)
-            coefficient[at] = coefficient[at - 1], cell[at] = cell[at - 1];
-        coefficient[at] = 2 * own_coefficient, cell[at] = c;
+            coefficient[at] = coefficient[at - 1], flip[at] = flip[at - 1];
+        coefficient[at] = 2 * own_coefficient, flip[at] = c;
     }
-    count_listing(walk, 30.0 * cells->count);
+    count_listing(walk, 30.0 * flips->count);
     const int laid = signs < 2 * MOST_SIGNS ? signs : 2 * MOST_SIGNS, necks = laid - tail_signs(laid);
     for (uint64_t head = 0; head >> (signs - laid) == 0; head++) {
         uint64_t left = wanted;
@@ -214,13 +214,13 @@ void list_signings(Signings *signings, Value *v)
         for (int n = laid; n < signs; n++) {
             const int is_negated = head >> (n - laid) & 1;
             left -= is_negated ? coefficient[n] : 0;
-            add_cell(signings, &start, cell[n], v, is_negated ? -1 : 1, &start);
+            add_flip(signings, &start, flip[n], v, is_negated ? -1 : 1, &start);
         }
         lay_out(walk, &signings->layout, coefficient, laid, left);
         if (!signings->layout.runs)
             continue;
-        tabulate_signs(signings, NECK, &start, cell, necks, v);
-        tabulate_signs(signings, TAIL, &NOTHING, cell + necks, laid - necks, v);
+        tabulate_signs(signings, NECK, &start, flip, necks, v);
+        tabulate_signs(signings, TAIL, &NOTHING, flip + necks, laid - necks, v);
         round_tails(walk, &signings->stream.sieve, signings->layout.count[TAIL]);
         sieve_runs(signings);
     }

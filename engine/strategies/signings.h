@@ -21,7 +21,7 @@ typedef struct {
 } Run;
 
 /* The choices of signs that meet the equations: it serves all supports with these coefficients. A code has a bit for
- * each cell of a neck or a tail, which is 1 if that is negated. */
+ * each flip of a neck or a tail, which is 1 if that is negated. */
 typedef struct {
     uint64_t wanted, coefficient[2 * MOST_SIGNS];
     int signs;
@@ -34,16 +34,16 @@ typedef struct {
     Stream stream; /* first, so that a Walk leads here */
     Sum constant, of_value[MAX_BUNDLES][3], halves[2][1 << (MOST_SIGNS + 1) / 2];
     Layout layout;
-    uint64_t pinned; /* the cells of the support at hand whose first bundle stays positive */
+    uint64_t pinned; /* the flips of the support at hand whose first bundle stays positive */
 } Signings;
 
 void start_signings(Signings *signings);
 void list_signings(Signings *signings, Value *v);
 
-/* What a cell adds to the walk's combination of the equations. */
-INLINE int64_t coefficient_of_cell(const Walk *walk, int c, const Value *v)
+/* What a flip adds to the walk's combination of the equations. */
+INLINE int64_t coefficient_of_flip(const Walk *walk, int c, const Value *v)
 {
-    const Cell cell = walk->row->cells->cell[c];
-    const uint64_t first = walk->coefficient[cell.first] * (uint64_t)v[cell.first];
-    return (int64_t)(first + (cell.second < 0 ? 0 : walk->coefficient[cell.second] * (uint64_t)v[cell.second]));
+    const Flip flip = walk->row->flips->flip[c];
+    const uint64_t first = walk->coefficient[flip.first] * (uint64_t)v[flip.first];
+    return (int64_t)(first + (flip.second < 0 ? 0 : walk->coefficient[flip.second] * (uint64_t)v[flip.second]));
 }

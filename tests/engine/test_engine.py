@@ -70,7 +70,7 @@ def test_a_key_too_wide_for_its_word_does_not_compile():
     [
         ("NUMBER_BITS = 56", "NUMBER_BITS = 61", "3^SUPPORT_BITS must reach"),
         ("NUMBER_BITS = 56", "NUMBER_BITS = 63", "a true lift must pass"),
-        ("NUMBER_BITS = 56", "NUMBER_BITS = 65", "a bit for each cell"),
+        ("NUMBER_BITS = 56", "NUMBER_BITS = 65", "a bit for each flip"),
         ("NUMBER_BITS = 56", "NUMBER_BITS = 20", "the limits of a keyed stream"),
     ],
 )

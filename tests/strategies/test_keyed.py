@@ -72,17 +72,17 @@ def test_signs_beyond_the_neck_and_the_tail_make_heads(monkeypatch):
 def test_the_key_of_a_skeleton_is_the_one_in_the_method():
     """Bit t is the parity of the imaginary entries, plus that of the j with entries j and j + t both imaginary."""
     plan = plan_of(qlp.load_config("unrestricted", 13), "13k")
-    cells, level = plan.keys.cells[0], plan.rungs[0].lifts[0].level
+    flips, level = plan.key_table.flips[0], plan.rungs[0].lifts[0].level
     keys = set()
     for seed in range(20):
         signs = planted_pair(plan, seed)
         skeleton = np.array([int(digit) % 2 for digit in as_pair(signs).a])
         values = [signs[0].reshape(-1)[bundle.place] * np.sign(level.owners[bundle.place]) for bundle in level.bundles]
-        support = [c for c, (first, second) in enumerate(cells.cells) if values[first] != values[second]]
-        key = cells.constant
+        support = [c for c, (first, second) in enumerate(flips.flips) if values[first] != values[second]]
+        key = flips.constant
         for i in support:
-            key ^= np.bitwise_xor.reduce([cells.linear[i], *(cells.polar[i][j] for j in support if j < i)])
-        lags = [int(form.argmax()) for form in plan.keys.forms]
+            key ^= np.bitwise_xor.reduce([flips.linear[i], *(flips.polar[i][j] for j in support if j < i)])
+        lags = [int(form.argmax()) for form in plan.key_table.forms]
         assert key == sum((skeleton.sum() + skeleton @ np.roll(skeleton, t)) % 2 << n for n, t in enumerate(lags))
         keys.add(key)
     assert (sorted(lags), len(keys) > 5) == ([1, 2, 3, 4, 5, 6], True)

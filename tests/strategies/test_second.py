@@ -35,19 +35,19 @@ def test_cases_that_share_a_kernel_keep_their_own_seconds(monkeypatch):
     expected = qlp.search(problem, ladder="11,33").found
     cut_every_table(monkeypatch, 4)
     first, second = prepared_for(problem, "11,33b").parts
-    assert first.plan.seconds.table(0) != second.plan.seconds.table(0)
+    assert first.plan.second_cut.table(0) != second.plan.second_cut.table(0)
     assert first.kernel.program.common == second.kernel.program.common
     assert qlp.search(problem, ladder="11,33b").found == expected
 
 
 def test_a_compression_that_the_rules_give_in_several_ways_is_taken_once():
     rules = "[both]\nfixed = { 2 = -1 }\n[A]\nsymmetry = ['x[1 - j] = -(-1)^j * conj(x[j]) for j in -2..0']"
-    seconds = plan_of(qlp.parse_config(rules, 8), "2,8b").seconds
-    assert all(len(set(seconds.table(k))) == len(seconds.states[k]) > 0 for k in (0, 1))
+    cut = plan_of(qlp.parse_config(rules, 8), "2,8b").second_cut
+    assert all(len(set(cut.table(k))) == len(cut.states[k]) > 0 for k in (0, 1))
 
 
 def test_the_example_in_the_method():
-    own = plan_of(qlp.load_config("binary", 15), "5,15b").seconds
+    own = plan_of(qlp.load_config("binary", 15), "5,15b").second_cut
     parts = {(tuple(sorted(state[0])), part) for state, part in zip(own.states[0].tolist(), own.part[0], strict=True)}
     assert parts == {((-1, 1, 1), 0), ((-1, -1, 3), 1), ((-3, 1, 3), 2)}
 

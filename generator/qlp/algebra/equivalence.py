@@ -142,9 +142,9 @@ def turns(digits: Array, wanted: Gaussian | None, binary: bool) -> tuple[Array, 
     if binary:  # a real row takes the powers 0 and 2, and an imaginary row the others
         odd = (digits & 1).sum(axis=1)
         fits &= odd[:, None, None] == np.arange(4) % 2 * digits.shape[1]
-    rows, flips, powers = np.nonzero(fits)
+    rows, reversals, powers = np.nonzero(fits)
     both = np.stack([digits, 4 - digits[:, ::-1]])
-    return (both[flips, rows] + powers[:, None].astype(np.uint8)) & 3, rows
+    return (both[reversals, rows] + powers[:, None].astype(np.uint8)) & 3, rows
 
 
 def all_shifts(words: Iterable[str]) -> set[str]:

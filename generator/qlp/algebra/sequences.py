@@ -255,9 +255,9 @@ def verify(pair: Any, b: Any = None, *, paf_sum: int | None = None) -> Verdict:
     return verify_all([Pair(pair, b)], paf_sum_of(pair, paf_sum))[0]
 
 
-def weighted(values: Array, weights: Array) -> Array:
-    """`values @ weights` without BLAS, for work beside a search: BLAS's threads would spin on its cores."""
-    return np.asarray(np.einsum("...j,j->..." if weights.ndim == 1 else "...j,jk->...k", values, weights))
+def combined(values: Array, coefficients: Array) -> Array:
+    """`values @ coefficients` without BLAS, for work beside a search: BLAS's threads would spin on its cores."""
+    return np.asarray(np.einsum("...j,j->..." if coefficients.ndim == 1 else "...j,jk->...k", values, coefficients))
 
 
 def compressed(values: Array, length: int) -> Array:

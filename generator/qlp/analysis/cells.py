@@ -1,7 +1,7 @@
 """Count the states of a row by their norm, without listing them.
 
 A *cell* is the bundles that add multiples of one vector to a compression. Cells are independent, and the norm is a sum
-over them. So the count, with each state weighted by exp(-tilt * norm), is a product over the cells. Its logarithm is
+over them. So the count, with each state counted as exp(-tilt * norm), is a product over the cells. Its logarithm is
 worked out here on a grid of tilts; the count at one norm is then its minimum, as in the saddle-point method.
 
 A seed may tie cells to one value, up to sign. Those count as one cell.
@@ -126,13 +126,13 @@ def cells_of(shape: Shape, length: int) -> Cells:
     testable, alone, couples = shape.testable_at(length), [], {}
     for constraint in testable.constraints:
         places, factors = zip(*constraint.places(length), strict=True)
-        weights, value = vectors[:, places] @ factors, constraint.value - table[-1, places] @ factors
-        used = np.flatnonzero(weights).tolist()
-        if len(used) == 2 and not value and abs(weights[used[0]]) == abs(weights[used[1]]):
+        coefficients, value = vectors[:, places] @ factors, constraint.value - table[-1, places] @ factors
+        used = np.flatnonzero(coefficients).tolist()
+        if len(used) == 2 and not value and abs(coefficients[used[0]]) == abs(coefficients[used[1]]):
             couples[constraint] = used
         elif len(used) == 1:
             n = used[0]
-            own = ways[n] * (weights[n] * (np.arange(len(ways[n])) - len(ways[n]) // 2) == value)
+            own = ways[n] * (coefficients[n] * (np.arange(len(ways[n])) - len(ways[n]) // 2) == value)
             ways[n] = own if own.any() else ways[n]
             alone.append(constraint)
     ties = {tie: (a, b) for tie, (a, b) in couples.items() if np.array_equal(ways[a], ways[b])}
@@ -152,7 +152,7 @@ def cells_of(shape: Shape, length: int) -> Cells:
     )
 
 
-def _weighted(ways: Array, exponents: Array) -> tuple[Array, Array]:
+def _scaled(ways: Array, exponents: Array) -> tuple[Array, Array]:
     """ways * exp(exponents), scaled so that each row's greatest is 1; and the logarithms of the scales."""
     with np.errstate(divide="ignore"):
         logs = np.log(ways) + exponents
@@ -162,22 +162,22 @@ def _weighted(ways: Array, exponents: Array) -> tuple[Array, Array]:
 
 @lru_cache(4096)
 def _tilted(cell: Cell, unit: float) -> tuple[Array, Array]:
-    """The weights of a cell's values at each tilt, as `_weighted` gives them."""
-    return _weighted(np.array(cell.ways), -np.outer(unit * TILTS, cell.norm * cell.values**2))
+    """The tilted counts of a cell's values at each tilt, as `_scaled` gives them."""
+    return _scaled(np.array(cell.ways), -np.outer(unit * TILTS, cell.norm * cell.values**2))
 
 
 def _log_choices(cells: Iterable[Cell], norm: float, unit: float) -> Array:
-    """For each tilt: the weighted count of the choices in independent cells, beside a constant part with this norm."""
+    """For each tilt: the tilted count of the choices in independent cells, beside a constant part with this norm."""
     total = -unit * TILTS * norm
     for cell, count in Counter(cells).items():
-        weights, scales = _tilted(cell, unit)
-        total = total + count * (np.log(weights.sum(axis=1)) + scales)
+        counts, scales = _tilted(cell, unit)
+        total = total + count * (np.log(counts.sum(axis=1)) + scales)
     return np.asarray(total)
 
 
 @lru_cache(4096)
 def log_states(cells: Cells, unit: float) -> Array:
-    """For each tilt of the norm, times `unit`: the weighted count of the states."""
+    """For each tilt of the norm, times `unit`: the tilted count of the states."""
     return cells.log_share(cells.ties) + _log_choices(cells.independent, cells.norm, unit)
 
 
@@ -185,20 +185,20 @@ Children = tuple[tuple[Cell, int], ...]  # the cells that compress to one, each 
 
 
 def _lifts(parent: Cell, children: Children, above: float, beneath: float) -> tuple[Array, Array]:
-    """For each tilt of the new power, the weighted lifts of each of the parent's values, as `_weighted` gives them."""
+    """For each tilt of the new power, the tilted lifts of each of the parent's values, as `_scaled` gives them."""
     ways, scale = np.ones((len(TILTS), 1)), np.zeros(len(TILTS))
     for child, factor in children:
-        weights, own = _tilted(child, above)
+        counts, own = _tilted(child, above)
         step, width = abs(factor), ways.shape[1]
         wider = np.zeros((len(TILTS), width + step * (len(child.ways) - 1)))
         for n in np.flatnonzero(child.ways):
             at = step * (n if factor > 0 else len(child.ways) - 1 - n)
-            wider[:, at : at + width] += ways * weights[:, n, None]
+            wider[:, at : at + width] += ways * counts[:, n, None]
         ways, scale = wider, scale + own
     if ways.shape[1] != len(parent.ways):  # partial rules can make cells overlap: take the children as free
         return ways.sum(axis=1, keepdims=True), scale
     norms = parent.norm * parent.values**2
-    lifts, own = _weighted(ways * (np.array(parent.ways) > 0), np.outer(beneath * TILTS, norms))
+    lifts, own = _scaled(ways * (np.array(parent.ways) > 0), np.outer(beneath * TILTS, norms))
     return lifts, own + scale
 
 
@@ -208,13 +208,13 @@ def _log_family(tied: tuple[tuple[Cell, Children], ...], unit: float, above: flo
     lifts = reduce(np.multiply, each)
     if lifts.shape[1] == 1:
         return np.asarray(np.log(lifts.T + _LEAST) + sum(scales) + np.zeros((len(TILTS), 1)))
-    weights, own = _tilted(_as_one([parent for parent, _ in tied]).once_each, unit)
-    return np.asarray(np.log(weights @ lifts.T + _LEAST) + own[:, None] + sum(scales))
+    counts, own = _tilted(_as_one([parent for parent, _ in tied]).once_each, unit)
+    return np.asarray(np.log(counts @ lifts.T + _LEAST) + own[:, None] + sum(scales))
 
 
 @lru_cache(1024)
 def log_lifts(parents: Cells, cells: Cells, unit: float, new_unit: float) -> Array:
-    """The weighted count of the states of `cells`, by two tilts.
+    """The tilted count of the states of `cells`, by two tilts.
 
     The first is of the norm of their compression, which has the cells `parents`. The second is of the power that the
     longer state adds: the sum of its PSDs at the new frequencies.

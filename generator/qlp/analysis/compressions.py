@@ -49,8 +49,10 @@ def compressions_of(shape: Shape, length: int, norm: int, most: int) -> Array | 
 
 def hashes(rows: Array) -> Array:
     """A linear hash of each row of integers, modulo 2^64."""
-    weights = np.array([pow(0x9E3779B97F4A7C15, place + 1, 1 << 64) for place in range(rows.shape[1])], dtype=np.uint64)
-    return np.asarray(rows.astype(np.int64).astype(np.uint64) @ weights)
+    coefficients = np.array(
+        [pow(0x9E3779B97F4A7C15, place + 1, 1 << 64) for place in range(rows.shape[1])], dtype=np.uint64
+    )
+    return np.asarray(rows.astype(np.int64).astype(np.uint64) @ coefficients)
 
 
 @lru_cache(1024)

@@ -35,11 +35,11 @@ def draw(shape: Shape, count: int, rng: np.random.Generator) -> Array:
     """
     equations = equations_of(shape)
     factors, signs = equations[:, :-1], np.where(rng.random((count, shape.free)) < 0.5, -1.0, 1.0)
-    misses, weights = signs @ factors.T + equations[:, -1], (factors**2).sum(axis=0)
+    misses, squares = signs @ factors.T + equations[:, -1], (factors**2).sum(axis=0)
     for _ in range(_ROUNDS * shape.free):
         if not len(wrong := np.flatnonzero(misses.any(axis=1))):
             break
-        gains = signs[wrong] * (misses[wrong] @ factors) - weights + 0.9 * rng.random((len(wrong), shape.free))
+        gains = signs[wrong] * (misses[wrong] @ factors) - squares + 0.9 * rng.random((len(wrong), shape.free))
         anywhere = (shape.free * rng.random(len(wrong))).astype(int)
         flips = np.where(rng.random(len(wrong)) < _NOISE, anywhere, gains.argmax(axis=1))
         misses[wrong] -= 2 * signs[wrong, flips, None] * factors.T[flips]

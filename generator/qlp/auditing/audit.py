@@ -64,7 +64,7 @@ def _unreached(cases: Cases, prepared: Prepared, outcomes: list[_Outcome]) -> li
         unreached.append("the sums that are ruled out, or that give the same classes as those searched")
     if any(case.spectra[0].targets for case in cases.searched):
         unreached.append("the values of the PSD targets: a planted pair brings its own")
-    if any(part.plan.seconds for part in prepared.parts):
+    if any(part.plan.second_cut for part in prepared.parts):
         unreached.append("the list of second compressions: a planted pair brings its own, made in the same way")
     if left_out := cases.searched[0].left_out:
         unreached.append(f"the config's {' and '.join(left_out)}, which are left to the final check")

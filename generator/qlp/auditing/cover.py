@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
 
-from qlp.auditing.planting import Twins
+from qlp.auditing.planting import Copies
 from qlp.auditing.trial import AMPLE_MEMORY, Attempt
 from qlp.codegen.kernel import StopFlag, Worker
 from qlp.constants import CUTS, MATCH_CUT, NODE_CUT
@@ -19,8 +19,8 @@ from qlp.tune.shards import Shard
 MOST_UNITS = 1 << 17  # up to here, every unit is gone through
 _SHARDS = 7
 _LEAST_PARTS = 4  # of a list's cut: in fewer, a pair would too often be in the right part by luck
-_MOST_CHOICES = 1024  # of a twin for each row. Two rows get 32 each: enough to make either list the longer one
-_SCANT_MEMORY = 5  # bytes: a list then overflows at so many states, and scatters the twins over several nodes
+_MOST_CHOICES = 1024  # of a copy for each row. Two rows get 32 each: enough to make either list the longer one
+_SCANT_MEMORY = 5  # bytes: a list then overflows at so many states, and scatters the copies over several nodes
 
 
 def _some_units(schedule: Schedule) -> set[int]:
@@ -72,20 +72,20 @@ def usable_cuts(plan: Plan, r: int) -> list[int]:
 def _memory_faults(attempt: Attempt, cuts: Cuts) -> Iterator[str]:
     """A unit must report the same whether memory keeps the states of a node together or scatters them.
 
-    A planted node has one state for each row, so each row in turn is given twins, on each rung that joins lists.
+    A planted node has one state for each row, so each row in turn is given copies, on each rung that joins lists.
     """
     plan, first = attempt.part.plan, attempt.part.schedule.rung
     joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and not (rung.step.solves or rung.step.streams)]
     rows = len(plan.analysis.rows)
-    ways = [Twins(r, k, round(_MOST_CHOICES ** (1 / rows))) for r in joined for k in (0, rows - 1)]
+    ways = [Copies(r, k, round(_MOST_CHOICES ** (1 / rows))) for r in joined for k in (0, rows - 1)]
 
-    def reported(twins: Twins, memory: int) -> set[bytes]:
-        return set(replace(attempt, planting=attempt.planting.with_twins(twins)).reports(cuts, memory))
+    def reported(copies: Copies, memory: int) -> set[bytes]:
+        return set(replace(attempt, planting=attempt.planting.with_copies(copies)).reports(cuts, memory))
 
-    none = Twins(0, 0, 1)  # this too lists the trail alone, and so may report fewer images of the pair than a trial
+    none = Copies(0, 0, 1)  # this too lists the trail alone, and so may report fewer images of the pair than a trial
     expected = reported(none, AMPLE_MEMORY)
-    for twins in ways or [none]:
-        if any(reported(twins, memory) != expected for memory in (AMPLE_MEMORY, _SCANT_MEMORY)):
+    for copies in ways or [none]:
+        if any(reported(copies, memory) != expected for memory in (AMPLE_MEMORY, _SCANT_MEMORY)):
             yield "what a unit reports of a planted pair depends on its memory"
             return
 
@@ -109,7 +109,7 @@ def second_faults(attempt: Attempt) -> list[str]:
     """A stream takes its second compressions only where its matches are cut, so a trial alone does not reach them."""
     plan = attempt.part.plan
     counts = {r * CUTS + MATCH_CUT: 2 for r, rung in enumerate(plan.rungs) if rung.step.streams}
-    return list(_halving_faults(attempt, [(0, 1)] * len(attempt.part.schedule.cuts), counts)) if plan.seconds else []
+    return list(_halving_faults(attempt, [(0, 1)] * len(attempt.part.schedule.cuts), counts)) if plan.second_cut else []
 
 
 def cut_faults(attempt: Attempt) -> list[str]:

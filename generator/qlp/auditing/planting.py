@@ -18,7 +18,7 @@ from qlp.codegen.tables import skeleton_words
 from qlp.config.signs import CONSTANT
 from qlp.planning.plans import Plan
 from qlp.planning.skeleton import skeleton_paf
-from qlp.planning.strategies.second import Seconds, seconds_of
+from qlp.planning.strategies.second import SecondCut, second_cut_of
 from qlp.planning.strategies.stream import modular_transforms
 
 
@@ -101,13 +101,13 @@ class Image:
         return np.asarray(((transforms[:, 0] * transforms[:, 1]).sum(axis=0) - 2 * self.equation.psd_total) % prime)
 
     @cached_property
-    def seconds(self) -> Seconds:
+    def second_cut(self) -> SecondCut:
         """The second compressions that have partners, if the PAFs are to add up as this pair's do."""
-        assert self.plan.seconds
-        length = self.plan.seconds.length
-        seconds = seconds_of(self.plan.analysis, length, compressed(self.paf_excess, length))
-        assert seconds
-        return seconds
+        assert self.plan.second_cut
+        length = self.plan.second_cut.length
+        second_cut = second_cut_of(self.plan.analysis, length, compressed(self.paf_excess, length))
+        assert second_cut
+        return second_cut
 
     @cached_property
     def skeleton_total(self) -> int:
@@ -116,30 +116,30 @@ class Image:
         return skeleton_paf(self.length, a) ^ skeleton_paf(self.length, b)
 
 
-class Twins(NamedTuple):
+class Copies(NamedTuple):
     """So many copies of each state of a row on a rung. They stand for the other states that a real node holds."""
 
     rung: int
     row: int
-    copies: int
+    times: int
 
 
 class Planting:
     """The `Planted` structures of interface.h, and the memory that they point to.
 
     A stream lists its two rows up to decimations of their own, so on its rung row 1 may be that of another image.
-    With `twins`, the lists hold nothing but the trail and those.
+    With `copies`, the lists hold nothing but the trail and those.
     """
 
-    def __init__(self, image: Image, second: Image, value_bytes: int, twins: Twins | None = None) -> None:
+    def __init__(self, image: Image, second: Image, value_bytes: int, copies: Copies | None = None) -> None:
         self._image, self._second, self._value = image, second, np.dtype(f"int{8 * value_bytes}")
-        self._twins = twins
+        self._copies = copies
         self._memory: list[Any] = []
         self.rungs = ffi().new("Planted[]", [self._rung(r) for r in range(len(image.plan.rungs))])
 
-    def with_twins(self, twins: Twins) -> "Planting":
-        """The same pair, with those twins."""
-        return Planting(self._image, self._second, self._value.itemsize, twins)
+    def with_copies(self, copies: Copies) -> "Planting":
+        """The same pair, with those copies."""
+        return Planting(self._image, self._second, self._value.itemsize, copies)
 
     def _array(self, kind: str, values: Array) -> Any:
         self._memory.append(ffi().new(f"{kind}[]", [*values.tolist(), 0]))
@@ -151,12 +151,12 @@ class Planting:
             states = [self._image.states(r, k), *[self._second.states(r, k)] * k]
         else:
             states = [self._image.states(r, n) for n, row in enumerate(rows) if row.kind == rows[k].kind]
-        trail, twins = list(set().union(*states)), self._twins
-        if twins and twins.rung == r and rows[twins.row].kind == rows[k].kind:
-            trail += list(self._image.states(r, twins.row)) * (twins.copies - 1)
+        trail, copies = list(set().union(*states)), self._copies
+        if copies and copies.rung == r and rows[copies.row].kind == rows[k].kind:
+            trail += list(self._image.states(r, copies.row)) * (copies.times - 1)
         ordered = sorted(state.tobytes() for state in np.array(trail, dtype=self._value))
         self._memory.append(ffi().new("char[]", b"".join(ordered)))
-        return {"trail": self._memory[-1], "states": len(ordered), "trail_alone": twins is not None}
+        return {"trail": self._memory[-1], "states": len(ordered), "trail_alone": copies is not None}
 
     def _row(self, r: int, k: int, frequencies: list[int]) -> dict[str, Any]:
         plan, rung = self._image.plan, self._image.plan.rungs[r]
@@ -166,12 +166,12 @@ class Planting:
         fields = {"norm": norm, "low": low, "high": high} | self._trail(r, k)
         if plan.stream and rung.step.streams:
             fields["modular"] = self._array("uint32_t", image.modular_excess(r, plan.stream.prime))
-        if plan.seconds and rung.step.streams:
+        if plan.second_cut and rung.step.streams:
             fields["second"] = self._array(
-                "uint64_t", np.array([*image.seconds.table(k), (0, 0, 0)], np.uint64).ravel()
+                "uint64_t", np.array([*image.second_cut.table(k), (0, 0, 0)], np.uint64).ravel()
             )
-        if plan.keys and rung.step.streams:
-            fields["key"] = plan.keys.total(image.lag_excess(r)[: rung.lags.count]) ^ plan.keys.total()
+        if plan.key_table and rung.step.streams:
+            fields["key"] = plan.key_table.total(image.lag_excess(r)[: rung.lags.count]) ^ plan.key_table.total()
         return fields
 
     def _rung(self, r: int) -> dict[str, Any]:

@@ -19,8 +19,8 @@ _PLAN_SECONDS, _PLAN_SHARE = 30.0, 0.1  # the plan weighs as much as so much of 
 
 def seconds_left(planned: float, elapsed: float, gained: float, share: float) -> float:
     """At first what the plan says; then, more and more, what the share gained in the time elapsed says."""
-    weight = min(_PLAN_SECONDS / planned, _PLAN_SHARE)
-    return (1 - share) * (planned * weight + elapsed) / (weight + gained)
+    trust = min(_PLAN_SECONDS / planned, _PLAN_SHARE)
+    return (1 - share) * (planned * trust + elapsed) / (trust + gained)
 
 
 class Progress(Watcher):

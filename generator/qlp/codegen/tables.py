@@ -19,8 +19,8 @@ from qlp.planning.rungs import Lift, Rung
 from qlp.planning.step import Code
 from qlp.planning.strategies import join
 from qlp.planning.strategies.aims import Aim
-from qlp.planning.strategies.keyed import Cells, Keys
-from qlp.planning.strategies.second import Second, Seconds
+from qlp.planning.strategies.keyed import Flips, KeyTable
+from qlp.planning.strategies.second import Second, SecondCut
 from qlp.planning.strategies.signs import count_moves
 
 _VECTOR = 8  # floats, or 16-bit words, that the engine's loops take at a time
@@ -72,7 +72,7 @@ class ModularTable(NamedTuple):
     second_coefficients: list[str]
 
 
-class SecondsTable(NamedTuple):
+class SecondCutTable(NamedTuple):
     """For each row, its list of `Second` of stream.h, each with the compression that it stands for."""
 
     length: int
@@ -126,7 +126,7 @@ class LiftTable(NamedTuple):
     tail: int
     mirrored: bool
     modular: ModularTable | None
-    cells: Cells | None
+    flips: Flips | None
 
 
 class AimTable(NamedTuple):
@@ -167,8 +167,8 @@ class RungTable(NamedTuple):
     targets: tuple[tuple[int, int], ...]
     lifts: list[LiftTable]
     lift_of_row: list[str]
-    keys: Keys | None
-    seconds: SecondsTable | None
+    key_table: KeyTable | None
+    second_cut: SecondCutTable | None
     aim: AimTable | None
     lean_lengths: tuple[int, ...]
 
@@ -216,8 +216,10 @@ class SearchTable(NamedTuple):
             lifts = {lift.label: lift for lift in rung.lifts}
             for k, lift in enumerate(lifts[label] for label in rung.lift_of_row):
                 low, high = ([bound.value(self.margin) for bound in own] for own in (lift.low, lift.high))
-                seconds = [*(second for second, _ in rung.seconds.rows[k]), Second(0, 0, 0)] if rung.seconds else []
-                goals.append(RowGoal(lift.totals, low, high, [word for second in seconds for word in second]))
+                partnered = (
+                    [*(second for second, _ in rung.second_cut.rows[k]), Second(0, 0, 0)] if rung.second_cut else []
+                )
+                goals.append(RowGoal(lift.totals, low, high, [word for second in partnered for word in second]))
         return goals
 
 
@@ -318,8 +320,8 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     if plan.stream and streams:
         padding = [0] * (span - len(rung.frequencies))
         values = [[*own, *padding, *conjugate, *padding] for own, conjugate in plan.stream.tables[k].tolist()]
-        weights = [f"{weight:#x}u" for weight in plan.seconds.weights(lift.level.vectors)] if plan.seconds else []
-        modular = ModularTable(plan.stream.prime, values, _maps(analysis, plan.stream.maps[k]), weights)
+        hashes = [f"{own:#x}u" for own in plan.second_cut.hashes_of(lift.level.vectors)] if plan.second_cut else []
+        modular = ModularTable(plan.stream.prime, values, _maps(analysis, plan.stream.maps[k]), hashes)
     alike = next(n for n, other in enumerate(rung.lifts) if _have_same_cosines(other, lift))
     letters = "x" if kind.shape.components == 1 else "rs"
     places = (divmod(bundle.place, kind.shape.length) for bundle in bundles)
@@ -351,7 +353,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         tail=aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
         mirrored=lift.mirrored,
         modular=modular,
-        cells=plan.keys.cells[k] if plan.keys and streams else None,
+        flips=plan.key_table.flips[k] if plan.key_table and streams else None,
     )
 
 
@@ -374,9 +376,9 @@ def _aim(aim: Aim, equation: Equation) -> AimTable:
     return AimTable(aim.by_patterns, aim.by_norms, first, second, total, space, f"{skeletons.start:#x}u", steps)
 
 
-def _seconds(seconds: Seconds) -> SecondsTable:
-    entries = [[state.reshape(-1).tolist() for state in own] for own in seconds.states]
-    return SecondsTable(seconds.length, [list(zip(seconds.table(k), entries[k], strict=True)) for k in (0, 1)])
+def _second_cut(cut: SecondCut) -> SecondCutTable:
+    entries = [[state.reshape(-1).tolist() for state in own] for own in cut.states]
+    return SecondCutTable(cut.length, [list(zip(cut.table(k), entries[k], strict=True)) for k in (0, 1)])
 
 
 def _rung(plan: Plan, r: int) -> RungTable:
@@ -405,8 +407,8 @@ def _rung(plan: Plan, r: int) -> RungTable:
         targets=rung.targets,
         lifts=lifts,
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],
-        keys=plan.keys if rung.step.streams else None,
-        seconds=_seconds(plan.seconds) if plan.seconds and rung.step.streams else None,
+        key_table=plan.key_table if rung.step.streams else None,
+        second_cut=_second_cut(plan.second_cut) if plan.second_cut and rung.step.streams else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),
     )

@@ -13,12 +13,12 @@ _TOKEN = re.compile(r"\s*([0-9]+|\??[^\W\d]\w*|\*\*|\.\.|[=!<>]=|[-+*/%^()\[\],=
 
 
 @dataclass(frozen=True)
-class Node:
+class Expression:
     """An operation ("number", "name", "unknown", "call", "entry", "neg" or a binary sign) on its operands."""
 
     operation: str
     text: str = ""
-    operands: tuple["Node", ...] = ()
+    operands: tuple["Expression", ...] = ()
     depth: int = 1
     size: int = 1
 
@@ -27,20 +27,20 @@ class Node:
 class Rule:
     """left = right, for j from first to last if there is a span."""
 
-    left: Node
-    right: Node
-    span: tuple[Node, Node] | None
+    left: Expression
+    right: Expression
+    span: tuple[Expression, Expression] | None
 
 
 def _too_deep() -> ConfigError:
     return ConfigError(f"the expression is nested too deeply; the limit is {MAX_DEPTH} levels")
 
 
-def _node(operation: str, *operands: Node, text: str = "") -> Node:
+def _expression(operation: str, *operands: Expression, text: str = "") -> Expression:
     depth = 1 + max(operand.depth for operand in operands)
     if depth > MAX_DEPTH:
         raise _too_deep()
-    return Node(operation, text, operands, depth, 1 + sum(operand.size for operand in operands))
+    return Expression(operation, text, operands, depth, 1 + sum(operand.size for operand in operands))
 
 
 class _Parser:
@@ -75,29 +75,29 @@ class _Parser:
             raise self.unexpected(f'"{token}"' if token else "the end")
         self.position += 1
 
-    def comparison(self) -> Node:
-        node = self.sum()
+    def comparison(self) -> Expression:
+        expression = self.sum()
         if sign := self.accept(*COMPARISONS):
-            node = _node(sign, node, self.sum())
+            expression = _expression(sign, expression, self.sum())
             if self.ahead in COMPARISONS:
                 raise ConfigError('comparisons cannot be chained; write "(a < b) * (b < c)"')
-        return node
+        return expression
 
-    def sum(self) -> Node:
-        node = self.product()
+    def sum(self) -> Expression:
+        expression = self.product()
         while sign := self.accept("+", "-"):
-            node = _node(sign, node, self.product())
-        return node
+            expression = _expression(sign, expression, self.product())
+        return expression
 
-    def product(self) -> Node:
-        node = self.signed()
+    def product(self) -> Expression:
+        expression = self.signed()
         while True:
             if sign := self.accept("*", "/", "%"):
-                node = _node(sign, node, self.signed())
+                expression = _expression(sign, expression, self.signed())
             elif self.factor_follows():
-                node = _node("*", node, self.signed())
+                expression = _expression("*", expression, self.signed())
             else:
-                return node
+                return expression
 
     def factor_follows(self) -> bool:
         """Whether a product is written without its sign, as in 2i, 4p, (p-1)j or i x[j]."""
@@ -105,51 +105,51 @@ class _Parser:
         starts_factor = ahead == "(" or (ahead.lstrip("?").isidentifier() and ahead != "for")
         return starts_factor and (last.isdigit() or last in (")", "i", "I"))
 
-    def signed(self) -> Node:
+    def signed(self) -> Expression:
         self.nesting += 1
         if self.nesting > MAX_DEPTH:
             raise _too_deep()
         if sign := self.accept("-", "+"):
-            node = _node("neg", self.signed()) if sign == "-" else self.signed()
+            expression = _expression("neg", self.signed()) if sign == "-" else self.signed()
         else:
-            node = self.atom()
+            expression = self.atom()
             if self.accept("^"):
-                node = _node("^", node, self.signed())
+                expression = _expression("^", expression, self.signed())
         self.nesting -= 1
-        return node
+        return expression
 
-    def atom(self) -> Node:
+    def atom(self) -> Expression:
         token = self.ahead
         if self.accept("("):
-            node = self.comparison()
+            expression = self.comparison()
             self.expect(")")
-            return node
+            return expression
         if not (token.isdigit() or token == "?" or token.lstrip("?").isidentifier()):
             raise self.unexpected("a number or a name")
         self.position += 1
         if token.isdigit():
-            return Node("number", token)
+            return Expression("number", token)
         if token.startswith("?"):
-            return Node("unknown", token)
+            return Expression("unknown", token)
         if self.accept("["):
             index = self.comparison()
             self.expect("]")
-            return _node("entry", index, text=token)
+            return _expression("entry", index, text=token)
         if token not in ("i", "I") and self.accept("("):
             arguments = [self.comparison()]
             while self.accept(","):
                 arguments.append(self.comparison())
             self.expect(")")
-            return _node("call", *arguments, text=token)
-        return Node("name", token)
+            return _expression("call", *arguments, text=token)
+        return Expression("name", token)
 
 
-def parse_expression(text: str) -> Node:
+def parse_expression(text: str) -> Expression:
     """The tree of an expression."""
     parser = _Parser(text)
-    node = parser.comparison()
+    expression = parser.comparison()
     parser.expect("")
-    return node
+    return expression
 
 
 def parse_rule(text: str) -> Rule:

@@ -37,14 +37,16 @@ class _Namer:
     """Reads the digits at some ends as one number, for each shift of a sequence."""
 
     def __init__(self, ends: Sequence[End], length: int) -> None:
-        self._weights: dict[tuple[int, int], Array] = {}
+        self._coefficients: dict[tuple[int, int], Array] = {}
         shifts = np.arange(length)
         for n, (place, factor, power) in enumerate(reversed(ends)):
-            weights = self._weights.setdefault((factor, power), np.zeros((length, length)))
-            weights[(place + shifts) % length, shifts] += 4.0**n
+            coefficients = self._coefficients.setdefault((factor, power), np.zeros((length, length)))
+            coefficients[(place + shifts) % length, shifts] += 4.0**n
 
     def __call__(self, digits: Array) -> Array:
-        return np.asarray(sum((factor * digits + power & 3) @ own for (factor, power), own in self._weights.items()))
+        return np.asarray(
+            sum((factor * digits + power & 3) @ own for (factor, power), own in self._coefficients.items())
+        )
 
 
 class Tally:

@@ -15,12 +15,12 @@ from qlp.algebra.sequences import (
     REAL,
     VALUES,
     Array,
+    combined,
     compressed,
     integer_psds,
     to_digits,
     to_words,
     total,
-    weighted,
 )
 from qlp.config.linked import End, digits_at
 from qlp.config.problem import Conditions, SeedEntry
@@ -71,7 +71,7 @@ class _Targets:
     def __call__(self, word: str) -> bool:
         values = VALUES[to_digits([word])[0]]
         if (key := compressed(values, self._entries).tobytes()) not in self._known:
-            psds = (np.abs(weighted(values, self._roots)) ** 2).tolist()
+            psds = (np.abs(combined(values, self._roots)) ** 2).tolist()
             if any(round(psd) not in allowed for psd, (_, allowed) in zip(psds, self._psd, strict=True)):
                 return False
             exact = zip(integer_psds(word, self._frequencies), self._psd, strict=True)
@@ -86,7 +86,7 @@ class _Seeds:
         self._entries, self._definitions = conditions.seed_entries(), conditions.definitions()
         self._longest = lcm(*(entry.length for entry in self._entries))
         misses = self._miss(np.concatenate([np.zeros((1, length)), np.eye(length), 1j * np.eye(length)]))
-        self._constant, self._weights = misses[0], (misses[1:] - misses[0]).reshape(2, length)
+        self._constant, self._coefficients = misses[0], (misses[1:] - misses[0]).reshape(2, length)
         self._known: dict[bytes, dict[str, Gaussian] | None] = {}
 
     def _miss(self, values: Array) -> Array:
@@ -110,7 +110,7 @@ class _Seeds:
 
     def __call__(self, digits: Array) -> Iterator[tuple[int, dict[str, Gaussian]]]:
         """The numbers of the rows that compress to the seeds, each with the values of the unknowns."""
-        misses = weighted(REAL[digits], self._weights[0]) + weighted(IMAGINARY[digits], self._weights[1])
+        misses = combined(REAL[digits], self._coefficients[0]) + combined(IMAGINARY[digits], self._coefficients[1])
         near = np.flatnonzero(np.abs(misses + self._constant) < 1e-6)
         for k, compression in zip(near.tolist(), compressed(VALUES[digits[near]], self._longest), strict=True):
             if (key := compression.tobytes()) not in self._known:

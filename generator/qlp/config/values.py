@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import isqrt
 
 from qlp.algebra.numbers import ONE, UNITS, ZERO, Gaussian
-from qlp.config.expressions import MAX_DEPTH, Node, parse_expression
+from qlp.config.expressions import MAX_DEPTH, Expression, parse_expression
 from qlp.config.functions import FUNCTIONS, MAX_MODULUS, SIGNATURES
 from qlp.errors import ConfigError
 
@@ -181,34 +181,34 @@ class Scope:
             raise ConfigError(f"expected an integer or an expression in quotes, not {str(item)[:40]}")
         return _bounded(Linear(Gaussian(item))) if isinstance(item, int) else self.evaluate(parse_expression(item), j)
 
-    def evaluate(self, node: Node, j: int | None = None, letter: str = "") -> Linear:
+    def evaluate(self, expression: Expression, j: int | None = None, letter: str = "") -> Linear:
         """The value of a tree. `letter` names the sequence whose entries may appear; in a link it is "AB"."""
-        self._steps += node.size
+        self._steps += expression.size
         if self._steps > MAX_STEPS:
             raise ConfigError(f"the config is too large: the limit is {MAX_STEPS:,} operations in all its expressions")
-        return self._walk(node, j, letter)
+        return self._walk(expression, j, letter)
 
-    def _walk(self, node: Node, j: int | None, letter: str) -> Linear:
-        if node.operation == "call" and node.text == "if" and len(node.operands) == 3:
-            condition, chosen, otherwise = node.operands
+    def _walk(self, expression: Expression, j: int | None, letter: str) -> Linear:
+        if expression.operation == "call" and expression.text == "if" and len(expression.operands) == 3:
+            condition, chosen, otherwise = expression.operands
             return self._walk(chosen if self._walk(condition, j, letter).number() else otherwise, j, letter)
-        values = [self._walk(operand, j, letter) for operand in node.operands]
+        values = [self._walk(operand, j, letter) for operand in expression.operands]
         if FREE in values:
             raise ConfigError('"?" leaves a whole entry of a seed free; to compute with a value, name it, as in "2*?z"')
-        match node.operation:
+        match expression.operation:
             case "number":
-                return _bounded(Linear(Gaussian(int(node.text))))
+                return _bounded(Linear(Gaussian(int(expression.text))))
             case "name":
-                return Linear(Gaussian(j) if node.text == "j" and j is not None else self.lookup(node.text))
+                return Linear(Gaussian(j) if expression.text == "j" and j is not None else self.lookup(expression.text))
             case "unknown":
-                return symbol(node.text)
+                return symbol(expression.text)
             case "neg":
                 return values[0].times(-ONE)
             case "entry":
-                return self._entry(node.text, values[0], letter)
+                return self._entry(expression.text, values[0], letter)
             case "call":
-                return self._call(node.text, values)
-        return _bounded(_combine(node.operation, *values))
+                return self._call(expression.text, values)
+        return _bounded(_combine(expression.operation, *values))
 
     def _entry(self, name: str, index: Linear, letter: str) -> Linear:
         if not letter:

@@ -75,8 +75,8 @@ def _moved(shape: Shape, maps: tuple[Map, ...]) -> Array:
 def _count_images(shape: Shape, maps: tuple[Map, ...], length: int) -> int:
     """How many different images a typical compression to `length` entries has."""
     images = _moved(shape, maps)
-    weights = np.arange(1, shape.components * length + 1).reshape(-1, length) ** 5 % 1_000_003
-    names = images.reshape(*images.shape[:2], -1) @ np.tile(weights, shape.length // length).reshape(-1).astype(float)
+    factors = np.arange(1, shape.components * length + 1).reshape(-1, length) ** 5 % 1_000_003
+    names = images.reshape(*images.shape[:2], -1) @ np.tile(factors, shape.length // length).reshape(-1).astype(float)
     return max(len(set(own)) for own in names.tolist())
 
 
@@ -153,7 +153,7 @@ class Counts:
         return self.log_sphere(length) + chance + self._log_targets(length) if chance > -inf else -inf
 
     def _lifts(self, k: int, below: int, length: int) -> Array:
-        """The weighted count of row k's states, by the tilts of the norm below and of the new power."""
+        """The tilted count of row k's states, by the tilts of the norm below and of the new power."""
         weight, cells = self.kinds[k].weight, self.cells(k, length)
         if not below:
             return log_states(cells, weight * self._unit(length))[None]
@@ -161,7 +161,7 @@ class Counts:
         return log_lifts(self.cells(k, below), cells, *units)
 
     def _for_a_solution(self, below: int, length: int, rows: Sequence[int]) -> Array:
-        """The mean product of the weighted counts of these rows' lifts, for each tilt of the new power."""
+        """The mean product of the tilted counts of these rows' lifts, for each tilt of the new power."""
         lifts = np.asarray(sum(self._lifts(k, below, length) for k in rows))
         if not below:
             return np.asarray(lifts[0])
@@ -213,12 +213,12 @@ class Counts:
         passing -= len(new) * 50 * np.maximum(shares - _SHARES[-1], 0)
         return within, min(float((curve + tilts * powers + passing).max()), within)
 
-    def twins(self, length: int) -> list[float]:
+    def homometric(self, length: int) -> list[float]:
         """For each row, how many states of a solution have one PAF, symmetries aside: a node holds them all.
 
         Those with one compression count for less, since the residues of the next rung often part them.
         """
-        return [amount(FITTED.twins * ways) * compressions for ways, compressions in self._alike(length)]
+        return [amount(FITTED.homometric * ways) * compressions for ways, compressions in self._alike(length)]
 
     def _count_alike(self, length: int) -> list[tuple[float, float]]:
         """For each row: the logarithm of its states with one compression, and its compressions with one PAF."""

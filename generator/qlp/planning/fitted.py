@@ -8,7 +8,7 @@ class Constants:
     """They rank the ladders, so changing one may change a search's ladder and units, but never its result."""
 
     # Nodes
-    twins: float = 0.76  # the power to which the states with one compression share a node
+    homometric: float = 0.76  # the power to which the states with one compression share a node
     symmetric: float = 0.44  # n nodes come with this many times the root of n that have more symmetry
     # Listing for a join
     state: float = 42  # each bundle of a state that is lifted
@@ -46,8 +46,8 @@ class Constants:
     solve: float = 2.9  # a factor on the work of setting up the equations
     solution: float = 0.16  # one of the linear equations
     # Aims
-    keys: float = 39  # a factor on the work of solving for keys
-    keyed: float = 0.013  # the share of the matches whose skeletons fit
+    aimed_lift: float = 39  # a factor on the work of solving for keys
+    fitting_skeletons: float = 0.013  # the share of the matches whose skeletons fit
     pattern: float = 4.9  # a factor on the work for a pattern
     patterned: float = 0.24  # a lift of a pattern
     normed: float = 0.2  # the share of a list that the bound on the norm leaves, at one couple for each key,
@@ -58,7 +58,7 @@ class Constants:
     unsigned: float = 3.7  # one in so many supports can have signs that meet the row's equations
     supports: float = 5.3  # a factor on the share of the choices whose keys add up
     support: float = 240  # one of a lone row
-    key: float = 24  # a couple of supports
+    support_couple: float = 24  # a couple of supports
     signed: float = 0.49  # moves beyond the typical number, since the nodes that have more count for more
 
 

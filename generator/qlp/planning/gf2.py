@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 def eliminate(columns: Iterable[tuple[int, int]]) -> tuple[list[tuple[int, int]], list[int]]:
-    """Gaussian elimination on the first of each pair, the second following: the pivots, and the seconds left with 0."""
+    """Gaussian elimination on the first of each pair, the second following: the pivots, and what follows each 0."""
     pivots: list[tuple[int, int]] = []
     idle = []
     for column in columns:

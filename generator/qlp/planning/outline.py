@@ -56,9 +56,9 @@ def _climb(plan: Plan, r: int) -> Iterator[str]:
 def loops(plan: Plan) -> list[str]:
     """What the search does. How it does that quickly is left out."""
     lines = list(_climb(plan, 0))
-    if keys := plan.keys:
+    if table := plan.key_table:
         opening = (
-            f"for each key of {counted(len(keys.forms), 'bit')}, up to decimation, with only the rows that have it:"
+            f"for each key of {counted(len(table.forms), 'bit')}, up to decimation, with only the rows that have it:"
         )
         lines = [opening, *(_STEP + line for line in lines)]
     total = plan.analysis.problem.equation.psd_total

@@ -9,9 +9,9 @@ from qlp.planning.ladders import Ladder
 from qlp.planning.rungs import Rung, build_rung
 from qlp.planning.strategies.aims import Aim, can_aim, lone_last
 from qlp.planning.strategies.join import JOIN, LEAD
-from qlp.planning.strategies.keyed import Keys
+from qlp.planning.strategies.keyed import KeyTable
 from qlp.planning.strategies.mates import Mates
-from qlp.planning.strategies.second import Seconds
+from qlp.planning.strategies.second import SecondCut
 from qlp.planning.strategies.stream import Stream
 
 
@@ -26,8 +26,8 @@ class Plan:
     mates: Mates | None = None  # for the last rung
     stream: Stream | None = None  # for the rung that streams
     keep: str | None = None  # the C of a private rule
-    keys: Keys | None = None  # if the first rung is a keyed stream
-    seconds: Seconds | None = None  # if a second compression cuts the stream
+    key_table: KeyTable | None = None  # if the first rung is a keyed stream
+    second_cut: SecondCut | None = None  # if a second compression cuts the stream
 
     def fixed_lags(self, r: int) -> int:
         """At how many lags a lone row's low plane never varies on rung r: the join meets only couples that agree."""

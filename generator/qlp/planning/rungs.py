@@ -57,7 +57,7 @@ class Rung:
     totals: tuple[int, ...]  # what the rows' PAFs must add up to
     shifts: tuple[int, ...]  # all lifts of a compression agree at lag t modulo 2^shifts[t]
     fixed: tuple[int, ...]  # those bits as masks, where each row has its own: mates share their imaginary parts
-    coarse: tuple[int, ...]  # weights of the real parts in the first field of a join's key
+    coarse: tuple[int, ...]  # coefficients of the real parts in the first field of a join's key
     frequencies: tuple[int, ...]
     lifts: tuple[Lift, ...]
     targets: tuple[tuple[int, int], ...]  # a frequency, and a value that twice the PSD of A may take there
@@ -89,8 +89,8 @@ def _equations(kind: Kind, level: Level, below: int) -> tuple[LinearEquation, ..
     for constraint in kind.shape.constraints:
         if level.length % constraint.level == 0 and not (below and below % constraint.level == 0):
             places, factors = zip(*constraint.places(level.length), strict=True)
-            *weights, constant = (level.vectors.reshape(len(level.vectors), -1)[:, places] @ factors).tolist()
-            terms = tuple((b, w) for b, w in enumerate(weights) if w)
+            *coefficients, constant = (level.vectors.reshape(len(level.vectors), -1)[:, places] @ factors).tolist()
+            terms = tuple((b, w) for b, w in enumerate(coefficients) if w)
             equations[LinearEquation(terms, constraint.value - constant)] = None
     return tuple(equation for equation in equations if equation.terms)
 
@@ -192,14 +192,14 @@ def shared_bits(analysis: Analysis, levels: Sequence[tuple[int, Level]], lags: L
 
 
 def _coarse(lags: Lags, shifts: Sequence[int]) -> tuple[int, ...]:
-    """Weights that give the norm of the shortest new compression: few of its values have partners in a join."""
+    """Coefficients that give the norm of the shortest new compression: few of its values have partners in a join."""
     step = lags.period & -lags.period
-    weights = [0] * lags.real
+    coefficients = [0] * lags.real
     if lags.folded and step < lags.period:
         used = range(0, (lags.period + 1) // 2, step)
         for t in used:
-            weights[t] = (2 if t else 1) * (-1) ** (t // step) << shifts[t] - min(shifts[u] for u in used)
-    return tuple(weights)
+            coefficients[t] = (2 if t else 1) * (-1) ** (t // step) << shifts[t] - min(shifts[u] for u in used)
+    return tuple(coefficients)
 
 
 def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tuple[tuple[int, int], ...]:

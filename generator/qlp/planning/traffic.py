@@ -76,12 +76,12 @@ class Stage:
     length: int = 0
     decimations: int = 1  # how many of them have been divided out
     solutions: float = 1  # choices of one state of each row, in all the nodes
-    twins: tuple[float, ...] = (1, 1, 1, 1)  # for each row, its states in one node
+    homometric: tuple[float, ...] = (1, 1, 1, 1)  # for each row, its states in one node
 
     @property
     def nodes(self) -> float:
         """How many there are."""
-        return self.solutions / prod(self.twins)
+        return self.solutions / prod(self.homometric)
 
 
 class Listing(NamedTuple):
@@ -128,9 +128,9 @@ class Traffic:
         return self.above.length == 2 * self.below.length
 
     @property
-    def twins(self) -> list[float]:
+    def homometric(self) -> list[float]:
         """For each row, how many lifts of a match have one PAF."""
-        return self.counts.twins(self.above.length)
+        return self.counts.homometric(self.above.length)
 
     @property
     def new_decimations(self) -> float:
@@ -143,10 +143,10 @@ class Traffic:
         leads = self.step.leads and kind == counts.analysis.leader
         if leads or (self.step.streams and "orbits" not in counts.analysis.without):
             maps *= self.new_decimations
-        lifts, passed = (self.below.twins[k] * amount(n - log(maps)) for n in counts.log_list(k, below, length))
+        lifts, passed = (self.below.homometric[k] * amount(n - log(maps)) for n in counts.log_list(k, below, length))
         width = sum(own.dimensions for own in counts.new_frequencies(k, below, length))
         share = max(amount(counts.log_share(k, below, length)), _LEAST_SHARE)
-        return Listing(self.below.twins[k], lifts, passed, maps, share, counts.cells(k, length).bundles, width)
+        return Listing(self.below.homometric[k], lifts, passed, maps, share, counts.cells(k, length).bundles, width)
 
     @cached_property
     def lists(self) -> list[Listing]:

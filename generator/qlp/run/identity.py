@@ -58,4 +58,4 @@ def refusal(answer: dict[str, Any], ours: Files) -> str:
     else:
         name = min(name for name in ours | theirs if ours.get(name) != theirs.get(name))
         why = f"has qlp {version} with a different {name}"
-    return f"the worker at {answer['worker']} {why}. Install the same qlp on every node, and start the workers again"
+    return f"the worker at {answer['worker']} {why}. Install the same qlp on every machine, and start the workers again"

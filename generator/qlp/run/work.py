@@ -138,7 +138,7 @@ class Work:
             left.remove(piece)
             left.update(rest)
             tally = self._tallies[key := self._batch_of(piece.unit)]
-            tally.streamed += self._weight(piece) - sum(map(self._weight, rest))
+            tally.streamed += self._share_of_unit(piece) - sum(map(self._share_of_unit, rest))
             self._queue(rest, machine)
             self._deliver(Progress(piece.unit, tuple(sorted(left))))
             if not left:
@@ -147,7 +147,7 @@ class Work:
                 if tally.done == tally.units:
                     self._done += self._tallies.pop(key).units
 
-    def _weight(self, piece: Piece) -> float:
+    def _share_of_unit(self, piece: Piece) -> float:
         """The share of its unit that the piece has."""
         whole = self.whole(piece.unit)
         cuts = prod(own[1] / finer[1] for own, finer in zip(whole.cuts, piece.cuts, strict=True))

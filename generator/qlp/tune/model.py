@@ -37,15 +37,15 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     decimations = counts.decimations(length) if decimates else below.decimations
     images = decimations * len(analysis.exchanges) * prod(counts.images(k, length) for k in range(len(analysis.rows)))
     images *= 2 if any(length % lean == 0 for lean in analysis.lean_lengths) else 1
-    twins = counts.twins(length)
-    matches = amount(counts.log_solutions(length) - log(images * prod(twins)))
+    homometric = counts.homometric(length)
+    matches = amount(counts.log_solutions(length) - log(images * prod(homometric)))
     matches += FITTED.symmetric * matches**0.5 + (length in analysis.solved)  # there, one is certain
-    solutions = matches * prod(twins)
+    solutions = matches * prod(homometric)
     if above and above[0] == 2 * length:  # the residues of a doubling drop some matches, and divide the others
         doubling = counts.outline(length, above[0], above[1] if above[1].solves else JOIN)
         share = 0.5 ** counts.bits(doubling, 0, analysis.has_mates)
-        solutions, twins = solutions * share, [1 + (count - 1) * share for count in twins]
-    return Stage(length, decimations, solutions, tuple(count if step.joins else 1 for count in twins)), matches
+        solutions, homometric = solutions * share, [1 + (count - 1) * share for count in homometric]
+    return Stage(length, decimations, solutions, tuple(count if step.joins else 1 for count in homometric)), matches
 
 
 def _report_work(counts: Counts) -> float:
@@ -59,12 +59,12 @@ def _report_work(counts: Counts) -> float:
 def _parted(cost: RungCost, found: Stage) -> tuple[RungCost, Stage]:
     """The cut of a list deals out a node's states. Each share is a node of its own, and lifts the other rows again.
 
-    The cut goes by about the first half of a state, so it tells apart only about the root of the number of twins.
+    The cut goes by about the first half of a state, so it tells apart only about the root of their number.
     """
-    cuts = zip(least_list_cuts(cost), found.twins, strict=True)
-    shares = [parts * (1 - (1 - 1 / parts) ** twins**0.5) for parts, twins in cuts]
-    twins = tuple(count / own for count, own in zip(found.twins, shares, strict=True))
-    return replace(cost, children=cost.children * prod(shares)), replace(found, twins=twins)
+    cuts = zip(least_list_cuts(cost), found.homometric, strict=True)
+    shares = [parts * (1 - (1 - 1 / parts) ** homometric**0.5) for parts, homometric in cuts]
+    homometric = tuple(count / own for count, own in zip(found.homometric, shares, strict=True))
+    return replace(cost, children=cost.children * prod(shares)), replace(found, homometric=homometric)
 
 
 def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, decimates: bool) -> tuple[RungCost, Stage]:
@@ -75,7 +75,7 @@ def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
         cost = replace(cost, matching=cost.matching + found.solutions / below.nodes * _report_work(counts))
     elif rung[1].lists_rows_apart:
         cost, found = _parted(cost, found)
-    return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.twins))
+    return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.homometric))
 
 
 def _compiling(ladder: Ladder) -> float:

@@ -106,9 +106,9 @@ class _Sampler:
         spent, is_top = climb[r], r + 1 == len(self.plan.rungs)
         self.is_exhaustive &= climb.finished and spent.nodes <= self.pool_size
         self.was_cut_short |= not climb.finished
-        # Weighted sampling: the pool keeps the children with the least -log(u) / weight.
-        weight = spent.nodes / max(len(found), 1)
-        self.pool += [(-log2(1 - self.random.random()) / weight, child) for child in found]
+        # Each child stands for so many, and is so much likelier to stay: the pool keeps the least of these numbers.
+        stands_for = spent.nodes / max(len(found), 1)
+        self.pool += [(-log2(1 - self.random.random()) / stands_for, child) for child in found]
         self.found += log2(1 + spent.nodes)  # children come in bunches, so many in one part are few as evidence
         matching = min(spent.matching, 1e6) if is_top else spent.matching  # no pair is handed to Python
         self.spent += _CALL + sum(spent.listing) + sum(spent.sides) + matching

@@ -146,8 +146,15 @@ def cost(traffic: Traffic) -> RungCost:
     sizes, items, listing = join.groups(traffic), plain.items[-1], plain.listing[-1]
     couples = sizes[0] * sizes[1] / 2 ** len(aim.first)
     if aim.skeletons:
-        share, listing = min(couples / (items + 1), 1), FITTED.keys * lone.states * (lone.bundles**2 + sum(sizes[:2]))
-        plain = replace(plain, matching=FITTED.keyed * plain.matching, children=FITTED.keyed * plain.children)
+        share, listing = (
+            min(couples / (items + 1), 1),
+            FITTED.aimed_lift * lone.states * (lone.bundles**2 + sum(sizes[:2])),
+        )
+        plain = replace(
+            plain,
+            matching=FITTED.fitting_skeletons * plain.matching,
+            children=FITTED.fitting_skeletons * plain.children,
+        )
     else:
         # The fewer couples there are for each key, the less norm the best of them leaves.
         share = min(FITTED.normed * (couples / 2 ** len(aim.second)) ** FITTED.norms, 1) if aim.by_norms else 1

@@ -59,7 +59,7 @@ def spared(passed: Sequence[float], listing: Sequence[float]) -> list[float]:
 
 def groups(traffic: Traffic) -> list[float]:
     """For each row, the different PAFs in its list."""
-    return [own.passed / twins for own, twins in zip(traffic.lists, traffic.twins, strict=True)]
+    return [own.passed / homometric for own, homometric in zip(traffic.lists, traffic.homometric, strict=True)]
 
 
 def _common_rows(traffic: Traffic) -> tuple[int, ...]:
@@ -90,7 +90,7 @@ def cost(traffic: Traffic) -> RungCost:
         (couple if len(side) > 1 else FITTED.single) * prod(sizes[k] for k in side) for side in analysis.sides
     )
     matches = traffic.matches * (decimations * exchanges) ** FITTED.images
-    matching = FITTED.match * matches * sum(traffic.twins) * (150 + traffic.paf_work / 2)
+    matching = FITTED.match * matches * sum(traffic.homometric) * (150 + traffic.paf_work / 2)
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
     listing = spared([own.passed * own.maps for own in traffic.lists], listing)
     answer = traffic.cost(items, listing, (first, second), matching)

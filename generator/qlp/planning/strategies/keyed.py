@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from qlp.planning.ladders import Ladder
     from qlp.planning.plans import Plan
 
-Cell = tuple[int, ...]  # the one or two bundles that a sign negates
+Flip = tuple[int, ...]  # the one or two bundles that a sign negates
 # Rules can leave a key with no bit. A long search is then one unit, split by rows, and each part lists the other again.
 _ONE_UNIT, _RELISTED = 3e10, 8
 _HOPELESS = 1e18  # operations: beyond that, the key is not worth working out
@@ -34,24 +34,24 @@ _SCANS = 12  # a unit has about this many times the work of its scan
 _FILES = (*stream.FILES, "strategies/signings.c", "strategies/keyed.c")
 
 
-class Cells(NamedTuple):
+class Flips(NamedTuple):
     """Those of one kind of row. The first `bits` each have a bit in a support; keyed.h has the rest."""
 
-    cells: tuple[Cell, ...]  # -1 stands for a second bundle that is lacking
+    flips: tuple[Flip, ...]  # -1 stands for a second bundle that is lacking
     bits: int
     constant: int
     linear: list[int]
     polar: list[list[int]]
 
 
-class Keys(NamedTuple):
+class KeyTable(NamedTuple):
     """Bit n of a key is bit `shift` of forms[n] times the weighted PAF: of a real part, an imaginary part, or both."""
 
     forms: Array
     shift: int
     rests: Array  # what the two rows' lower bits leave of the totals, for each form
     sources: list[list[int]]  # for each decimation, where it takes each bit from
-    cells: tuple[Cells, ...]  # for each kind of row
+    flips: tuple[Flips, ...]  # for each kind of row
 
     def total(self, excess: Array | None = None) -> int:
         """The exclusive or of the two rows' keys, if their PAFs add up to so much more than a pair's."""
@@ -62,13 +62,13 @@ def _packed(bits: Array) -> Array:
     return np.asarray(bits @ (1 << np.arange(bits.shape[-1])))
 
 
-def _has_bit(level: Level, cell: Cell) -> bool:
-    return len(cell) == 2 or level.bundles[cell[0]].size == 2
+def _has_bit(level: Level, flip: Flip) -> bool:
+    return len(flip) == 2 or level.bundles[flip[0]].size == 2
 
 
-def _cells(level: Level, length: int) -> list[Cell] | None:
-    """The cells of a row of this length, those with a bit first; or None if negating one could change its support."""
-    cells: list[Cell] = [(b,) for b in range(len(level.bundles))]
+def _flips(level: Level, length: int) -> list[Flip] | None:
+    """The flips of a row of this length, those with a bit first; or None if negating one could change its support."""
+    flips: list[Flip] = [(b,) for b in range(len(level.bundles))]
     if level.length < length:
         is_even = [not (vector % 2).any() for vector in level.vectors]
         if not all(bundle.size == 2 or (bundle.size == 1 and is_even[b]) for b, bundle in enumerate(level.bundles)):
@@ -76,14 +76,14 @@ def _cells(level: Level, length: int) -> list[Cell] | None:
     elif len(level.owners) == 2 * length:
         owners = [abs(owner) - 1 for owner in level.owners]
         entries = {tuple(sorted({r, s})) for r, s in zip(owners[:length], owners[length:], strict=True)}
-        cells = sorted(entries - {(-1,)})
-        if sorted(b for cell in cells for b in cell) != list(range(len(level.bundles))):
+        flips = sorted(entries - {(-1,)})
+        if sorted(b for flip in flips for b in flip) != list(range(len(level.bundles))):
             return None
-    return sorted(cells, key=lambda cell: not _has_bit(level, cell))
+    return sorted(flips, key=lambda flip: not _has_bit(level, flip))
 
 
 def _count_bits(level: Level, length: int) -> int:
-    return sum(_has_bit(level, cell) for cell in _cells(level, length) or ())
+    return sum(_has_bit(level, flip) for flip in _flips(level, length) or ())
 
 
 def can_key(analysis: Analysis, length: int) -> bool:
@@ -92,7 +92,7 @@ def can_key(analysis: Analysis, length: int) -> bool:
     if whole not in (length, 2 * length) or "keyed" in analysis.without or not stream.can_stream(analysis, 0, length):
         return False
     levels = [level_of(kind.shape, length, None) for kind in analysis.kinds]
-    return all(_cells(level, whole) is not None for level in levels) and any(_count_bits(own, whole) for own in levels)
+    return all(_flips(level, whole) is not None for level in levels) and any(_count_bits(own, whole) for own in levels)
 
 
 def _forms(rung: Rung, is_whole: bool) -> Array:
@@ -101,33 +101,33 @@ def _forms(rung: Rung, is_whole: bool) -> Array:
     return units.sum(axis=0, keepdims=True) if is_whole else units
 
 
-def _some_pafs(rung: Rung, level: Level, cells: list[Cell], bits: int) -> Array:
+def _some_pafs(rung: Rung, level: Level, flips: list[Flip], bits: int) -> Array:
     """Those of a lift of each support that has at most two bits set, the fewest first."""
     supports = [support for size in range(3) for support in combinations(range(bits), size)]
     states = np.tile([bundle.size % 2 for bundle in level.bundles] + [1], (len(supports), 1))
     for state, support in zip(states, supports, strict=True):
         for c in support:
-            state[cells[c][-1]] = 2 if len(cells[c]) == 1 else -1
+            state[flips[c][-1]] = 2 if len(flips[c]) == 1 else -1
     return rung.lags.of(np.tensordot(states, level.vectors, axes=1))
 
 
-def _quadratic(cells: list[Cell], bits: int, keys: list[int]) -> Cells:
+def _quadratic(flips: list[Flip], bits: int, keys: list[int]) -> Flips:
     """From the keys of the supports of `_some_pafs`."""
     constant, linear = keys[0], [key ^ keys[0] for key in keys[1 : bits + 1]]
     polar = [[0] * bits for _ in range(bits)]
     for (i, j), key in zip(combinations(range(bits), 2), keys[bits + 1 :], strict=True):
         polar[i][j] = polar[j][i] = key ^ constant ^ linear[i] ^ linear[j]
-    return Cells(tuple((*cell, -1)[:2] for cell in cells), bits, constant, linear, polar)
+    return Flips(tuple((*flip, -1)[:2] for flip in flips), bits, constant, linear, polar)
 
 
-def keys_of(analysis: Analysis, rung: Rung) -> Keys:
+def key_table_of(analysis: Analysis, rung: Rung) -> KeyTable:
     """The tables of a rung for which `can_key` holds."""
     length, levels = analysis.problem.length, rung.levels
     shift = 3 if all(kind.shape.components == 1 for kind in analysis.kinds) else 2
-    cells, bits = [_cells(level, length) or [] for level in levels], [_count_bits(level, length) for level in levels]
+    flips, bits = [_flips(level, length) or [] for level in levels], [_count_bits(level, length) for level in levels]
     forms = _forms(rung, rung.length == length)
     values = [
-        np.tensordot(kind.weight * _some_pafs(rung, levels[k], cells[k], bits[k]), forms, axes=(1, 2))
+        np.tensordot(kind.weight * _some_pafs(rung, levels[k], flips[k], bits[k]), forms, axes=(1, 2))
         for k, kind in enumerate(analysis.kinds)
     ]
     every = np.concatenate(values) >> shift & 1  # indexed by support, part and lag
@@ -149,7 +149,7 @@ def keys_of(analysis: Analysis, rung: Rung) -> Keys:
     lower = sum(values[analysis.kind_of(k)][0][at] % (1 << shift) for k in (0, 1))
     keys = [_packed(own[:, at[0], at[1]] >> shift & 1).tolist() for own in values]
     rests = forms[at] @ np.array(rung.totals) - lower
-    return Keys(forms[at], shift, rests, sources, tuple(map(_quadratic, cells, bits, keys)))
+    return KeyTable(forms[at], shift, rests, sources, tuple(map(_quadratic, flips, bits, keys)))
 
 
 def cost(traffic: Traffic) -> RungCost:
@@ -167,7 +167,7 @@ def cost(traffic: Traffic) -> RungCost:
             + FITTED.keyed_stored * own.passed * (150 + own.width)
         )
         scan += every / 12
-    if _ONE_UNIT < sum(listing) < _HOPELESS and not len(keys_of(analysis, traffic.rung).forms):
+    if _ONE_UNIT < sum(listing) < _HOPELESS and not len(key_table_of(analysis, traffic.rung).forms):
         listing = [_RELISTED * work for work in listing]
     matching = stream.matching_work(traffic, decimations=1)  # few keys are fixed by any other
     return traffic.cost([0.0, 0.0], listing, (scan, 0), matching)
@@ -199,14 +199,16 @@ KEYED: Step = replace(
     applies=_applies,
     needs="a first rung of length l/2, or l if a row is quaternary; two rows that are whole sequences, "
     f'with at most 2^{NUMBER_BITS} states; and no other letter than "s"',
-    with_tables=lambda plan, r: replace(STREAM.with_tables(plan, r), keys=keys_of(plan.analysis, plan.rungs[r])),
+    with_tables=lambda plan, r: replace(
+        STREAM.with_tables(plan, r), key_table=key_table_of(plan.analysis, plan.rungs[r])
+    ),
     rules=lambda plan, r: ["keyed", *STREAM.rules(plan, r)],
     words=_words,
     code=lambda plan, r: Code("climb_keyed", None, "enumerate_keyed", _FILES, "strategies/keyed.h"),
     cost=cost,
     is_sampled=False,  # a fair sample needs many whole keys, and the model counts it well
     pace=1.0,
-    match_parts=lambda plan, r: 1 << len(plan.keys.forms) if plan.keys else 1,
+    match_parts=lambda plan, r: 1 << len(plan.key_table.forms) if plan.key_table else 1,
     cut=_cut,
     split=join.split,
     is_split_first=True,

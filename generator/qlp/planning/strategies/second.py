@@ -13,7 +13,7 @@ from qlp.analysis.compressions import compressions_of, hashes
 from qlp.analysis.lags import Lags
 
 _MOST_LISTED = 1 << 12  # compressions of a row, whatever their sums
-_MOST_SECONDS = 32  # that have partners. Every neck is tried with each, so hundreds cost as much as a dozen passes
+_MOST_PARTNERED = 32  # that have partners. Every neck is tried with each, so hundreds cost as much as a dozen passes
 _MOST_PLANTED = 1 << 24  # a planted pair may have a far greater norm
 
 
@@ -26,7 +26,7 @@ class Second(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Seconds:
+class SecondCut:
     """For each row, its compressions to `length` entries that have partners, and the part that each is in."""
 
     length: int
@@ -39,7 +39,7 @@ class Seconds:
         sums = _hashed(self.states[k])
         return [Second(own, part, self.parts) for own, part in zip(sums, self.part[k], strict=True)]
 
-    def weights(self, vectors: Array) -> list[int]:
+    def hashes_of(self, vectors: Array) -> list[int]:
         """What each of a rung's vectors adds to the hash of the compression."""
         return _hashed(compressed(vectors, self.length))
 
@@ -62,8 +62,8 @@ def _pafs(states: Array, weight: int) -> Array:
     return np.concatenate([half, half[:, :, (length - 1) // 2 : 0 : -1] * np.array([[1], [-1]])], axis=2)
 
 
-def seconds_of(analysis: Analysis, length: int, excess: Array | None = None) -> Seconds | None:
-    """Those of a length, unless they are too many to list; for a planted pair, with its `excess` by part and lag."""
+def second_cut_of(analysis: Analysis, length: int, excess: Array | None = None) -> SecondCut | None:
+    """That by a length, unless its lists are too long; for a planted pair, with its `excess` by part and lag."""
     first, others = analysis.problem.equation.paf_totals(length)
     totals = np.array([[2 * first] + [2 * others] * (length - 1), [0] * length]) + (0 if excess is None else excess)
     least = 2 * length * (analysis.problem.length // length % 2)  # an odd number of signs never adds up to 0
@@ -77,13 +77,13 @@ def seconds_of(analysis: Analysis, length: int, excess: Array | None = None) -> 
     numbers = {own: number for number, own in enumerate(sorted(set(labels[0]) & set(labels[1])))}
     kept = tuple(listed[[name in numbers for name in own]] for listed, own in zip(states, labels, strict=True))
     part = tuple([numbers[name] for name in own if name in numbers] for own in labels)
-    return Seconds(length, kept, part, 1 << max(len(numbers) - 1, 0).bit_length())
+    return SecondCut(length, kept, part, 1 << max(len(numbers) - 1, 0).bit_length())
 
 
 @lru_cache(64)
-def seconds_for(analysis: Analysis, below: int, length: int) -> Seconds | None:
-    """Those that cut a stream from `below` entries to `length`, if any do."""
+def second_cut_for(analysis: Analysis, below: int, length: int) -> SecondCut | None:
+    """That of a stream from `below` entries to `length`, if it has one."""
     if "second" in analysis.without or below < 2 or below % (other := length // below) == 0:
         return None
-    seconds = seconds_of(analysis, other)
-    return seconds if seconds and max(map(len, seconds.states)) <= _MOST_SECONDS else None
+    second_cut = second_cut_of(analysis, other)
+    return second_cut if second_cut and max(map(len, second_cut.states)) <= _MOST_PARTNERED else None

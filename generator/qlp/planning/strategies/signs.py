@@ -46,7 +46,7 @@ def _images_tried(traffic: Traffic, mates: Mates) -> tuple[float, float]:
     """How many images of a node have imaginary parts that agree in their low bits, and the work of finding those."""
     counts, rung, rows = traffic.counts, traffic.rung, traffic.counts.analysis.rows
     a, b = (
-        prod(traffic.below.twins[k] * len(mates.maps[k]) for k in traffic.rows if rows[k].sequence == sequence)
+        prod(traffic.below.homometric[k] * len(mates.maps[k]) for k in traffic.rows if rows[k].sequence == sequence)
         for sequence in (0, 1)
     )
     agreeing = 0.5 ** (counts.bits(rung, 0) - counts.bits(rung, 0, True))
@@ -57,7 +57,7 @@ def _images_tried(traffic: Traffic, mates: Mates) -> tuple[float, float]:
 def cost(traffic: Traffic) -> RungCost:
     """Each linear equation halves the lifts that are gone through."""
     counts, below, length = traffic.counts, traffic.below.length, traffic.above.length
-    analysis, rung, tries = counts.analysis, traffic.rung, prod(traffic.below.twins)
+    analysis, rung, tries = counts.analysis, traffic.rung, prod(traffic.below.homometric)
     mirrored = [counts.images(k, length) > counts.images(k, below) for k in traffic.rows]
     pairing = 0.0
     if analysis.has_mates:

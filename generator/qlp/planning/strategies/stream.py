@@ -20,7 +20,7 @@ from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import MAX_STREAM_TAILS, Rung
 from qlp.planning.step import Code, Step
 from qlp.planning.strategies.join import JOIN, LISTING_FILES, listing_words
-from qlp.planning.strategies.second import seconds_for
+from qlp.planning.strategies.second import second_cut_for
 from qlp.planning.traffic import Listing, RungCost, Spent, Traffic
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def _listing_work(own: Listing, by_bitmaps: bool) -> float:
 
 def matching_work(traffic: Traffic, decimations: float) -> float:
     """The operations to check the matches of a node, if each must try so many decimations."""
-    tries = traffic.matches * prod(traffic.twins) * (decimations + 3)
+    tries = traffic.matches * prod(traffic.homometric) * (decimations + 3)
     return FITTED.stream_match * tries * (100 + 15 * traffic.lists[1].bundles)
 
 
@@ -116,8 +116,8 @@ def cost(traffic: Traffic) -> RungCost:
     by_bitmaps = is_planar and not counts.analysis.without & {"bitmaps", "psd"}
     items, listing = [own.passed for own in traffic.lists], [_listing_work(own, by_bitmaps) for own in traffic.lists]
     own = traffic.cost(items, listing, (4096 + 3 * min(items), 0), matching_work(traffic, traffic.new_decimations))
-    seconds = seconds_for(counts.analysis, below, length) if min(items) > _SMALL_TABLE else None
-    return replace(own, second_parts=seconds.parts) if seconds else own
+    second_cut = second_cut_for(counts.analysis, below, length) if min(items) > _SMALL_TABLE else None
+    return replace(own, second_parts=second_cut.parts) if second_cut else own
 
 
 def shorter_row(items: Sequence[float]) -> int:
@@ -126,21 +126,21 @@ def shorter_row(items: Sequence[float]) -> int:
 
 
 def table_cuts(cost: RungCost) -> tuple[int, int]:
-    """Into how many parts a stream's table is cut, so that shards can share it: by the stored row, and by seconds."""
+    """Into how many parts a stream's table is cut, so that shards can share it: by the stored row, and by labels."""
     stored = shorter_row(cost.items)
     parts = power_of_two(max(cost.listing[stored] / _TABLE_WORK, cost.items[stored] / _TABLE_ITEMS))
-    seconds = min(parts, cost.second_parts)
-    return parts // seconds, seconds
+    labels = min(parts, cost.second_parts)
+    return parts // labels, labels
 
 
 def _cut(sides: Sides, cost: RungCost, above: float, unit: float) -> Cutting:
     """Each part of the stored row, which is the one with the coarser cut, streams the other again."""
-    stored, (tables, seconds) = shorter_row(cost.items), table_cuts(cost)
+    stored, (tables, labels) = shorter_row(cost.items), table_cuts(cost)
     streaming, beyond = cost.listing[1 - stored] * tables, min(cost.matching + cost.children * above, MOST_WORK)
     unit = max(unit, min(_UNIT, cost.nodes * streaming / 16))
-    streams = power_of_two(max((streaming + beyond) / tables / seconds / unit, 2 * tables - 1))
+    streams = power_of_two(max((streaming + beyond) / tables / labels / unit, 2 * tables - 1))
     subtree = min(cost.listing[stored] + sum(cost.sides) + streaming + beyond, MOST_WORK)
-    return Cutting({1 - stored: streams, MATCH_CUT: seconds, stored: tables}, subtree)
+    return Cutting({1 - stored: streams, MATCH_CUT: labels, stored: tables}, subtree)
 
 
 def unshared(cost: RungCost, cuts: dict[int, int]) -> dict[int, int]:
@@ -170,14 +170,14 @@ def _applies(analysis: Analysis, ladder: Ladder, r: int) -> bool:
 
 def _with_tables(plan: Plan, r: int) -> Plan:
     analysis, rung = plan.analysis, plan.rungs[r]
-    return replace(plan, stream=stream_of(analysis, rung), seconds=seconds_for(analysis, rung.below, rung.length))
+    return replace(plan, stream=stream_of(analysis, rung), second_cut=second_cut_for(analysis, rung.below, rung.length))
 
 
 def _refinements(plan: Plan, r: int) -> dict[str, str]:
     """The further rules that act, each in words."""
     rules = {}
-    if plan.seconds:
-        rules["second"] = f"a table that is too large is cut by the compression to length {plan.seconds.length}"
+    if plan.second_cut:
+        rules["second"] = f"a table that is too large is cut by the compression to length {plan.second_cut.length}"
     if len(plan.analysis.decimations) > 1 and "orbits" not in plan.analysis.without:
         rules["orbits"] = "both rows are listed up to the decimations that fix the node"
     if can_use_bitmaps(plan.analysis, plan.rungs[r]):

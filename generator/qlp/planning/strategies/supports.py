@@ -111,7 +111,9 @@ def cost(traffic: Traffic) -> RungCost:
     listing = [size * (350 + traffic.paf_work / 5) for size in lists]
     first, second = (prod(lists[k] for k in side) / traffic.new_decimations for side in analysis.sides)
     if len(lists) == 4:
-        return traffic.cost(lists, listing, (FITTED.key * first, FITTED.key * second), 300 * traffic.above.nodes)
+        return traffic.cost(
+            lists, listing, (FITTED.support_couple * first, FITTED.support_couple * second), 300 * traffic.above.nodes
+        )
     lone = analysis.sides[0][0]
     listing[lone] = FITTED.support * lists[lone]
     table = 400 * second * traffic.new_decimations / 2 ** _different_lags(traffic.counts, traffic.above.length)
