@@ -37,6 +37,7 @@ lint: .venv/installed-dev
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 
 bench: .venv/installed
+	@$(BYTECODE)
 	@$(BIN)/python benchmarks/bench.py $(ARGS)
 
 # Checkpoints and run files hold work, so they stay.
