@@ -122,6 +122,9 @@ def test_a_walk_does_not_choose_the_tied_entries_of_a_seed_apart(monkeypatch):
         (qlp.parse_config("[both]\nmultipliers = [-1, 83]", 130), "13,65,130s"),
         # At length 5 the list of B is cut, and each part would stream the same lifts of A again.
         (qlp.parse_config("[A]\nsymmetry = ['x[29*j] = conj(x[j])']\n[B]\nmultipliers = [41]", 70), "7,35b,70s"),
+        # Four halves share their keys, until their lists are cut.
+        (qlp.load_config("reversible", 62), "31,62s"),
+        (qlp.load_config("reversible", 74), "z37,74s"),
     ],
     ids=str,
 )
