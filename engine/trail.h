@@ -44,7 +44,7 @@ INLINE void number_trail(Walk *walk, uint64_t (*number_of)(const Walk *walk, con
 }
 
 /* The first number from `least` on that is in the walk's cut, and in an audit on the trail; or UINT64_MAX. */
-static inline uint64_t next_number(const Walk *walk, uint64_t least)
+INLINE uint64_t next_number(const Walk *walk, uint64_t least)
 {
     const Item *item = walk->scratch->numbers.data;
     for (;;) {

@@ -45,12 +45,3 @@ def test_symmetric_compressions_to_length_5_are_solved_as_by_brute_force():
         assert not cases_of(problem, "compressions").reason
         verdicts.add(is_solvable)
     assert verdicts == {False, True}
-
-
-@pytest.mark.medium
-def test_an_earlier_list_of_ladders_is_still_taken():
-    problem = qlp.parse_config("paf_sum = 2\n[both]\nsymmetry = 'x[-j] = x[j]'", 9)
-    earlier, now = (len(cases_of(problem, without).searched) for without in ("compressions", ()))
-    assert 0 < now < earlier
-    named = qlp.search(problem, ladder=";".join(["3,9"] * earlier))
-    assert (named.complete, named.pairs) == (True, qlp.search(problem, without="compressions").pairs)

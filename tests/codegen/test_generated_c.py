@@ -29,7 +29,7 @@ PLANS = {
     "leading row without aims": ("--family", "binary-reversible", "--length", 30, "--ladder", "d15,30s"),
     "mates": ("--family", "plain", "--length", 24, "--ladder", "3,6,12,24s"),
     "stream": ("--family", "binary", "--length", 25, "--ladder", "5,25b"),
-    "stream with seconds": ("--family", "binary", "--length", 21, "--ladder", "7,21b"),
+    "stream with a second cut": ("--family", "binary", "--length", 21, "--ladder", "7,21b"),
     "stream below signs": ("--length", 14, "--ladder", "7b,14s"),
     "keyed": ("--length", 12, "--ladder", "12k"),
     "keyed below signs": ("--length", 18, "--ladder", "9k,18s"),

@@ -158,6 +158,15 @@ def test_an_audit_that_was_cut_off_is_run_and_its_search_is_not(cli, tmp_path, m
     assert all(own.complete and own.planted and not own.failed_audit for own in audited)
 
 
+def test_a_search_whose_ladder_no_longer_fits_is_still_audited(cli, tmp_path):
+    provenance = {"version": "0.2.0", "ladder": "13;13;13", "plan": "a digest"}
+    ledger = written(tmp_path / "ledger", searched(range(4), provenance=provenance))
+    ran = cli("explore", 13, "--binary", "--family", "binary", "--ledger", ledger, "--json")
+    (family,) = ran.json["families"]
+    assert (ran.code, family["audit"]["passed"], family["provenance"]) == (0, True, provenance)
+    assert "a ladder of its own" in ran.err
+
+
 def test_a_half_done_search_is_copied_as_of_its_last_commit(tmp_path):
     record = Record.of(FAMILY, state="partial")
     theirs = run_path(written(tmp_path / "theirs", record), record)

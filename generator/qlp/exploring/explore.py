@@ -34,6 +34,7 @@ from qlp.run.driver import Watcher
 from qlp.run.locks import held
 from qlp.run.result import Ending, Interrupted, Result
 from qlp.run.search import search
+from qlp.tune.prepare import to_search
 from qlp.words import duration, rounded
 
 _WORTH_SAMPLING = 30  # seconds: a longer search is sampled, and ranked again, before it is begun
@@ -226,6 +227,11 @@ class _Explorer:
         """Audit a complete search whose own audit was cut off. Only the time limit cuts this one off."""
         self.watcher.note(f"{_named(record)}: auditing its complete search")
         cases, ladder = cases_of(problem_of(record)), (record.provenance or {}).get("ladder")
+        try:
+            to_search(cases, "auto", ladder)
+        except QlpError as error:  # a ledger may be older than the rules that now leave fewer cases
+            self.watcher.note(f"the audit takes a ladder of its own, since that on record cannot be used ({error})")
+            ladder = None
         work = partial(audit_cases, cases, ladder, self.options["jobs"], self.control.flag, self.trials_for(record))
         self.keep_audited(_with_audit(record, self.control.wait_for(work)))
 
