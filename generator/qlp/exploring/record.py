@@ -193,8 +193,11 @@ def _check_config(record: Record) -> None:
 
 def checked_record(given: Mapping[str, Any]) -> Record:
     """The record with these fields; others are passed over. A ValueError says what is wrong with them."""
-    msgspec.convert(given, _InnerFields)
-    record = msgspec.convert(given, Record)
+    try:
+        msgspec.convert(given, _InnerFields)
+        record = msgspec.convert(given, Record)
+    except msgspec.ValidationError as error:
+        raise ValueError(str(error)) from None
     if "classes" not in given:
         record = replace(record, classes=len(record.solutions))
     if "pairs" not in given and record.solutions:
