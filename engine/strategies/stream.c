@@ -267,7 +267,7 @@ static void sieve_necks(Stream *s, const Point *head, uint64_t wanted)
 }
 
 /* Whether the part at hand is listed alone, by its second compressions. A pass over all lifts is quicker without. */
-INLINE int takes_seconds(const Stream *s) { return s->part.count > 1 && s->walk.row->modular->second_coefficient; }
+INLINE int takes_second_cut(const Stream *s) { return s->part.count > 1 && s->walk.row->modular->second_coefficient; }
 
 /* The head is chosen. Complete it to any lift, or to each second compression of the part at hand. */
 static void complete_stream(Walk *walk, uint64_t sum)
@@ -280,7 +280,7 @@ static void complete_stream(Walk *walk, uint64_t sum)
     to_points(walk, head, 1, points);
     count_listing(walk, 200 + walk->split * row->parts * row->span / 2.0);
     s->has_head = 0;
-    if (!takes_seconds(s)) {
+    if (!takes_second_cut(s)) {
         sieve_necks(s, points, walk->total - sum);
         return;
     }
@@ -318,7 +318,7 @@ static void enumerate_parts(Walk *walk, const Value *parent, size_t paths, int m
     const Value *states = walk->w->floor[walk->r].node->states[walk->k];
     s->state_number = row->parents ? (uint64_t)(parent - states) / row->parents * s->side[walk->k].per_state : 0;
     start_state(walk, parent);
-    for (int b = 0; b < row->bundles && takes_seconds(s); b++)
+    for (int b = 0; b < row->bundles && takes_second_cut(s); b++)
         walk->coefficient[b] += row->modular->second_coefficient[b];
     /* Rivals prune heads, not necks, but each head has to look at them all. This many heads balance the two. */
     const double order = walk->maps + 1, lifts = count_lifts(row, parent) / order;

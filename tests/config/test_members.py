@@ -23,5 +23,5 @@ def test_a_summary_is_that_of_the_members_however_many_are_taken_at_once(text, m
     assert any(expected)
     assert list(members.summaries(classes)) == expected
     monkeypatch.setattr("qlp.config.members._WORK_AT_ONCE", 300)
-    monkeypatch.setattr("qlp.config.sieve._ENTRIES_AT_ONCE", 2400)
+    monkeypatch.setattr("qlp.config.picking._ENTRIES_AT_ONCE", 2400)
     assert list(members.summaries(classes)) == expected

@@ -158,5 +158,5 @@ def count_shifts(word: str) -> int:
 
 
 def least_shifts(digits: Array) -> Array:
-    """That of each row."""
+    """The least shift of each row."""
     return _least_rotations(np.ascontiguousarray(digits.T)[None])

@@ -75,7 +75,7 @@ def _memory_faults(attempt: Attempt, cuts: Cuts) -> Iterator[str]:
     A planted node has one state for each row, so each row in turn is given copies, on each rung that joins lists.
     """
     plan, first = attempt.part.plan, attempt.part.schedule.rung
-    joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and not (rung.step.solves or rung.step.streams)]
+    joined = [r for r, rung in enumerate(plan.rungs[:-1]) if r >= first and rung.step.joins]
     rows = len(plan.analysis.rows)
     ways = [Copies(r, k, round(_MOST_CHOICES ** (1 / rows))) for r in joined for k in (0, rows - 1)]
 

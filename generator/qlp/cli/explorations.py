@@ -10,8 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qlp.cli import INTERRUPTED
-from qlp.cli.options import EXIT_CODES, FILE, json_option, lengths_in, paf_sum_option, running_options, scheduler_option
+from qlp.cli.options import (
+    EXIT_CODES,
+    FILE,
+    json_option,
+    lengths_in,
+    paf_sum_option,
+    running_options,
+    scheduler_option,
+    why_unfinished,
+)
 from qlp.cli.printing import print_lines, say
 from qlp.errors import QlpError
 from qlp.files import write_text
@@ -77,7 +85,7 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
         exploration = explore(lengths, watcher=watcher, **options)
     if code := EXIT_CODES[exploration.ending]:
         hint = f"; run the same command to go on from {exploration.ledger}" if exploration.ledger else ""
-        say(("interrupted" if code == INTERRUPTED else "the time limit was reached") + hint)
+        say(why_unfinished(code) + hint)
     elif exploration.ledger and not options["ledger"]:
         say(f"the outcomes are kept in {exploration.ledger}, for --ledger or --merge")
     print_lines(json_lines(exploration.fields(), exploration.solutions) if as_json else _lines(exploration, every))

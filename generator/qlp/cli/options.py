@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qlp.cli import INTERRUPTED
 from qlp.cli.outputs import check_output
 from qlp.cli.printing import say
 from qlp.errors import QlpError
@@ -19,8 +20,13 @@ if TYPE_CHECKING:
     from qlp.config.problem import Problem
 
 Command = Callable[..., int | None]
-EXIT_CODES = {"finished": 0, "first": 0, "time-limit": 3, "unfinished": 3, "interrupted": 130}
+EXIT_CODES = {"finished": 0, "first": 0, "time-limit": 3, "unfinished": 3, "interrupted": INTERRUPTED}
 FILE = click.Path(path_type=Path, readable=False)
+
+
+def why_unfinished(code: int) -> str:
+    """What one of those exit codes means, if it is not 0."""
+    return "interrupted" if code == INTERRUPTED else "the time limit was reached"
 
 
 def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qlp.cli import INTERRUPTED
 from qlp.cli.options import (
     EXIT_CODES,
     FILE,
@@ -25,6 +26,7 @@ from qlp.cli.options import (
     takes_problem,
     together,
     warned,
+    why_unfinished,
 )
 from qlp.cli.outputs import check_output
 from qlp.cli.printing import print_lines, say
@@ -80,8 +82,8 @@ def _seconds_left(result: Result, time_limit: float | None) -> float:
 
 def _say_where_it_stands(result: Result, is_unnamed_shard: bool) -> None:
     if code := EXIT_CODES[result.ending]:
-        why = "interrupted" if code == 130 else "the time limit was reached"
-        say(why + (f"; run the same command again to resume from {result.run_file}" if result.run_file else ""))
+        hint = f"; run the same command again to resume from {result.run_file}" if result.run_file else ""
+        say(why_unfinished(code) + hint)
     elif is_unnamed_shard and result.ending == "finished" and result.run_file:
         say(f"this shard is kept in {result.run_file}; give it to qlp merge, with those of the other shards")
 
@@ -168,7 +170,7 @@ def sweep(
             was_read = was_read and (as_json or print_lines([_row(result)]))
             if was_read and not as_json:
                 checkpoints.remove_finished()
-            if (code := max(code, EXIT_CODES[result.ending])) == 130:
+            if (code := max(code, EXIT_CODES[result.ending])) == INTERRUPTED:
                 break
         if as_json:
             skipped = [{"length": length, "reason": str(error)} for length, error in refusals]

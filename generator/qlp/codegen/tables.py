@@ -403,7 +403,7 @@ def _rung(plan: Plan, r: int) -> RungTable:
         totals=rung.totals,
         fixed=rung.fixed,
         shifts=rung.shifts,
-        coarse=None if rung.step.solves or rung.step.streams else rung.coarse,
+        coarse=rung.coarse if rung.step.joins else None,
         targets=rung.targets,
         lifts=lifts,
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],

@@ -7,8 +7,8 @@ from qlp.algebra.equivalence import Orbits, class_orbits
 from qlp.algebra.numbers import Gaussian
 from qlp.algebra.sequences import Pair
 from qlp.config.linked import MOST_ENDS, Tally, link_ends
+from qlp.config.picking import Picker, Sequences
 from qlp.config.problem import Conditions, Problem
-from qlp.config.sieve import Sequences, Sieve
 
 Block = tuple[Sequences, Sequences]  # every A of the first with every B of the second
 Summary = tuple[Pair, int]  # the least member of a class that meets the problem, and the number that do
@@ -22,8 +22,8 @@ class Members:
     def __init__(self, problem: Problem) -> None:
         shared = sorted(problem.a.definitions().keys() & problem.b.definitions().keys())
         ends_of_a, ends_of_b = link_ends(problem)
-        self._a = Sieve(problem.a, problem.length, shared, ends_of_a)
-        self._b = Sieve(problem.b, problem.length, shared, ends_of_b)
+        self._a = Picker(problem.a, problem.length, shared, ends_of_a)
+        self._b = Picker(problem.b, problem.length, shared, ends_of_b)
         self._tally = Tally(problem) if problem.links or problem.a.fixed or problem.b.fixed else None
         self._problem = problem
         is_bare = problem.a == problem.b == Conditions(problem.is_binary) and not problem.links

@@ -42,9 +42,8 @@ class Progress(NamedTuple):
     left: tuple[Piece, ...]
 
 
-Deliver = Callable[
-    [bytes | Progress | str], object
-]  # gets the words of pairs as they are found, progress, and warnings
+# It gets the words of pairs as they are found, progress, and warnings.
+Deliver = Callable[[bytes | Progress | str], object]
 
 
 @dataclass

@@ -78,9 +78,8 @@ class Prepared:
             for part in self.parts
         )
         code = "".join("".join(texts).split())
-        return hashlib.sha256(
-            (code + (self.parts[0].plan.keep or "")).encode()
-        ).hexdigest()  # a private rule counts in full
+        private_rule = self.parts[0].plan.keep or ""  # it counts in full
+        return hashlib.sha256((code + private_rule).encode()).hexdigest()
 
     @property
     def is_unsure(self) -> bool:

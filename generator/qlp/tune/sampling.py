@@ -153,11 +153,11 @@ class _Sampler:
         sides = [
             work * prod(float(thin[k]) for k in side) for work, side in zip((first, second), self.sides, strict=True)
         ]
+        never_compared = not step.shares_table and not self.is_exhaustive and not second and parts * join > 1
+        lost_shared_keys = self.model[r].shares_keys and parts > 1
         if step.solves:
             sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
-        elif not step.shares_table and not self.is_exhaustive and not second and parts * join > 1:
-            sides = list(self.model[r].sides)  # the samples never got as far as comparing the sides
-        elif self.model[r].shares_keys and parts > 1:
+        elif never_compared or lost_shared_keys:  # the samples then say nothing of the sides
             sides = list(self.model[r].sides)
         if step.lists_rows_apart:
             listing = spared([float(count > 0) for count in items], listing)

@@ -119,7 +119,7 @@ class _Seeds:
                 yield k, unknowns
 
 
-class Sieve:
+class Picker:
     """Picks from orbits the sequences that meet the conditions, and sorts them by what their partners must share."""
 
     def __init__(self, conditions: Conditions, length: int, shared: list[str], ends: Sequence[End]) -> None:
