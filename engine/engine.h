@@ -144,8 +144,8 @@ void add_crossed(int k, const Value *own, const Value *mates, int16_t *paf);
 int adds_up(Worker *w, int r, const Node *match);
 Visit accept_match, accept_if_kept, descend;
 
-/* pairs.c */
-Visit report_pairs;
+/* pairs.c, or seeds.c */
+Visit report_solution;
 
 /* The operations for the PAF of one row. */
 INLINE double paf_work(const Rung *rung) { return 40.0 + rung->length * rung->lags / 4; }

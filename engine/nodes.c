@@ -191,7 +191,7 @@ static void report_node(Worker *w, int r, const Node *node)
 static void report_choice(Worker *w, int r, const Node *choice)
 {
     if (!is_off_trail(w, r, choice))
-        report_pairs(w, r, choice);
+        report_solution(w, r, choice);
 }
 
 /* Go on with a node that rung r has found. */

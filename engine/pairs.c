@@ -51,7 +51,7 @@ static void spell_pair(const Worker *w, const int *images, size_t choice, char *
 
 /* Report the pairs that a solution stands for: every exchange of its rows, with every image of each. Two whole
  * sequences that change places stay in their class. */
-void report_pairs(Worker *w, int r, const Node *solution)
+void report_solution(Worker *w, int r, const Node *solution)
 {
     const size_t each = 2 * LENGTH;
     size_t pairs = 0;

@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qlp
+from qlp.algebra.sequences import values_of
 from qlp.algebra.structure import symmetries
 from qlp.exploring.explore import outcome
 from qlp.exploring.families import families_of, multiplier_groups
@@ -45,7 +46,7 @@ def searched(ledger: Ledger) -> Iterator[Record]:
 
 def multipliers_of(word: str) -> set[int]:
     """Those under which the word's rules keep its PSD."""
-    found = {1} | {-rule.h if rule.conjugated else rule.h for rule in symmetries(word)}
+    found = {1} | {-rule.h if rule.conjugated else rule.h for rule in symmetries(values_of(word))}
     is_binary = len({int(digit) % 2 for digit in word}) == 1  # or i times a binary word
     return {sign * h % len(word) for h in found for sign in ((1, -1) if is_binary else (1,))}
 

@@ -29,6 +29,11 @@ from .run.merge import status as status
 from .run.result import Interrupted as Interrupted
 from .run.result import Result as Result
 from .run.search import search as search
+from .run.sweep import Sweep as Sweep
+from .run.sweep import sweep as sweep
+from .seeding.seed import Seed as Seed
+from .seeding.seeds import seeds as seeds
+from .seeding.survey import Survey as Survey
 from .tune.outlook import Outlook as Outlook
 from .tune.outlook import plan as plan
 

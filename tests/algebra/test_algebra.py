@@ -10,7 +10,7 @@ from qlp.algebra.constructions import BINARY, QUATERNARY
 from qlp.algebra.equivalence import all_shifts, count_shifts, least_shifts, turns
 from qlp.algebra.hadamard import is_hadamard
 from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import integer_psds, paf, times_unit, to_digits, to_words, total
+from qlp.algebra.sequences import integer_psds, paf, times_unit, to_digits, to_words, total, values_of
 from qlp.algebra.structure import symmetries
 from qlp.config.members import Members
 from qlp.files import CONFIGS
@@ -69,7 +69,9 @@ def test_paf_and_exact_psd_follow_the_definitions():
         word = "".join(rng.choices("0123", k=rng.randint(1, 16)))
         assert [complex(z.re, z.im) for z in paf(word)] == [naive.paf(word, t) for t in range(len(word))]
         floats = [naive.psd(word, s) for s in range(len(word))]
-        assert integer_psds(word, range(len(word))) == [round(v) if abs(v - round(v)) < 1e-9 else None for v in floats]
+        assert integer_psds(values_of(word), range(len(word))) == [
+            round(v) if abs(v - round(v)) < 1e-9 else None for v in floats
+        ]
 
 
 @pytest.mark.parametrize("length", [1, 2, 4, 6, 17, 36, 50])
@@ -87,7 +89,7 @@ def test_the_symmetries_shown_are_rules_that_the_pair_obeys(length):
     pair = scrambled(random.Random(0), PUBLISHED[length])
     sums = [sum(naive.values(word)) for word in (pair.a, pair.b)]
     text = "".join(
-        f"[{letter}]\nsymmetry = {[rule.text(length) for rule in symmetries(word)]}\n"
+        f"[{letter}]\nsymmetry = {[rule.text(length) for rule in symmetries(values_of(word))]}\n"
         f'sum = "{int(z.real)}{int(z.imag):+}i"\n'
         for letter, word, z in zip("AB", (pair.a, pair.b), sums, strict=True)
     )

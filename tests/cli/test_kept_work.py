@@ -239,7 +239,7 @@ def test_an_exploration_without_a_ledger_goes_on_and_is_then_put_away(cli, monke
             signal.raise_signal(signal.SIGINT)
         return search(problem, **options)
 
-    monkeypatch.setattr("qlp.exploring.explore.search", interrupted_once)
+    monkeypatch.setattr("qlp.exploring.explore.search_until_interrupted", interrupted_once)
     stopped = cli("explore", 13, "--binary")
     assert (
         stopped.code,
@@ -276,7 +276,7 @@ def test_a_family_that_another_process_has_is_waited_for_and_not_searched(tmp_pa
             if "waiting for the other process" in message:
                 Ledger(path).add([done])
 
-    monkeypatch.setattr("qlp.exploring.explore.search", None)
+    monkeypatch.setattr("qlp.exploring.explore.search_until_interrupted", None)
     with held(run_path(path, record)):
         (found,) = qlp.explore(9, binary=True, family="binary", ledger=path, watcher=Other()).families
     assert (found.complete, found.solutions) == (True, done.solutions)

@@ -159,7 +159,7 @@ def test_a_search_is_timed_though_its_first_sitting_was_killed(tmp_path, monkeyp
         raise SystemExit
 
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
-        patch.setattr(explore, "search", killed)
+        patch.setattr(explore, "search_until_interrupted", killed)
         qlp.explore(7, **options)
     assert run_path(tmp_path / "ledger", listed).exists()
     (searched,) = qlp.explore(7, **options).families

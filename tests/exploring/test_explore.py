@@ -7,6 +7,7 @@ import pytest
 
 import naive
 import qlp
+from qlp.algebra.sequences import values_of
 from qlp.algebra.structure import Rule, symmetries
 from qlp.exploring import explore
 from qlp.exploring.families import families_of, family_of, group_orders, multiplier_groups
@@ -31,7 +32,7 @@ def test_every_pair_whose_sequences_share_a_multiplier_is_in_a_listed_family(len
 
     def cyclic_rules(word):
         """Those whose powers hold no second rule for one multiplier."""
-        rules = [rule for rule in symmetries(word) if not (binary and rule.conjugated)]
+        rules = [rule for rule in symmetries(values_of(word)) if not (binary and rule.conjugated)]
         for rule in rules:
             powers = qlp.algebra.structure.closure([rule], length)
             multipliers = {-own.h % length if own.conjugated else own.h for own in powers}
@@ -153,7 +154,7 @@ def test_a_search_that_fails_its_audit_is_not_called_empty(monkeypatch):
         result = real(*arguments, **options)
         return explore.replace(result, found=(), audit=explore.replace(result.audit, recovered=0))
 
-    monkeypatch.setattr(explore, "search", with_a_lost_pair)
+    monkeypatch.setattr(explore, "search_until_interrupted", with_a_lost_pair)
     assert {own.state for own in qlp.explore(5, binary=True).families if not own.reason} == {"partial"}
 
 

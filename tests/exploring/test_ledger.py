@@ -151,7 +151,7 @@ def test_a_line_cut_anywhere_is_passed_over_and_one_that_is_spoilt_is_not(tmp_pa
 def test_an_audit_that_was_cut_off_is_run_and_its_search_is_not(cli, tmp_path, monkeypatch):
     whole = qlp.explore(7, binary=True)
     ledger = written(tmp_path / "ledger", *whole.families, audit=None, audited_at=None)
-    monkeypatch.setattr("qlp.exploring.explore.search", None)
+    monkeypatch.setattr("qlp.exploring.explore.search_until_interrupted", None)
     again = qlp.explore(7, binary=True, ledger=ledger)
     audited = [own for own in again.families if not own.reason]
     assert audited

@@ -11,6 +11,7 @@ import qlp
 from checks import check, check_rule, naive_pairs, obeying, prepared_for
 from counts import OTHER_SUMS, OTHER_SUMS_SLOW
 from qlp.algebra.equation import Equation
+from qlp.algebra.sequences import values_of
 from qlp.analysis.sums import cases_of
 from qlp.exploring.families import families_of
 from qlp.exploring.ledger import Ledger
@@ -191,7 +192,7 @@ def test_a_ledger_keeps_the_sums_apart(cli, tmp_path):
 def test_the_families_of_order_two_hold_every_class_with_such_a_multiplier(length, paf_sum, binary):
     def multipliers(word):
         """Those of its rules of order 2."""
-        rules = [rule for rule in qlp.algebra.structure.symmetries(word) if not (binary and rule.conjugated)]
+        rules = [rule for rule in qlp.algebra.structure.symmetries(values_of(word)) if not (binary and rule.conjugated)]
         found = {-r.h % length if r.conjugated else r.h for r in rules if r.after(r, length) == (1, 0, 0, 0)}
         return found - ({1, length - 1} if binary else {1})
 

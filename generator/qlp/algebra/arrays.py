@@ -1,4 +1,4 @@
-"""PAF, PSD and compressions as numpy arrays, for any way of writing a sequence."""
+"""PAF, PSD and compressions as numpy arrays, for any way of writing a sequence of Gaussian integers."""
 
 from numbers import Integral
 from typing import Any
@@ -6,33 +6,48 @@ from typing import Any
 import numpy as np
 
 from qlp.algebra import sequences
-from qlp.algebra.sequences import Array, Pair, as_numbers, as_word, to_digits
+from qlp.algebra.sequences import VALUES, Array, Pair, as_word, compressed, numbers_in, to_digits, values_of
 from qlp.errors import QlpError, expect
 
+_MOST_NORM = 2**53  # a float holds every integer up to this, and no PAF exceeds the norm
 
-def _digits(given: Any) -> Array:
-    """One row for a sequence, and two for a Pair."""
+
+def _gaussian_integers(sequence: Any) -> Array:
+    given = np.array(numbers_in(sequence, "the sequence", "Gaussian integers", takes_text=True))
+    if not (np.abs(given) ** 2).sum() < _MOST_NORM:
+        raise QlpError("the squares of the entries must add up to less than 2^53, for the result to be exact")
+    for j in np.flatnonzero(np.abs(given - given.round()) > 1e-9):
+        raise QlpError(f"entry {j} of the sequence is {given[j]:g}, which is not a Gaussian integer")
+    return np.asarray(given.round())
+
+
+def _values(given: Any) -> Array:
+    """One row for a sequence, and two for a Pair: integers if all are real, else complex."""
     pair = getattr(given, "pair", given)
-    return to_digits(list(pair)) if isinstance(pair, Pair) else to_digits([as_word(given)])[0]
+    if isinstance(pair, Pair):
+        values = VALUES[to_digits(list(pair))]
+    else:
+        values = values_of(as_word(given)) if isinstance(given, str) else _gaussian_integers(given)
+    return np.asarray(values if values.imag.any() else values.real.astype(np.int64))
 
 
 def paf(sequence: Any) -> Array:
-    """PAF(x, t), the sum of x[j] conj(x[j+t]), at every lag t from 0: exact, and integers if the sequence is binary."""
-    digits = _digits(sequence)
-    re, im = sequences.autocorrelations(np.atleast_2d(digits), digits.shape[-1])
-    return np.asarray(re + 1j * im if (digits % 2).any() else re.astype(np.int64)).reshape(digits.shape)
+    """PAF(x, t), the sum of x[j] conj(x[j+t]), at every lag t from 0: exact, and integers if the entries are."""
+    values = _values(sequence)
+    re, im = sequences.autocorrelations(*sequences.parts_of(np.atleast_2d(values)), values.shape[-1])
+    return np.asarray(re + 1j * im if np.iscomplexobj(values) else re).reshape(values.shape)
 
 
 def psd(sequence: Any) -> Array:
     """PSD(x, s), the squared modulus of the sum of x[j] exp(2 pi i j s / l), at every s from 0: in floating point."""
-    values = as_numbers(_digits(sequence))
+    values = _values(sequence)
     return np.asarray(np.abs(np.fft.ifft(values) * values.shape[-1]) ** 2)
 
 
 def compress(sequence: Any, length: int) -> Array:
     """The compression with `length` entries, as a seed states it: entry j is x[j] + x[j+length] + ..."""
     expect(length, Integral, "length", "an integer")
-    values = as_numbers(_digits(sequence))
+    values = _values(sequence)
     if length < 1 or values.shape[-1] % length:
         raise QlpError(f"the length {length} of a compression must divide the sequence's, {values.shape[-1]}")
-    return np.asarray(values.reshape(*values.shape[:-1], -1, length).sum(axis=-2))
+    return compressed(values, length)

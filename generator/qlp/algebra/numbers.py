@@ -14,6 +14,11 @@ class Gaussian:
     re: int
     im: int = 0
 
+    @staticmethod
+    def of(value: complex) -> Gaussian:
+        """The one that a complex number stands for."""
+        return Gaussian(round(value.real), round(value.imag))
+
     def __add__(self, other: Gaussian) -> Gaussian:
         return Gaussian(self.re + other.re, self.im + other.im)
 

@@ -23,6 +23,28 @@ _LEGENDRE = Gaussian(LEGENDRE)
 _DIGITS: dict[complex, str] = {1: "0", 1j: "1", -1: "2", -1j: "3"}
 
 
+def numbers_in(sequence: Any, name: str, wanted: str, takes_text: bool = False) -> list[complex]:
+    """The entries of a list or an array. `wanted` says what they should be. A text is one such as "1+i"."""
+    if (
+        isinstance(sequence, Mapping | Set | bytes)
+        or not isinstance(sequence, Iterable)
+        or getattr(sequence, "ndim", 1) != 1
+    ):
+        raise TypeError(f"{name} must be a word, or a flat list or array of {wanted}; not {str(sequence)[:40]}")
+    numbers = []
+    for j, entry in enumerate(sequence):
+        try:
+            if takes_text and isinstance(entry, str):
+                numbers.append(complex(entry.replace(" ", "").replace("i", "j")))
+            else:
+                numbers.append(complex(entry if isinstance(entry, Gaussian) else entry + 0))
+        except (TypeError, ValueError, OverflowError):
+            raise TypeError(f"entry {j} of {name} must be a number, not {str(entry)[:40]!r}") from None
+    if not numbers:
+        raise QlpError(f"{name} is empty")
+    return numbers
+
+
 def as_word(sequence: Any, name: str = "the sequence") -> str:
     """The digit word of a digit word, a word of + and -, or a list or array of the numbers 1, i, -1, -i."""
     if isinstance(sequence, str):
@@ -31,24 +53,13 @@ def as_word(sequence: Any, name: str = "the sequence") -> str:
         if not sequence or sequence.strip("+-"):
             raise QlpError(f"{sequence[:40]!r} is not a word in the digits 0, 1, 2, 3")
         return sequence.translate(str.maketrans("+-", "02"))
-    if (
-        isinstance(sequence, Mapping | Set | bytes)
-        or not isinstance(sequence, Iterable)
-        or getattr(sequence, "ndim", 1) != 1
-    ):
-        raise TypeError(f"{name} must be a word, or a flat list or array of 1, i, -1, -i; not {str(sequence)[:40]}")
     digits = []
-    for j, entry in enumerate(sequence):
-        try:
-            value = complex(entry.re, entry.im) if isinstance(entry, Gaussian) else complex(entry + 0)
-        except (TypeError, ValueError):
-            raise TypeError(f"entry {j} of {name} must be a number, not {str(entry)[:40]!r}") from None
+    for j, value in enumerate(numbers_in(sequence, name, "1, i, -1, -i")):
         if not (near := [digit for unit, digit in _DIGITS.items() if abs(value - unit) < 1e-9]):
             hint = '; write digits as a word, such as "0123"' if value in (0, 2, 3) else ""
-            raise QlpError(f"entry {j} of {name} is {entry}, which is not one of 1, i, -1, -i{hint}")
+            shown = value if value.imag else value.real
+            raise QlpError(f"entry {j} of {name} is {shown:g}, which is not one of 1, i, -1, -i{hint}")
         digits += near
-    if not digits:
-        raise QlpError(f"{name} is empty")
     return "".join(digits)
 
 
@@ -174,9 +185,18 @@ def compression(word: str, length: int) -> list[Gaussian]:
     return [total(word[j::length]) for j in range(length)]
 
 
-def autocorrelations(digits: Array, lags: int) -> tuple[Array, Array]:
-    """Real and imaginary parts of PAF(x, t) = sum of x[j] conj(x[j+t]) for t < lags, for each row x."""
-    re, im = REAL[digits], IMAGINARY[digits]
+def values_of(word: str) -> Array:
+    """The entries as complex numbers."""
+    return np.asarray(VALUES[to_digits([word])[0]])
+
+
+def parts_of(values: Array) -> tuple[Array, Array]:
+    """The real and imaginary parts of Gaussian integers, as integers."""
+    return values.real.astype(np.int64), values.imag.astype(np.int64)
+
+
+def autocorrelations(re: Array, im: Array, lags: int) -> tuple[Array, Array]:
+    """Real and imaginary parts of PAF(x, t) = sum of x[j] conj(x[j+t]) for t < lags, for each row x of re + i im."""
 
     def correlate(x: Array, y: Array) -> Array:
         shifted = sliding_window_view(np.concatenate([y, y], axis=1), y.shape[1], axis=1)[:, :lags]
@@ -187,26 +207,26 @@ def autocorrelations(digits: Array, lags: int) -> tuple[Array, Array]:
 
 def paf(word: str) -> list[Gaussian]:
     """The periodic autocorrelation at every lag."""
-    re, im = autocorrelations(to_digits([word]), len(word))
+    re, im = autocorrelations(*parts_of(values_of(word)[None]), len(word))
     return [Gaussian(a, b) for a, b in zip(re[0].tolist(), im[0].tolist(), strict=True)]
 
 
-def integer_psds(word: str, frequencies: Sequence[int]) -> list[int | None]:
-    """PSD(x, s) for each frequency s, exactly, or None where it is no integer.
+def integer_psds(entries: Array, frequencies: Sequence[int]) -> list[int | None]:
+    """The PSD of Gaussian integers at each frequency, exactly, or None where it is no integer.
 
     The PSD is a polynomial in a primitive n-th root of unity z. Such a polynomial vanishes at z exactly
     when its product with 1 - z^(n/p), for every prime p of n, vanishes modulo z^n - 1.
     """
-    length = len(word)
-    (re,), (im,) = autocorrelations(to_digits([word]), length)
+    length = len(entries)
+    (re,), (im,) = autocorrelations(*parts_of(entries[None]), length)
     orders = [lcm(4, length // gcd(s, length)) for s in frequencies]
     values: dict[int, int | None] = {}
     for n in set(orders):
         own = [s for s, order in zip(frequencies, orders, strict=True) if order == n]
         exponents, rows = -np.outer(np.array(own) * n // length, np.arange(length)), np.arange(len(own))[:, None]
         sums = np.zeros((len(own) + 1, n), dtype=np.int64)  # each PSD, and last the number 1
-        np.add.at(sums, (rows, exponents % n), np.broadcast_to(re, exponents.shape).astype(np.int64))
-        np.add.at(sums, (rows, (exponents + n // 4) % n), np.broadcast_to(im, exponents.shape).astype(np.int64))
+        np.add.at(sums, (rows, exponents % n), np.broadcast_to(re, exponents.shape))
+        np.add.at(sums, (rows, (exponents + n // 4) % n), np.broadcast_to(im, exponents.shape))
         sums[-1, 0] = 1
         for prime in factorise(n):
             sums -= np.roll(sums, n // prime, axis=1)
@@ -236,7 +256,8 @@ def verify_all(pairs: Sequence[Pair], paf_sum: int = LEGENDRE) -> list[Verdict]:
     for batch in batches(pairs, 1 << 16):
         digits = to_digits([word for k in batch for word in (pairs[k].a, pairs[k].b)])
         # PAF(x, -t) is the conjugate of PAF(x, t), so half the lags decide.
-        re, im = (part[0::2] + part[1::2] for part in autocorrelations(digits, digits.shape[1] // 2 + 1))
+        pafs = autocorrelations(REAL[digits], IMAGINARY[digits], digits.shape[1] // 2 + 1)
+        re, im = (part[0::2] + part[1::2] for part in pafs)
         wrong = (re != paf_sum) | (im != 0)
         wrong[:, 0] = False
         for row in np.flatnonzero(wrong.any(axis=1)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qlp.algebra.numbers import units_modulo
-from qlp.algebra.sequences import Pair, to_digits
+from qlp.algebra.sequences import VALUES, Array, Pair, values_of
 
 
 class Rule(NamedTuple):
@@ -31,9 +31,9 @@ class Rule(NamedTuple):
     def _image(self, entry: str) -> str:
         return ("", "i*", "-", "-i*")[self.power] + (f"conj({entry})" if self.conjugated else entry)
 
-    def text(self, length: int) -> str:
+    def text(self, length: int, name: str = "x") -> str:
         """As a config writes it."""
-        return f"x[{self._index(length)}] = {self._image('x[j]')}"
+        return f"{name}[{self._index(length)}] = {self._image(f'{name}[j]')}"
 
     def link_text(self, length: int) -> str:
         """With A in place of x on the left and B on the right, and then solved for B."""
@@ -61,30 +61,36 @@ def generators(rules: Iterable[Rule], length: int) -> list[Rule]:
     return kept
 
 
-def _relations(left: str, right: str) -> list[Rule]:
-    """Every rule, for a unit h, that holds with these words on its two sides."""
-    length, (moved, digits) = len(left), to_digits([left, right])
-    steps = (np.roll(digits, -1) - digits) & 3
-    patterns = [steps.tobytes(), (-steps & 3).tobytes()]
+def _relations(left: Array, right: Array) -> list[Rule]:
+    """Every rule, for a unit h, that holds with these entries on its two sides."""
+    length, multiples = len(left), np.outer(VALUES, right)
+    # Conjugating real entries, or a multiple of such, is only a factor: the rules with conj would repeat the rest.
+    has_conjugate = not (multiples == right.conj()).all(axis=1).any()
+    images = np.concatenate([multiples, np.outer(VALUES, right.conj())]) if has_conjugate else multiples
+    numbers = np.unique(np.concatenate([[left], images]), return_inverse=True)[1].reshape(-1, length)
+
+    def spelled(entries: Array) -> str:
+        return entries.astype("<u4").tobytes().decode("utf-32-le")
+
+    alike = [turn for turn in range(len(images)) if (np.sort(numbers[1 + turn]) == np.sort(numbers[0])).all()]
+    patterns = {turn: spelled(numbers[1 + turn]) for turn in alike}
     rules = []
     for h in sorted(units_modulo(length), key=lambda h: min(h, length - h)):
-        decimated = moved[np.arange(length + 1) * h % length]
-        twice = (np.diff(decimated) & 3).tobytes() * 2
-        # Conjugating a binary sequence, or i times one, is only a factor: the rules with conj would repeat the rest.
-        for conjugated, pattern in enumerate(dict.fromkeys(patterns)):
+        twice, found = spelled(numbers[0, np.arange(length) * h % length]) * 2, []
+        for turn, pattern in patterns.items():
             shift = twice.find(pattern)
             while 0 <= shift < length:
-                power = (int(decimated[shift]) + (1 if conjugated else -1) * int(digits[0])) % 4
-                rules.append(Rule(h, h * shift % length, power, conjugated))
+                found.append((turn // 4, shift, turn % 4))
                 shift = twice.find(pattern, shift + 1)
+        rules += [Rule(h, h * shift % length, power, conjugated) for conjugated, shift, power in sorted(found)]
     return rules
 
 
-def symmetries(word: str) -> list[Rule]:
-    """Every rule, for a unit h, that the word obeys, but the trivial."""
-    return [rule for rule in _relations(word, word) if (rule.h, rule.b, rule.conjugated) != (1, 0, 0)]
+def symmetries(entries: Array) -> list[Rule]:
+    """Every rule, for a unit h, that Gaussian integers obey, but the trivial."""
+    return [rule for rule in _relations(entries, entries) if (rule.h, rule.b, rule.conjugated) != (1, 0, 0)]
 
 
 def links_in(pair: Pair) -> list[str]:
     """Every link B[j] = unit * A[h*j + b], for a unit h, that the pair has. With A's symmetries, one gives the rest."""
-    return [rule.link_text(pair.length) for rule in _relations(pair.a, pair.b)]
+    return [rule.link_text(pair.length) for rule in _relations(values_of(pair.a), values_of(pair.b))]

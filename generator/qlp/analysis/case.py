@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, permutations
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,6 +67,7 @@ class Analysis:
     lean_lengths: tuple[int, ...] = ()  # those at which it drops the pairs whose alternated images some case has
     left_out: tuple[str, ...] = ()  # the kinds of condition that the config has and `problem` lacks
     solved: tuple[int, ...] = ()  # the lengths at which its compressions are known to have a solution
+    seed_entries: int | None = None  # if it lists the seeds of that length, and not the pairs
 
     @property
     def share(self) -> float:
@@ -168,7 +170,17 @@ def can_solve_signs(shapes: Iterable[Shape]) -> bool:
     return all(shape.free <= MAX_SOLVED_SIGNS for shape in shapes)
 
 
-def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
+class _Facts(NamedTuple):
+    """What is known of A and B."""
+
+    shapes: tuple[Shape, ...]
+    real: list[int]  # the PAF is real in the compressions whose length divides this
+    spectra: list[Spectrum]
+    solved: tuple[int, ...] = ()
+
+
+def _facts(problem: Problem, without: frozenset[str]) -> _Facts:
+    """If a test shows that there is no pair, this raises Impossible."""
     length = problem.length
     if "links" not in without:
         _check_linked_sums(problem)
@@ -179,7 +191,30 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
     known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])
     _check_lags(problem, shapes)
     solved = () if "compressions" in without else check_compressions(problem.equation, shapes)
-    rows = _rows(shapes, real, known, without)
+    return _Facts(shapes, real, known, solved)
+
+
+def _bare_facts(problem: Problem) -> _Facts:
+    """Those that hold of compressions even if they lift to no pair."""
+    length = problem.length
+    shapes = normal_form(problem.a, "A", length)[1], normal_form(problem.b, "B", length)[1]
+    spectrum = Spectrum({}, (0.0,) * length, (float(problem.equation.psd_total),) * length, {})
+    return _Facts(shapes, [real_up_to(shape) for shape in shapes], [spectrum, spectrum])
+
+
+def obstacle_in(problem: Problem) -> str | None:
+    """The reason that `analyse` would give for a problem whose sums are given. This takes far less time."""
+    try:
+        _facts(problem, frozenset())
+    except Impossible as reason:
+        return str(reason)
+    return None
+
+
+def _analyse(problem: Problem, without: frozenset[str], entries: int | None) -> Analysis:
+    length = problem.length
+    shapes, real, known, solved = _bare_facts(problem) if entries else _facts(problem, without)
+    rows = _rows(shapes, real, known, without | {"halves"} if entries else without)
     kinds = tuple(dict.fromkeys(row.kind for row in rows))
     halved = [any(row.is_half for row in rows if row.sequence == k) for k in (0, 1)]
     units = decimations(shapes, halved, known[0].targets)[: 1 if "decimation" in without else None]
@@ -197,6 +232,7 @@ def _analyse(problem: Problem, without: frozenset[str]) -> Analysis:
         tuple(sorted({min(h, length - h) for h in units}) if min(real) == length else units),  # -1 fixes a real PAF
         tuple(orders[:1] if "exchange" in without else orders),
         solved=solved,
+        seed_entries=entries,
     )
 
 
@@ -210,9 +246,9 @@ def checked_rules(without: Collection[str]) -> frozenset[str]:
     return frozenset(rules)
 
 
-def analyse(problem: Problem, without: frozenset[str]) -> Analysis:
+def analyse(problem: Problem, without: frozenset[str], entries: int | None = None) -> Analysis:
     """The analysis of a problem whose sums are given, with the named rules switched off."""
     try:
-        return _analyse(problem, without)
+        return _analyse(problem, without, entries)
     except Impossible as reason:
         return Analysis(problem, without, str(reason))

@@ -1,7 +1,7 @@
 """Solve the short compressions of a problem outright. If one has no solution, neither has the problem."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -17,34 +17,77 @@ from qlp.analysis.rows import columns
 _LEAST_BITS, _MOST_BITS = 12, 17  # of the longest list: it grows with l, since a short search is quick anyway
 
 
+@dataclass(frozen=True)
+class CellChoices:
+    """Values for the cells of a shape's compression: a row for each choice."""
+
+    shape: Shape
+    length: int
+    values: Array
+
+    @staticmethod
+    def within(shape: Shape, length: int, norm: int, most: int) -> "CellChoices | None":
+        """All whose norm is at most `norm`, and perhaps more; or None if there are over `most`."""
+        cells = cells_of(shape, length)
+        vectors = cells.vectors.reshape(len(cells.cells), shape.components * length)
+        # The norm is taken of those entries that each cell decides alone.
+        constant = columns(shape, length)[-1].reshape(-1)
+        is_alone = (vectors != 0).sum(axis=0) == 1
+        choices, norms = np.zeros((1, 0), dtype=np.int16), np.zeros(1, dtype=np.int64)
+        for cell, vector in zip(cells.cells, vectors, strict=True):
+            values = np.flatnonzero(cell.ways) - len(cell.ways) // 2
+            added = ((constant + np.outer(values, vector))[:, is_alone & (vector != 0)] ** 2).sum(axis=1)
+            if np.searchsorted(np.sort(added), norm - norms, "right").sum() > most:
+                return None
+            earlier, own = np.nonzero(norms[:, None] <= norm - added)
+            choices = np.column_stack([choices[earlier], values[own].astype(np.int16)])
+            norms = norms[earlier] + added[own]
+        return CellChoices(shape, length, choices)
+
+    def with_sum_within(self, norm: int) -> "CellChoices":
+        """Those whose sum has at most this norm. The shape is that of a whole sequence."""
+        sums = self.values @ cells_of(self.shape, self.length).vectors.sum(axis=2) + columns(self.shape, 1)[-1, :, 0]
+        return replace(self, values=self.values[(sums**2).sum(axis=1) <= 2 * norm])
+
+    def compressions(self, part: slice = slice(None)) -> Array:
+        """Those of some of the choices, indexed by choice, component and entry."""
+        vectors = cells_of(self.shape, self.length).vectors
+        summed = np.tensordot(self.values[part].astype(float), vectors, axes=1)  # small integers, so exact
+        return np.asarray((summed + columns(self.shape, self.length)[-1]).astype(np.int16))
+
+
+def meeting(shape: Shape, listed: Array) -> Array:
+    """Those of its compressions that meet the equations which they can test."""
+    length = listed.shape[2]
+    for constraint in shape.testable_at(length).constraints:
+        places, factors = zip(*constraint.places(length), strict=True)
+        components, entries = np.divmod(places, length)
+        listed = listed[listed[:, components, entries] @ np.array(factors) == constraint.value]
+    return listed.astype(np.int32)
+
+
 @lru_cache(256)
 def _compressions(shape: Shape, length: int, norm: int, most: int) -> Array | None:
-    """All whose norm is at most `norm`, and perhaps more; or None if there are over `most`."""
-    cells = cells_of(shape, length)
-    vectors = cells.vectors.reshape(len(cells.cells), shape.components * length)
-    # First the sums over the cells, with the norm of those entries that each cell decides alone.
-    constant = columns(shape, length)[-1].reshape(-1)
-    is_alone = (vectors != 0).sum(axis=0) == 1
-    choices, norms = np.zeros((1, 0), dtype=np.int16), np.zeros(1, dtype=np.int64)
-    for cell, vector in zip(cells.cells, vectors, strict=True):
-        values = np.flatnonzero(cell.ways) - len(cell.ways) // 2
-        added = ((constant + np.outer(values, vector))[:, is_alone & (vector != 0)] ** 2).sum(axis=1)
-        earlier, own = np.nonzero(norms[:, None] + added <= norm)
-        if len(own) > most:
-            return None
-        choices, norms = np.column_stack([choices[earlier], values[own].astype(np.int16)]), norms[earlier] + added[own]
-    return np.asarray((choices.astype(float) @ vectors + constant).astype(np.int16))  # small integers, so exact
+    choices = CellChoices.within(shape, length, norm, most)
+    return choices.compressions() if choices else None
 
 
 def compressions_of(shape: Shape, length: int, norm: int, most: int) -> Array | None:
     """Those that meet the shape's equations, some perhaps twice. Cases that differ in their sums share one list."""
     any_sum = replace(shape, constraints=tuple(c for c in shape.constraints if c.level > 1))
-    if (listed := _compressions(any_sum, length, norm, most)) is None:
-        return None
-    for constraint in cells_of(shape, length).shape.constraints:
-        places, factors = zip(*constraint.places(length), strict=True)
-        listed = listed[listed[:, places] @ np.array(factors) == constraint.value]
-    return listed.reshape(len(listed), shape.components, length).astype(np.int32)
+    listed = _compressions(any_sum, length, norm, most)
+    return None if listed is None else meeting(shape, listed)
+
+
+def most_norm(equation: Equation, length: int) -> int:
+    """That of the two components of a sequence's compression. An odd number of signs never adds up to 0."""
+    return 2 * equation.paf_totals(length)[0] - 2 * length * (equation.length // length % 2)
+
+
+def wanted_pafs(equation: Equation, length: int) -> Array:
+    """What the PAFs of the four components add up to, as `Lags` has them with their imaginary parts."""
+    first, others = equation.paf_totals(length)
+    return np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
 
 
 def hashes(rows: Array) -> Array:
@@ -70,13 +113,11 @@ def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int
         if any(length % shorter == 0 for shorter in too_long):
             continue
         first, others = equation.paf_totals(length)
-        norm = 2 * first - 2 * length * (equation.length // length % 2)  # an odd number of signs never adds up to 0
-        own, partner = (_paf_hashes(shape, length, norm, most) for shape in shapes)
+        own, partner = (_paf_hashes(shape, length, most_norm(equation, length), most) for shape in shapes)
         if own is None or partner is None:
             too_long.append(length)
             continue
-        wanted = np.array([[2 * first] + [2 * others] * (length // 2) + [0] * (length // 2 + 1)])
-        rests = hashes(wanted) - own
+        rests = hashes(wanted_pafs(equation, length)) - own
         if not (np.searchsorted(partner, rests, "left") < np.searchsorted(partner, rests, "right")).any():
             raise Impossible(
                 f"the PAFs of the compressions to length {length} would add up to {first} at lag 0 and to {others} "

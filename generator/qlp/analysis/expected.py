@@ -98,11 +98,7 @@ def _images(shape: Shape) -> int:
 def _expectation_of(case: Analysis) -> Expectation:
     problem, psds = case.problem, [_psds(shape) for shape in case.shapes]
     length, varies = problem.length, np.min([np.ptp(own, axis=0) for own in psds], axis=0) > 1e-6
-    if (
-        any(varies[f] for f in case.spectra[0].targets)
-        or problem.a.definitions().keys() & problem.b.definitions().keys()
-        or problem.links
-    ):
+    if any(varies[f] for f in case.spectra[0].targets) or problem.a.unknowns() & problem.b.unknowns() or problem.links:
         raise CannotTell
     model = model_of(problem.equation, case.shapes)
     chance = model.odds(length).chance

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import gcd, lcm, prod
+from math import gcd, lcm
 
 from qlp.algebra.numbers import ZERO, Gaussian, divisors
-from qlp.config.problem import Conditions, Seed, SeedEntry
+from qlp.config.problem import Conditions, Seed
 from qlp.config.signs import CONSTANT, Signs, components_of, linked_signs
-from qlp.config.values import Linear, symbol
+from qlp.config.unknowns import Relation, relations
+from qlp.config.values import Linear
 
 
 class Impossible(Exception):
@@ -88,38 +89,19 @@ class Shape:
         return list(zip(self.variables[span], self.signs[span], strict=True))
 
 
-def _on_components(level: int, equation: Linear) -> Iterator[Constraint]:
-    """The two real constraints in `equation = 0`, whose symbols are numbers of compressed entries."""
-    for component in (0, 1):
-        terms = []
-        for term in equation.terms:
-            # Multiplying by a + bi sends (R, S) to (aR + bS, aS - bR); conjugating first swaps R and S.
-            same, entry = component ^ term.conjugated, int(term.symbol)
-            terms += [(same, entry, term.factor.re), (1 - same, entry, term.factor.im * (1 - 2 * component))]
-        yield Constraint.of(level, terms, -components_of(equation.constant)[component])
-
-
 def _equals(level: int, entry: int, value: Gaussian) -> Iterator[Constraint]:
-    return _on_components(level, symbol(str(entry)) + Linear(-value))
+    return (Constraint.of(level, [(component, entry, 1)], own) for component, own in enumerate(components_of(value)))
 
 
-def _relation(entry: SeedEntry, definitions: dict[str, SeedEntry]) -> Iterator[Constraint]:
-    """What a seed entry says about compressed entries, once each unknown is replaced by its definition."""
-    sources = [definitions[term.symbol] for term in entry.value.terms]
-    level = lcm(entry.length, *(source.length for source in sources))
-
-    def less_constant(one: SeedEntry) -> Linear:
-        return sum((symbol(str(j)) for j in range(one.position, level, one.length)), Linear(-one.value.constant))
-
-    solved = []
-    for term, source in zip(entry.value.terms, sources, strict=True):
-        (own,) = source.value.terms
-        multiple = less_constant(source).times(own.factor.conj())
-        multiple = multiple.conj() if own.conjugated != term.conjugated else multiple
-        solved.append((multiple.times(term.factor), own.factor.norm))
-    scale = prod(norm for _, norm in solved)
-    equation = less_constant(entry).times(Gaussian(-scale))
-    return _on_components(level, sum((multiple.times(Gaussian(scale // norm)) for multiple, norm in solved), equation))
+def _constraint_of(relation: Relation) -> Constraint:
+    """The relation, on a compression that shows all its entries."""
+    level = lcm(*(place.length for place in relation.factors))
+    terms = (
+        (place.component, j, factor)
+        for place, factor in relation.factors.items()
+        for j in range(place.position, level, place.length)
+    )
+    return Constraint.of(level, terms, relation.value)
 
 
 def _seed_constraints(seed: Seed, letter: str, length: int) -> Iterator[tuple[Constraint, str]]:
@@ -141,14 +123,13 @@ def _seed_constraints(seed: Seed, letter: str, length: int) -> Iterator[tuple[Co
 
 def _stated_constraints(conditions: Conditions, letter: str, length: int) -> Iterator[tuple[Constraint, str]]:
     """What the seeds and the sum say, each with the words for it."""
-    definitions = conditions.definitions()
     for seed in conditions.seeds:
         yield from _seed_constraints(seed, letter, length)
-    for entry in conditions.seed_entries():
-        for constraint in _relation(entry, definitions) if entry.value.terms else ():
-            # Huge factors would overflow the kernel's integers; the final check still applies the relation.
-            if all(abs(factor) <= 1000 for _, _, factor in constraint.terms):
-                yield constraint, f"entry {entry.position} of the seed of {letter} is tied to its unknowns"
+    for relation in relations(tuple(entry for entry in conditions.seed_entries() if entry.value.terms)):
+        # Huge factors would overflow the kernel's integers; the final check still applies the relation.
+        if all(abs(factor) <= 1000 for factor in relation.factors.values()):
+            words = f"entry {relation.entry.position} of the seed of {letter} is tied to its unknowns"
+            yield _constraint_of(relation), words
     if conditions.sum is not None:
         yield from ((c, f"{letter} must add up to {conditions.sum}") for c in _equals(1, 0, conditions.sum))
 

@@ -127,6 +127,9 @@ def _eligible(problem: Problem, signs: Sequence[Signs], targets: list[Allowed], 
         norms = {z.norm for z in signs[k].transforms(4 * f // problem.length, total)}
         sides.append({v for v in mine & norms if (v % 8 == 2) == (conditions.sum.norm % 8 == 2)})
     if not (eligible := frozenset(v for v in sides[0] if total - v in sides[1])):
+        for own, other in zip(sides, "BA", strict=True):
+            if len(own) == 1 and not is_sum_of_two_squares(rest := total - min(own)):
+                raise _not_two_squares(other, f, frozenset([rest]))
         raise Impossible(
             f"PSD(A, {f}) and PSD(B, {f}) must be sums of two squares that add up to {total}, "
             "and the config allows no such values"

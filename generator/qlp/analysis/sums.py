@@ -64,7 +64,7 @@ class Cases:
         return sorted({values for case in self.searched for values in case.eligible_psd})
 
 
-def _keeps_targets(problem: Problem, source: int, target: int, h: int) -> bool:
+def keeps_targets(problem: Problem, source: int, target: int, h: int) -> bool:
     """Whether decimating a sequence that meets one side's PSD targets gives one that meets the other's."""
     own, wanted = (dict((problem.a, problem.b)[k].psd) for k in (source, target))
     inverse = pow(h, -1, problem.length)
@@ -119,20 +119,24 @@ def cases_of(
     without: Collection[str] = (),
     keep: str | None = None,
     pulse: Callable[[int], object] = lambda _: None,
+    entries: int | None = None,
 ) -> Cases:
     """The cases of a problem, with the named rules switched off, and with the C of any private rule.
 
-    `pulse` is told their number before each is analysed, and may raise to give up.
+    `pulse` is told their number before each is analysed, and may raise to give up. With `entries`, what is sought is
+    not the pairs but their compressions to that length, whether or not they can be lifted.
     """
     rules = checked_rules(without)
     try:
         implied = problem if "links" in rules else inherited(problem)
     except Impossible as reason:
         return Cases(problem, rules, (), str(reason), keep)
-    return replace(_cases_of(implied, rules, keep, pulse), problem=problem)
+    return replace(_cases_of(implied, rules, keep, pulse, entries), problem=problem)
 
 
-def _cases_of(problem: Problem, rules: frozenset[str], keep: str | None, pulse: Callable[[int], object]) -> Cases:
+def _cases_of(
+    problem: Problem, rules: frozenset[str], keep: str | None, pulse: Callable[[int], object], entries: int | None
+) -> Cases:
     @cache
     def shape(k: int, total: Gaussian) -> Shape | None:
         both = problem.at_sums((total, total))
@@ -148,7 +152,7 @@ def _cases_of(problem: Problem, rules: frozenset[str], keep: str | None, pulse: 
     @cache
     def embeds(k: int, total: Gaussian, other: int, wanted: Gaussian, h: int) -> bool:
         source, target = shape(k, total), shape(other, wanted)
-        if not source or not target or not _keeps_targets(problem, k, other, h):
+        if not source or not target or not keeps_targets(problem, k, other, h):
             return False
         return any(embeddings(source, target).maps(h))
 
@@ -165,14 +169,16 @@ def _cases_of(problem: Problem, rules: frozenset[str], keep: str | None, pulse: 
 
     by_sizes: dict[frozenset[tuple[int, ...]], list[Sums]] = {}
     stands_for: Counter[Sums] = Counter()
-    for sums, count in ({} if problem.equation.obstacle(problem.is_binary) else _candidates(problem)).items():
+    is_hopeless = not entries and problem.equation.obstacle(problem.is_binary)
+    for sums, count in ({} if is_hopeless else _candidates(problem)).items():
         if shape(0, sums[0]) and shape(1, sums[1]):
             stands_for[first_like(sums)] += count
-    leans = () if keep or "alternation" in rules else lean_lengths(problem)  # a private rule may tell the images apart
+    may_alternate = not keep and not entries and "alternation" not in rules  # a private rule may tell the images apart
+    leans = lean_lengths(problem) if may_alternate else ()
     examined = []
     for sums in stands_for:
         pulse(len(stands_for))
-        examined.append(replace(analyse(problem.at_sums(sums), rules), lean_lengths=leans))
+        examined.append(replace(analyse(problem.at_sums(sums), rules, entries), lean_lengths=leans))
     return Cases(problem, rules, tuple(examined), None if examined else _obstacle(problem), keep, stands_for)
 
 

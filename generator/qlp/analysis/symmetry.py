@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import gcd, lcm
+from itertools import product
+from math import lcm
 
 import numpy as np
 
+from qlp.algebra.linear import eliminated
 from qlp.algebra.numbers import units_modulo
 from qlp.analysis.normal import Constraint, Shape
 from qlp.config.signs import CONSTANT, unit_action
@@ -23,6 +25,11 @@ class Map:
     action: Action
     decimation: int = field(default=1, compare=False)  # what it does to the PAF
 
+    @property
+    def turn(self) -> tuple[int, bool]:
+        """For a whole sequence: the power of i by which it multiplies, and whether it conjugates before that."""
+        return next(turn for turn in product(range(4), (False, True)) if unit_action(*turn) == self.action)
+
     def pull(self, constraint: Constraint) -> Constraint:
         """What the source must satisfy for its image to satisfy the constraint."""
         terms = (
@@ -38,16 +45,6 @@ def equivalences(components: int, decimation: int) -> Iterator[tuple[int, Action
         for power in range(0, 4, 3 - components):
             action = unit_action(power, reverse) if components == 2 else ((0, 1 - power),)
             yield -decimation if reverse else decimation, action
-
-
-def _eliminated(form: dict[int, int], pivots: list[tuple[int, dict[int, int]]]) -> dict[int, int]:
-    """What is left of a linear form when each pivot's variable is eliminated from it, in integers."""
-    for variable, pivot in pivots:
-        if factor := form.get(variable):
-            mixed = {v: form.get(v, 0) * pivot[variable] - factor * pivot.get(v, 0) for v in form.keys() | pivot.keys()}
-            common = gcd(*mixed.values())
-            form = {v: value // common for v, value in mixed.items() if value}
-    return form
 
 
 class Embeddings:
@@ -69,12 +66,12 @@ class Embeddings:
     def _pivots(self) -> list[tuple[int, dict[int, int]]]:
         pivots: list[tuple[int, dict[int, int]]] = []
         for constraint in self._shape.constraints:
-            if form := _eliminated(self._shape.form(constraint), pivots):
+            if form := eliminated(self._shape.form(constraint), pivots):
                 pivots.append((max(form), form))
         return pivots
 
     def _implies(self, constraint: Constraint) -> bool:
-        return constraint in self._constraints or not _eliminated(self._shape.form(constraint), self._pivots)
+        return constraint in self._constraints or not eliminated(self._shape.form(constraint), self._pivots)
 
     def _shifts_keeping_links(self, multiplier: int, action: Action) -> list[int]:
         length, variables, signs = self._shape.length, self._variables, self._signs

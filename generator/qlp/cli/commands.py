@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import click
 
-from qlp.cli import INTERRUPTED, audits, explorations, pairs, problems, searches
+from qlp.cli import INTERRUPTED, audits, explorations, pairs, problems, searches, seeds, sweeps
 from qlp.cli.printing import say, silence
 from qlp.errors import NoPairError, QlpError
 from qlp.version import VERSION
@@ -23,8 +23,9 @@ def qlp() -> None:
     """
 
 
-for _command in (*searches.COMMANDS, *audits.COMMANDS, *explorations.COMMANDS, *problems.COMMANDS, *pairs.COMMANDS):
-    qlp.add_command(_command)
+for _module in (searches, sweeps, seeds, audits, explorations, problems, pairs):
+    for _command in _module.COMMANDS:
+        qlp.add_command(_command)
 
 
 def run(arguments: list[str]) -> int:

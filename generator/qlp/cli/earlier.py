@@ -5,11 +5,10 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from math import inf
 from pathlib import Path
 
-from qlp.cli.outputs import check_output, would_be_replaced
+from qlp.cli.outputs import beside, check_output, would_be_replaced
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
@@ -85,7 +84,4 @@ def _holds_more(path: Path, result: Result, listed: float) -> bool:
 def place_for(result: Result, output: Path, listed: float = inf) -> Path:
     """The output; or if that holds more of the same search, a new file beside it."""
     check_output(output)  # again: the search may have taken days
-    if not would_be_replaced(output) or not _holds_more(output, result, listed):
-        return output
-    beside = (output.with_stem(f"{output.stem}-{number}") for number in count(2))
-    return next(path for path in beside if not os.path.lexists(path))
+    return beside(output) if would_be_replaced(output) and _holds_more(output, result, listed) else output

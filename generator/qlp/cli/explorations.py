@@ -20,9 +20,7 @@ from qlp.cli.options import (
     scheduler_option,
     why_unfinished,
 )
-from qlp.cli.printing import print_lines, say
-from qlp.errors import QlpError
-from qlp.files import write_text
+from qlp.cli.printing import print_lines, say, write_configs
 
 if TYPE_CHECKING:
     from qlp.exploring.exploration import Exploration
@@ -32,29 +30,18 @@ def _lines(exploration: Exploration, every: bool) -> Iterator[str]:
     """Comments, but for the pairs: `qlp verify` reads it. The table comes after those, so that it stays in view."""
     from qlp.exploring.exploration import COLUMNS
     from qlp.formats.write import format_lines
+    from qlp.tables import aligned
 
     yield from format_lines(exploration.solutions, "words", exploration.paf_sum)
-    rows = [COLUMNS, *exploration.rows(every)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for *cells, family in rows:
-        yield "# " + "  ".join([*map(str.rjust, cells, widths), family])
+    yield from (f"# {line}" for line in aligned([COLUMNS, *exploration.rows(every)]))
     yield from (f"# {remark}" for remark in exploration.remarks(every))
     yield f"# explored: {exploration.summary}"
 
 
-def _write_configs(exploration: Exploration, folder: Path) -> None:
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise QlpError(f"cannot create {folder}: {error.strerror}") from None
+def _configs(exploration: Exploration) -> Iterator[tuple[str, str]]:
     for number, own in enumerate(exploration.families, 1):
-        path = (
-            folder / f"{number}-l{own.length}-{'-'.join(re.findall(r'[0-9]+|conj', own.family))[:60] or 'rules'}.toml"
-        )
-        if path.exists() and path.read_text(errors="replace") != own.config:
-            say(f"{path} exists already, and was left as it is")
-        else:
-            write_text(path, own.config)
+        rules = "-".join(re.findall(r"[0-9]+|conj", own.family))[:60]
+        yield f"{number}-l{own.length}-{rules or 'rules'}", own.config
 
 
 @click.command("explore")
@@ -79,7 +66,7 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
     """Rank the families of rules at LENGTHS (70, 28..68:2 or 70,76) by chance for each core-hour, and search them."""
     from qlp.cli.progress import Progress
     from qlp.exploring.explore import explore
-    from qlp.formats.write import json_lines
+    from qlp.formats.write import json_lines, solution_fields
 
     with closing(Progress()) as watcher:
         exploration = explore(lengths, watcher=watcher, **options)
@@ -88,9 +75,12 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
         say(why_unfinished(code) + hint)
     elif exploration.ledger and not options["ledger"]:
         say(f"the outcomes are kept in {exploration.ledger}, for --ledger or --merge")
-    print_lines(json_lines(exploration.fields(), exploration.solutions) if as_json else _lines(exploration, every))
+    if as_json:
+        print_lines(json_lines(exploration.fields(), exploration.solutions, solution_fields))
+    else:
+        print_lines(_lines(exploration, every))
     if configs:
-        _write_configs(exploration, configs)
+        write_configs(configs, _configs(exploration))
     return code or int(any(own.is_in_trouble for own in exploration.families))
 
 

@@ -40,10 +40,10 @@ def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return decorate
 
 
-def lengths_in(context: click.Context, parameter: click.Parameter, text: str) -> list[int]:
+def lengths_in(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
     """The callback of a list of lengths."""
     try:
-        return parse_lengths(text)
+        return None if text is None else parse_lengths(text)
     except QlpError as error:
         raise click.BadParameter(str(error)) from None
 

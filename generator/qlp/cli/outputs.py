@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import click
@@ -22,6 +23,14 @@ def is_file(output: Path | None) -> bool:
 def would_be_replaced(output: Path) -> bool:
     """Whether it is a file with something in it. A device, or a file that the shell has opened, is only written to."""
     return is_file(output) and output.is_file() and output.stat().st_size > 0 and open_descriptor(output) is None
+
+
+def beside(output: Path) -> Path:
+    """The output, if nothing would be replaced; or else a new file with a number in its name."""
+    if not would_be_replaced(output):
+        return output
+    numbered = (output.with_stem(f"{output.stem}-{number}") for number in count(2))
+    return next(path for path in numbered if not os.path.lexists(path))
 
 
 def _inputs() -> Iterator[Path]:

@@ -10,7 +10,8 @@ from pathlib import Path
 import click
 
 from qlp.cli.outputs import is_file
-from qlp.files import writing
+from qlp.errors import QlpError
+from qlp.files import write_text, writing
 
 _SILENT_SECONDS = 1.5
 
@@ -61,3 +62,17 @@ def print_lines(lines: Iterable[str], output: Path | None = None) -> bool:
             silence(1)
         return False
     return True
+
+
+def write_configs(folder: Path, configs: Iterable[tuple[str, str]]) -> None:
+    """Write each text under its name. A file that holds something else stays."""
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise QlpError(f"cannot create {folder}: {error.strerror}") from None
+    for name, text in configs:
+        path = folder / f"{name}.toml"
+        if path.exists() and path.read_text(errors="replace") != text:
+            say(f"{path} exists already, and was left as it is")
+        else:
+            write_text(path, text)

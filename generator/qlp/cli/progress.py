@@ -1,6 +1,7 @@
 """Show how a search is going: a bar on a terminal, and occasional plain lines elsewhere."""
 
 import sys
+import threading
 import time
 from contextlib import suppress
 from typing import Any
@@ -13,6 +14,7 @@ from qlp.words import counted, duration, percent
 
 _QUIET_SECONDS = 1.0  # a search that is over by then shows nothing but its result
 _FIRST_LINE_SECONDS, _LINE_SECONDS = 5.0, 60.0
+_FIRST_DOING_SECONDS, _DOING_SECONDS = 1.5, 10.0
 _WAIT_SECONDS = 4.5  # a line waits so long for there to be some progress
 _PLAN_SECONDS, _PLAN_SHARE = 30.0, 0.1  # the plan weighs as much as so much of the search, whichever is less
 
@@ -26,17 +28,23 @@ def seconds_left(planned: float, elapsed: float, gained: float, share: float) ->
 class Progress(Watcher):
     """Reports on standard error."""
 
-    def __init__(self) -> None:
+    def __init__(self, shows_pairs: bool = True) -> None:
+        self._shows_pairs = shows_pairs
         self._bar: Any = None
         self._started = self._next_line = self._planned = self._share = 0.0
         self._share_before: float | None = None
         self._units = 1
+        self._doing = ""
+        self._timer: threading.Timer | None = None
 
     def close(self) -> None:
-        """Take the bar off the screen."""
+        """Take the bar off the screen, and say no more of what is going on."""
+        if self._timer:
+            self._timer.cancel()
         if self._bar:
             with suppress(OSError):
                 self._bar.stop()
+        self._bar = None
 
     def note(self, message: str) -> None:
         if self._bar:
@@ -48,6 +56,13 @@ class Progress(Watcher):
     def warn(self, message: str) -> None:
         self.note(message)
 
+    def doing(self, message: str) -> None:
+        self._doing = message
+        if not self._timer or self._timer.finished.is_set():
+            wait = _DOING_SECONDS if self._timer else _FIRST_DOING_SECONDS
+            self._timer = threading.Timer(wait, lambda: self.note(self._doing))
+            self._timer.start()
+
     def started(self, prepared: Prepared, jobs: int) -> None:
         self._planned, self._units = prepared.seconds(jobs), prepared.units
         self._started, self._share_before = time.monotonic(), None
@@ -57,7 +72,8 @@ class Progress(Watcher):
             self.note(f"{how}: the whole search would take {prepared.time_in_words(jobs)} on {counted(jobs, 'core')}")
 
     def found(self, pair: Pair) -> None:
-        self.note(f"found {pair.a} {pair.b}")
+        if self._shows_pairs:
+            self.note(f"found {pair.a} {pair.b}")
 
     def advanced(self, share: float) -> None:
         self._share, self._share_before = share, share if self._share_before is None else self._share_before

@@ -1,8 +1,9 @@
 """Print the result of a search, and write it to a file."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
+from itertools import groupby
 from math import inf
 from pathlib import Path
 
@@ -17,30 +18,6 @@ from qlp.words import counted, size
 
 _LONG_LIST = 10**6  # pairs
 _GRACE_SECONDS = 1.0  # a list gets so long, even when the time is up
-
-
-def result_fields(result: Result) -> dict[str, object]:
-    """The JSON of a result, but for its solutions."""
-    fields: dict[str, object] = {
-        "length": result.problem.length,
-        "paf_sum": result.paf_sum,
-        "complete": result.complete,
-        "pairs": result.pairs,
-        "classes": result.classes,
-        "units": result.units,
-        "units_done": result.units_done,
-    }
-    if result.reason:
-        fields["reason"] = result.reason
-    if result.doubt:
-        fields["doubt"] = result.doubt
-    if result.missing_shards:
-        fields["missing_shards"] = result.missing_shards
-    if result.assumed_sums:
-        fields["assumed_sums"] = [str(total) for total in result.assumed_sums]
-    if result.audit is not None:
-        fields["audit"] = result.audit.fields()
-    return fields | {"provenance": result.provenance}
 
 
 def _provenance_lines(provenance: Provenance) -> Iterator[str]:
@@ -76,14 +53,27 @@ class Report:
                     break
         self.cut_at = listed if listed < self._result.pairs else None
 
+    def _by_unknowns(self, pairs: Iterable[Pair], expand: bool) -> Iterator[str]:
+        """The pairs under the values of their unknowns. The list of every pair keeps its order, class by class."""
+
+        def heading(pair: Pair) -> str:
+            return ", ".join(f"?{name} = {value}" for name, value in self._result.unknowns(pair).items())
+
+        for values, group in groupby(pairs if expand else sorted(pairs, key=heading), heading):
+            yield f"# {values}"
+            yield from format_lines(group, "words")
+
     def _lines(self, form: str, expand: bool, cited: bool) -> Iterator[str]:
         result = self._result
         pairs = self._every_pair() if expand else result.solutions
         if form == "json":
-            for line in json_lines(result_fields(result), pairs):
+            for line in json_lines(result.facts(), pairs, result.fields_of):
                 is_end_of_a_cut_list = expand and self.cut_at and line.endswith("]}")
                 yield f'{line.removesuffix("}")}, "listed": {self.cut_at}}}' if is_end_of_a_cut_list else line
             return
+        if form == "words" and result.has_unknowns:
+            yield from self._by_unknowns(pairs, expand)
+            pairs = []
         yield from format_lines(pairs, form, result.paf_sum)
         notes = list(_provenance_lines(result.provenance)) if cited and result.provenance else []
         if result.audit is not None:

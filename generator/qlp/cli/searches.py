@@ -1,8 +1,7 @@
-"""search, sweep, status and merge."""
+"""search, status and merge."""
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -12,26 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qlp.cli import INTERRUPTED
 from qlp.cli.options import (
     EXIT_CODES,
     FILE,
     json_option,
-    lengths_in,
     method_options,
-    paf_sum_option,
     running_options,
     scheduler_option,
-    set_option,
     takes_problem,
     together,
-    warned,
     why_unfinished,
 )
 from qlp.cli.outputs import check_output
-from qlp.cli.printing import print_lines, say
-from qlp.errors import ConfigError
-from qlp.words import duration
+from qlp.cli.printing import say
 
 if TYPE_CHECKING:
     from qlp.config.problem import Problem
@@ -51,18 +43,8 @@ def _shard(context: click.Context, parameter: click.Parameter, text: str) -> tup
     return int(match[1]), int(match[2])
 
 
-def _searched(problem: Problem, **options: Any) -> Result:
-    from qlp.run.result import Interrupted
-    from qlp.run.search import search
-
-    try:
-        return search(problem, **options)
-    except Interrupted as interruption:
-        return interruption.result
-
-
 @contextmanager
-def _checkpoints() -> Iterator[Checkpoints]:
+def kept_checkpoints() -> Iterator[Checkpoints]:
     """If the block leaves a finished one, because its result did not reach the user, this says where it is."""
     from qlp.run.checkpoint import Checkpoints
 
@@ -104,13 +86,16 @@ def search_command(
     """Search PROBLEM to the end and print one pair per class."""
     from qlp.cli.progress import Progress
     from qlp.cli.results import Report
+    from qlp.run.search import search_until_interrupted
 
     is_unnamed_shard = options["shard"][1] > 1 and not options["run"]
     if is_unnamed_shard and not checkpoint:
         say("with --no-checkpoint and no --run, this shard will leave nothing to merge")
-    with _checkpoints() as checkpoints:
+    with kept_checkpoints() as checkpoints:
         with closing(Progress()) as watcher:
-            result = _searched(problem, watcher=watcher, checkpoint=checkpoint and checkpoints, **options)
+            result = search_until_interrupted(
+                problem, watcher=watcher, checkpoint=checkpoint and checkpoints, **options
+            )
         _say_where_it_stands(result, is_unnamed_shard)
         report = Report(result, expand, as_json, _seconds_left(result, options["time_limit"]))
         try:
@@ -125,58 +110,6 @@ def search_command(
         for line in audit_lines(result.audit):
             say(line)
         return code or int(not result.audit)
-    return code
-
-
-def _row(result: Result) -> str:
-    row = f"{result.problem.length:6} {result.classes:8} {result.pairs:14} {duration(result.seconds):>10}"
-    note = result.reason or ("" if result.complete else "not complete" + ": a private rule" * bool(result.keep))
-    return f"{row}  {note}".rstrip()
-
-
-@click.command()
-@click.option("--family", default="unrestricted", metavar="NAME", help="A built-in family or a config's path.")
-@click.option(
-    "--lengths", required=True, callback=lengths_in, metavar="FIRST..LAST[:STEP]", help="Also a list: 10,14,22."
-)
-@paf_sum_option
-@set_option
-@running_options
-@json_option
-def sweep(
-    family: str, lengths: list[int], paf_sum: int | None, settings: dict[str, str], as_json: bool, **options: Any
-) -> int:
-    """Search a family at each length: classes, pairs and time. The time limit is for each length."""
-    from qlp.cli.results import result_fields
-    from qlp.config.load import load_config
-
-    problems, refusals = [], []
-    for length in lengths:
-        try:
-            problems.append(warned(load_config(family, length, settings, paf_sum=paf_sum)))
-        except ConfigError as error:
-            refusals.append((length, error))
-    if not problems:
-        raise refusals[0][1]
-    if refusals:
-        say(f"skipped lengths {', '.join(str(length) for length, _ in refusals)}")
-        say(f"at length {refusals[0][0]}: {refusals[0][1]}")
-    was_read = as_json or print_lines([f"{'length':>6} {'classes':>8} {'pairs':>14} {'time':>10}"])
-    rows, code = [], 0
-    with _checkpoints() as checkpoints:
-        for problem in problems:
-            result = _searched(problem, checkpoint=checkpoints, **options)
-            rows.append(result_fields(result) | {"seconds": round(result.seconds, 3)})
-            was_read = was_read and (as_json or print_lines([_row(result)]))
-            if was_read and not as_json:
-                checkpoints.remove_finished()
-            if (code := max(code, EXIT_CODES[result.ending])) == INTERRUPTED:
-                break
-        if as_json:
-            skipped = [{"length": length, "reason": str(error)} for length, error in refusals]
-            fields = {"family": family, "paf_sum": problems[0].paf_sum, "rows": rows, "skipped": skipped}
-            if print_lines([json.dumps(fields, indent=1)]):
-                checkpoints.remove_finished()
     return code
 
 
@@ -218,4 +151,4 @@ def merge(runs: tuple[Path, ...], **options: Any) -> int:
     return EXIT_CODES[_report_runs(runs, **options).ending]
 
 
-COMMANDS = (search_command, sweep, status, merge)
+COMMANDS = (search_command, status, merge)

@@ -29,6 +29,7 @@ from qlp.planning.strategies.direct import direct_scan
 
 _WIDTH = 118
 _CORE = ("worker.c", "nodes.c", "pairs.c", "trail.c")  # the engine's files that every ladder needs
+_CORE_FOR_SEEDS = tuple(name.replace("pairs.c", "seeds.c") for name in _CORE)
 
 
 def _comment(text: str) -> str:
@@ -94,6 +95,7 @@ class Header(NamedTuple):
     config: list[str]
     plan: list[str]
     loops: list[str]
+    seed_entries: int | None = None  # if the program lists seeds
     alternates: bool = False  # then a class may be found at other sums instead
 
 
@@ -159,11 +161,13 @@ def render(plan: Plan, case: int = 0, cases: int = 1, file_name: str | None = ""
     if plan.ladder is None:
         text = _environment().get_template("direct.c.j2").render(header=header, scan=_scan_table(plan))
         return Program(stem, text, ("strategies/direct.c",), {"MAX_LENGTH": problem.length})
-    table, header = search_table(plan), header._replace(alternates=cases > 1 and bool(plan.analysis.lean_lengths))
+    table, alternates = search_table(plan), cases > 1 and bool(plan.analysis.lean_lengths)
+    header = header._replace(seed_entries=plan.analysis.seed_entries, alternates=alternates)
     headers = [name for name in dict.fromkeys(rung.code.header for rung in table.rungs) if name]
     template, keep = _environment().get_template("search.c.j2"), plan.keep and definition(plan.keep)
     text_under = partial(template.render, headers=headers, search=table, keep=keep)
-    files = tuple(dict.fromkeys((*_CORE, *(name for rung in table.rungs for name in rung.code.files))))
+    core = _CORE_FOR_SEEDS if plan.analysis.seed_entries else _CORE
+    files = tuple(dict.fromkeys((*core, *(name for rung in table.rungs for name in rung.code.files))))
     files += ("strategies/alternation.c",) * bool(plan.analysis.lean_lengths)
     largest = max((bundle.size for rung in table.rungs for lift in rung.lifts for bundle in lift.bundles), default=0)
     sizes, value_bytes = capacities(plan, table.rungs), 1 if largest < 128 else 2

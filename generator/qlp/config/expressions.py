@@ -14,7 +14,7 @@ _TOKEN = re.compile(r"\s*([0-9]+|\??[^\W\d]\w*|\*\*|\.\.|[=!<>]=|[-+*/%^()\[\],=
 
 @dataclass(frozen=True)
 class Expression:
-    """An operation ("number", "name", "unknown", "call", "entry", "neg" or a binary sign) on its operands."""
+    """An operation ("number", "name", "unknown", "call", "entry", "list", "neg" or a binary sign) on operands."""
 
     operation: str
     text: str = ""
@@ -124,24 +124,33 @@ class _Parser:
             expression = self.comparison()
             self.expect(")")
             return expression
+        if self.accept("["):
+            return _expression("list", *self.listed("]"), self.index())
         if not (token.isdigit() or token == "?" or token.lstrip("?").isidentifier()):
             raise self.unexpected("a number or a name")
         self.position += 1
         if token.isdigit():
             return Expression("number", token)
+        if self.ahead == "[" and token != "?":
+            return _expression("unknown" if token.startswith("?") else "entry", self.index(), text=token)
         if token.startswith("?"):
             return Expression("unknown", token)
-        if self.accept("["):
-            index = self.comparison()
-            self.expect("]")
-            return _expression("entry", index, text=token)
         if token not in ("i", "I") and self.accept("("):
-            arguments = [self.comparison()]
-            while self.accept(","):
-                arguments.append(self.comparison())
-            self.expect(")")
-            return _expression("call", *arguments, text=token)
+            return _expression("call", *self.listed(")"), text=token)
         return Expression("name", token)
+
+    def listed(self, closing: str) -> list[Expression]:
+        expressions = [self.comparison()]
+        while self.accept(","):
+            expressions.append(self.comparison())
+        self.expect(closing)
+        return expressions
+
+    def index(self) -> Expression:
+        self.expect("[")
+        expression = self.comparison()
+        self.expect("]")
+        return expression
 
 
 def parse_expression(text: str) -> Expression:

@@ -3,10 +3,15 @@
 from collections.abc import Callable
 from math import gcd
 
-from qlp.algebra.numbers import UNITS, ZERO, Gaussian, discrete_logarithm, is_prime, jacobi, legendre
+from qlp.algebra.numbers import UNITS, ZERO, Gaussian, discrete_logarithm, is_prime, jacobi, legendre, primitive_root
 from qlp.errors import ConfigError
 
 MAX_MODULUS = 10**9
+
+
+def _expect_prime(signature: str, p: int) -> None:
+    if p > MAX_MODULUS or not is_prime(p):
+        raise ConfigError(f"{signature} needs a prime p below 10^9, and {p} is not one")
 
 
 def _legendre(a: int, p: int) -> Gaussian:
@@ -22,24 +27,42 @@ def _jacobi(a: int, n: int) -> Gaussian:
 
 
 def _index(a: int, p: int) -> Gaussian:
-    if p > MAX_MODULUS or not is_prime(p):
-        raise ConfigError(f"index(a, p) needs a prime p below 10^9, and {p} is not one")
+    _expect_prime("index(a, p)", p)
     if a % p == 0:
         raise ConfigError(f'index({a}, {p}) has no value, since {p} divides {a}; write "if(j % p == 0, ..., ...)"')
     return Gaussian(discrete_logarithm(a, p))
 
 
 def _quartic(a: int, p: int) -> Gaussian:
-    if p > MAX_MODULUS or not is_prime(p):
-        raise ConfigError(f"quartic(a, p) needs a prime p below 10^9, and {p} is not one")
+    _expect_prime("quartic(a, p)", p)
     return UNITS[discrete_logarithm(a, p) % 4] if a % p else ZERO
 
 
-FUNCTIONS: dict[str, Callable[[int, int], Gaussian]] = {
-    "legendre": _legendre,
-    "jacobi": _jacobi,
-    "index": _index,
-    "quartic": _quartic,
-    "gcd": lambda a, b: Gaussian(gcd(a, b)),
+def _root(p: int) -> Gaussian:
+    _expect_prime("root(p)", p)
+    return Gaussian(primitive_root(p))
+
+
+def _is_prime(n: int) -> Gaussian:
+    if n > MAX_MODULUS:
+        raise ConfigError(f"is_prime(n) needs an n below 10^9, and {n} is not one")
+    return Gaussian(int(is_prime(n)))
+
+
+def _inverse(a: int, n: int) -> Gaussian:
+    if n < 1 or gcd(a, n) != 1:
+        raise ConfigError(f"inverse(a, n) needs a positive n that is coprime to a, and {a} has no inverse modulo {n}")
+    return Gaussian(pow(a, -1, n))
+
+
+FUNCTIONS: dict[str, tuple[str, Callable[..., Gaussian]]] = {  # each with its arguments, of which a modulus is the last
+    "legendre": ("a, p", _legendre),
+    "jacobi": ("a, n", _jacobi),
+    "index": ("a, p", _index),
+    "quartic": ("a, p", _quartic),
+    "root": ("p", _root),
+    "is_prime": ("n", _is_prime),
+    "inverse": ("a, n", _inverse),
+    "gcd": ("a, b", lambda a, b: Gaussian(gcd(a, b))),
 }
-SIGNATURES = "conj(z), legendre(a, p), jacobi(a, n), index(a, p), quartic(a, p), gcd(a, b) and if(c, a, b)"
+SIGNATURES = ", ".join(f"{name}({arguments})" for name, (arguments, _) in FUNCTIONS.items()) + ", conj(z), if(c, a, b)"

@@ -9,6 +9,7 @@ from qlp.algebra.sequences import Pair
 from qlp.config.linked import MOST_ENDS, Tally, link_ends
 from qlp.config.picking import Picker, Sequences
 from qlp.config.problem import Conditions, Problem
+from qlp.config.unknowns import Agreement
 
 Block = tuple[Sequences, Sequences]  # every A of the first with every B of the second
 Summary = tuple[Pair, int]  # the least member of a class that meets the problem, and the number that do
@@ -20,10 +21,10 @@ class Members:
     """The pairs that meet a problem, class by class. Legendre pairs count only at the first sums that have any."""
 
     def __init__(self, problem: Problem) -> None:
-        shared = sorted(problem.a.definitions().keys() & problem.b.definitions().keys())
+        agreement = Agreement(problem.a, problem.b)
         ends_of_a, ends_of_b = link_ends(problem)
-        self._a = Picker(problem.a, problem.length, shared, ends_of_a)
-        self._b = Picker(problem.b, problem.length, shared, ends_of_b)
+        self._a = Picker(problem.a, problem.length, agreement, ends_of_a)
+        self._b = Picker(problem.b, problem.length, agreement, ends_of_b)
         self._tally = Tally(problem) if problem.links or problem.a.fixed or problem.b.fixed else None
         self._problem = problem
         is_bare = problem.a == problem.b == Conditions(problem.is_binary) and not problem.links

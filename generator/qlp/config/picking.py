@@ -20,10 +20,11 @@ from qlp.algebra.sequences import (
     integer_psds,
     to_digits,
     to_words,
-    total,
+    values_of,
 )
 from qlp.config.linked import End, digits_at
-from qlp.config.problem import Conditions, SeedEntry
+from qlp.config.problem import Conditions
+from qlp.config.unknowns import Agreement, Unknowns, Values, relations, totals_in
 
 _ENTRIES_AT_ONCE = 1 << 22  # in all the members of the orbits
 
@@ -41,22 +42,8 @@ class Sequences(NamedTuple):
         return sorted(all_shifts(self.words) if self.with_shifts else self.words)
 
 
-Shared = tuple[Gaussian | str, ...]  # the unknowns that both seeds have, and the entries that are linked
+Shared = tuple[int | str, ...]  # the unknowns that both seeds have, and the entries that are linked
 Picked = dict[Shared, Sequences]  # from one orbit
-
-
-def _unknowns(entries: list[SeedEntry], definitions: dict[str, SeedEntry], word: str) -> dict[str, Gaussian] | None:
-    """The values of the seeds' unknowns for the word, or None if the word does not compress to the seeds."""
-    values: dict[str, Gaussian] = {}
-    for name, (length, position, entry) in definitions.items():
-        if (value := (total(word[position::length]) - entry.constant).divided(entry.terms[0].factor)) is None:
-            return None
-        values[name] = value.conj() if entry.terms[0].conjugated else value
-    for length, position, entry in entries:
-        terms = (t.factor * (values[t.symbol].conj() if t.conjugated else values[t.symbol]) for t in entry.terms)
-        if sum(terms, entry.constant) != total(word[position::length]):
-            return None
-    return values
 
 
 class _Targets:
@@ -69,52 +56,38 @@ class _Targets:
         self._known: dict[bytes, bool] = {}
 
     def __call__(self, word: str) -> bool:
-        values = VALUES[to_digits([word])[0]]
+        values = values_of(word)
         if (key := compressed(values, self._entries).tobytes()) not in self._known:
             psds = (np.abs(combined(values, self._roots)) ** 2).tolist()
             if any(round(psd) not in allowed for psd, (_, allowed) in zip(psds, self._psd, strict=True)):
                 return False
-            exact = zip(integer_psds(word, self._frequencies), self._psd, strict=True)
+            exact = zip(integer_psds(values, self._frequencies), self._psd, strict=True)
             self._known[key] = all(psd in allowed for psd, (_, allowed) in exact)
         return self._known[key]
 
 
 class _Seeds:
-    """Tests the seeds. They are linear, so floating point tests one combination of their entries first."""
+    """Tests the seeds. They are linear, so floating point tests one combination of their relations first."""
 
     def __init__(self, conditions: Conditions, length: int) -> None:
-        self._entries, self._definitions = conditions.seed_entries(), conditions.definitions()
-        self._longest = lcm(*(entry.length for entry in self._entries))
-        misses = self._miss(np.concatenate([np.zeros((1, length)), np.eye(length), 1j * np.eye(length)]))
-        self._constant, self._coefficients = misses[0], (misses[1:] - misses[0]).reshape(2, length)
-        self._known: dict[bytes, dict[str, Gaussian] | None] = {}
+        self._entries = conditions.seed_entries()
+        self._unknowns, self._longest = Unknowns(self._entries), lcm(*(entry.length for entry in self._entries))
+        factors, self._value = np.zeros((2, length), dtype=complex), 0j
+        for number, relation in enumerate(relations(tuple(self._entries))):
+            scale = max(abs(relation.value), *map(abs, relation.factors.values()))  # so rounding stays far below 1e-6
+            self._value += np.exp(1j * number) * (relation.value / scale)
+            for place, factor in relation.factors.items():
+                factors[place.component, place.position :: place.length] += np.exp(1j * number) * (factor / scale)
+        self._of_real, self._of_imaginary = factors[0] + factors[1], factors[0] - factors[1]
+        self._known: dict[bytes, Values | None] = {}
 
-    def _miss(self, values: Array) -> Array:
-        """For sequences of any complex numbers: a combination of the amounts by which they miss the seeds."""
-
-        def rest(entry: SeedEntry) -> Array:
-            return np.asarray(values[:, entry.position :: entry.length].sum(axis=1) - complex(entry.value.constant))
-
-        unknowns, miss = {}, np.zeros(len(values), dtype=complex)
-        for name, entry in self._definitions.items():
-            value = rest(entry) / complex(entry.value.terms[0].factor)
-            unknowns[name] = value.conj() if entry.value.terms[0].conjugated else value
-        for number, entry in enumerate(self._entries):
-            terms = [
-                complex(t.factor) * (unknowns[t.symbol].conj() if t.conjugated else unknowns[t.symbol])
-                for t in entry.value.terms
-            ]
-            scale = 1 + abs(complex(entry.value.constant)) + sum(float(np.abs(term).max()) for term in terms)
-            miss += np.exp(1j * number) * (rest(entry) - sum(terms)) / scale  # so no rounding error comes near 1e-6
-        return miss
-
-    def __call__(self, digits: Array) -> Iterator[tuple[int, dict[str, Gaussian]]]:
+    def __call__(self, digits: Array) -> Iterator[tuple[int, Values]]:
         """The numbers of the rows that compress to the seeds, each with the values of the unknowns."""
-        misses = combined(REAL[digits], self._coefficients[0]) + combined(IMAGINARY[digits], self._coefficients[1])
-        near = np.flatnonzero(np.abs(misses + self._constant) < 1e-6)
+        values = combined(REAL[digits], self._of_real) + combined(IMAGINARY[digits], self._of_imaginary)
+        near = np.flatnonzero(np.abs(values - self._value) < 1e-6)
         for k, compression in zip(near.tolist(), compressed(VALUES[digits[near]], self._longest), strict=True):
             if (key := compression.tobytes()) not in self._known:
-                self._known[key] = _unknowns(self._entries, self._definitions, to_words(digits[k])[0])
+                self._known[key] = self._unknowns.solve(totals_in(to_words(digits[k])[0], self._entries))
             if (unknowns := self._known[key]) is not None:
                 yield k, unknowns
 
@@ -122,8 +95,8 @@ class _Seeds:
 class Picker:
     """Picks from orbits the sequences that meet the conditions, and sorts them by what their partners must share."""
 
-    def __init__(self, conditions: Conditions, length: int, shared: list[str], ends: Sequence[End]) -> None:
-        self._length, self._is_binary, self._shared, self._ends = length, conditions.binary, shared, ends
+    def __init__(self, conditions: Conditions, length: int, agreement: Agreement, ends: Sequence[End]) -> None:
+        self._length, self._is_binary, self._agreement, self._ends = length, conditions.binary, agreement, ends
         self._targets = _Targets(conditions, length) if conditions.psd else None
         self._seeds = _Seeds(conditions, length) if conditions.seed_entries() else None
         self._links = [(k.target, k.source, k.power, 3 if k.conjugated else 1) for k in conditions.links]
@@ -143,7 +116,7 @@ class Picker:
         """For each row that compresses to the seeds, by its number."""
         shared: dict[int, Shared] = dict.fromkeys(range(len(digits)), ())
         if self._seeds:
-            shared = {k: tuple(unknowns[name] for name in self._shared) for k, unknowns in self._seeds(digits)}
+            shared = {k: self._agreement(unknowns) for k, unknowns in self._seeds(digits)}
         if self._ends and shared:
             linked = to_words(digits_at(self._ends, digits[list(shared)]))
             shared = {k: (*own, entries) for (k, own), entries in zip(shared.items(), linked, strict=True)}

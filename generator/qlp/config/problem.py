@@ -76,13 +76,9 @@ class Conditions:
         """Every entry of every seed that is not "?"."""
         return [SeedEntry(len(seed), j, entry) for seed in self.seeds for j, entry in enumerate(seed) if entry]
 
-    def definitions(self) -> dict[str, SeedEntry]:
-        """For each named unknown, the first seed entry that holds no other term, and so gives its value."""
-        found: dict[str, SeedEntry] = {}
-        for entry in self.seed_entries():
-            if len(entry.value.terms) == 1:
-                found.setdefault(entry.value.terms[0].symbol, entry)
-        return found
+    def unknowns(self) -> set[str]:
+        """The symbols in its seeds, such as "?z"."""
+        return {term.symbol for entry in self.seed_entries() for term in entry.value.terms}
 
 
 @dataclass(frozen=True, repr=False)

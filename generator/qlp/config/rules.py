@@ -32,7 +32,7 @@ def _link(rule: Rule, scope: Scope, j: int, letter: str) -> tuple[str, str, Link
     left, right = (side.conj() for side in sides) if sides[0].terms[0].conjugated else sides
     (target,), (source,) = left.terms, right.terms
     (name, _, to), (other, _, start) = (term.symbol.removesuffix("]").partition("[") for term in (target, source))
-    if not to or not start:
+    if not to or not start or "?" in name + other:
         raise ConfigError(_form(letter))
     if name != other and letter != "AB":
         raise ConfigError("a rule relates entries of x, or entries of the seed, but not one to the other")
@@ -41,7 +41,7 @@ def _link(rule: Rule, scope: Scope, j: int, letter: str) -> tuple[str, str, Link
 
 
 def spelled_out(
-    text: object, scope: Scope, letter: str, place: str, warnings: list[str], seed_length: int = 0
+    text: object, scope: Scope, letter: str, place: str, seed_length: int = 0
 ) -> Iterator[tuple[str, str, Link]]:
     """At each j: the names on the left and on the right, and what the rule says. B comes to stand left of A."""
     if not isinstance(text, str):
@@ -54,7 +54,7 @@ def spelled_out(
     if last - first >= MAX_RANGE:
         raise ConfigError(f"the range {first}..{last} is too long; the limit is {MAX_RANGE:,} values")
     if last < first:
-        warnings.append(f"{printable(place)}: the range {first}..{last} is empty, so the rule says nothing")
+        scope.warnings.append(f"{printable(place)}: the range {first}..{last} is empty, so the rule says nothing")
     for j in range(first, last + 1):
         with at(f"at j = {j}"):
             name, other, link = _link(rule, scope, j, letter)
@@ -65,12 +65,12 @@ def spelled_out(
             return
 
 
-def with_links(problem: Problem, texts: object, scope: Scope, warnings: list[str]) -> Problem:
+def with_links(problem: Problem, texts: object, scope: Scope) -> Problem:
     """The problem with these links. One that names the same sequence twice is a rule of that sequence."""
     links: dict[str, set[Link]] = {"AA": set(), "BB": set(), "BA": set()}
     for text in as_list(texts):
         with at(place := f'links: "{str(text)[:80]}"'):
-            for name, other, link in spelled_out(text, scope, "AB", place, warnings):
+            for name, other, link in spelled_out(text, scope, "AB", place):
                 links[name + other].add(link)
 
     def with_own(conditions: Conditions, own: set[Link]) -> Conditions:

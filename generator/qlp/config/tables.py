@@ -21,8 +21,8 @@ _ALPHABETS = ("quaternary", "binary")
 class _Reader:
     """Gathers what one sequence must satisfy, table by table. All of it must hold together."""
 
-    def __init__(self, letter: str, scope: Scope, length: int, warnings: list[str]) -> None:
-        self.letter, self.scope, self.length, self.warnings = letter, scope, length, warnings
+    def __init__(self, letter: str, scope: Scope, length: int) -> None:
+        self.letter, self.scope, self.length = letter, scope, length
         self.binary = False
         self.seeds: list[Seed] = []
         self.links: dict[str, set[Link]] = {"x": set(), "seed": set()}
@@ -82,7 +82,7 @@ class _Reader:
 
     def _rule(self, text: object, place: str, letter: str) -> None:
         longest = max(map(len, self.seeds), default=0)
-        for name, _, link in spelled_out(text, self.scope, letter, place, self.warnings, longest):
+        for name, _, link in spelled_out(text, self.scope, letter, place, longest):
             self.links[name].add(link)
         self.rules.append(printable(plain(str(text))))
 
@@ -100,7 +100,7 @@ class _Reader:
         if self.links["seed"]:
             seeds[:1] = with_rules(seeds[0], sorted(self.links["seed"]), self.letter)
         seeds += [(Linear(total),) for total in self.sums if total != self.sums[0]]  # a sum is a seed of length 1
-        conditions = Conditions(
+        return Conditions(
             self.binary,
             tuple(seeds),
             tuple(sorted(self.links["x"])),
@@ -109,22 +109,11 @@ class _Reader:
             self.sums[0] if self.sums else None,
             tuple(self.rules),
         )
-        defined = conditions.definitions()
-        for entry in conditions.seed_entries():
-            for term in entry.value.terms:
-                if term.symbol not in defined:
-                    raise ConfigError(
-                        f"[{self.letter}] seed: entry {entry.position} uses {term.symbol}, "
-                        "which needs an entry with no other unknown in it"
-                    )
-        return conditions
 
 
-def read_conditions(
-    document: Mapping[str, Any], letter: str, scope: Scope, length: int, warnings: list[str]
-) -> Conditions:
-    """The conditions that [A] or [B] states, with those of [both]. What is legal but odd is added to the warnings."""
-    reader, tables = _Reader(letter, scope, length, warnings), {}
+def read_conditions(document: Mapping[str, Any], letter: str, scope: Scope, length: int) -> Conditions:
+    """The conditions that [A] or [B] states, with those of [both]."""
+    reader, tables = _Reader(letter, scope, length), {}
     for name in (letter, "both"):
         with at(name):
             tables[name] = as_table(document.get(name, {}), f"[{name}]")

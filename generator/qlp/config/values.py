@@ -28,7 +28,7 @@ class UnknownName(ConfigError):
 
 @dataclass(frozen=True)
 class Term:
-    """factor * symbol, or factor * conj(symbol). A symbol is an unknown "?z" or an entry "x[3]"."""
+    """factor * symbol, or factor * conj(symbol). A symbol is an unknown "?z" or "?c[2]", or an entry "x[3]"."""
 
     symbol: str
     conjugated: bool
@@ -150,6 +150,7 @@ class Scope:
         self._known = {"i": UNITS[1], "I": UNITS[1]}
         self._open: list[str] = []
         self._steps = 0
+        self.warnings: list[str] = []  # about what is legal but probably not meant
 
     def lookup(self, name: str) -> Gaussian:
         """The value of a name."""
@@ -192,6 +193,11 @@ class Scope:
         if expression.operation == "call" and expression.text == "if" and len(expression.operands) == 3:
             condition, chosen, otherwise = expression.operands
             return self._walk(chosen if self._walk(condition, j, letter).number() else otherwise, j, letter)
+        if expression.operation == "list":
+            *entries, index = expression.operands
+            if not 0 <= (number := self._walk(index, j, letter).integer()) < len(entries):
+                raise ConfigError(f"the list has entries 0 to {len(entries) - 1}, and no entry {number}")
+            return self._walk(entries[number], j, letter)
         values = [self._walk(operand, j, letter) for operand in expression.operands]
         if FREE in values:
             raise ConfigError('"?" leaves a whole entry of a seed free; to compute with a value, name it, as in "2*?z"')
@@ -201,7 +207,7 @@ class Scope:
             case "name":
                 return Linear(Gaussian(j) if expression.text == "j" and j is not None else self.lookup(expression.text))
             case "unknown":
-                return symbol(expression.text)
+                return symbol(expression.text + "".join(f"[{index.integer()}]" for index in values))
             case "neg":
                 return values[0].times(-ONE)
             case "entry":
@@ -231,8 +237,10 @@ class Scope:
     def _call(self, name: str, arguments: list[Linear]) -> Linear:
         if name == "conj" and len(arguments) == 1:
             return arguments[0].conj()
-        if name in FUNCTIONS and len(arguments) == 2:
-            a, modulus = (argument.integer() for argument in arguments)
+        if name in FUNCTIONS and len(arguments) == len(FUNCTIONS[name][0].split()):
+            *others, modulus = (argument.integer() for argument in arguments)
             self._steps += isqrt(min(abs(modulus), MAX_MODULUS)) // 100  # factorising, or a logarithm
-            return Linear(FUNCTIONS[name](a, modulus))
+            if name == "quartic" and modulus % 4 != 1:
+                self.warnings.append(f"quartic(a, {modulus}) is no character, since {modulus} is not 1 modulo 4")
+            return Linear(FUNCTIONS[name][1](*others, modulus))
         raise ConfigError(f'unknown function "{name}" of {len(arguments)} values; there are {SIGNATURES}')

@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,8 +12,14 @@ from qlp.config.functions import SIGNATURES
 _INTRODUCTION = (
     "# A search for pairs (A, B). All the keys that are given must hold together.",
     "# Numbers may be expressions in quotes, using l, i, parameters, + - * / % ^, == != < <= > >=,",
-    f"# {SIGNATURES}.",
+    *textwrap.wrap(f"{SIGNATURES}.", 110, initial_indent="# ", subsequent_indent="# "),
 )
+_TOP_HELP = {
+    "length": ("without it, a family for --length and sweep", "18"),
+    "requires": ("the config is refused at a length where one of these is 0", '["is_prime(l/2)"]'),
+    "paf_sum": ("of PAF(A) and PAF(B): -2 for Legendre pairs, 0 for periodic Golay, 2 for D-optimal", "-2"),
+    "links": ("rules as under symmetry, that relate B to A", '["B[j] = A[-j]"]'),
+}
 _HELP = {
     "alphabet": ('"quaternary" (1, i, -1, -i) or "binary" (1, -1)', '"binary"'),
     "multipliers": ("each h stands for the rule x[h*j] = x[j]", "[-1]"),
@@ -65,20 +72,11 @@ def config_text(document: Mapping[str, Any], commented: bool = True) -> str:
     lines = list(_INTRODUCTION) if commented else []
     if commented or document.get("description"):
         lines.append(f"description = {_value(document.get('description', ''))}")
-    if "length" in document:
-        lines.append(f"length = {_value(document['length'])}" + comment("without it, a family for --length and sweep"))
-    elif commented:
-        lines.append("# length = 18" + comment("without it, a family for --length and sweep"))
-    meaning = comment("of PAF(A) and PAF(B): -2 for Legendre pairs, 0 for periodic Golay, 2 for D-optimal")
-    if "paf_sum" in document:
-        lines.append(f"paf_sum = {_value(document['paf_sum'])}{meaning}")
-    elif commented:
-        lines.append(f"# paf_sum = -2{meaning}")
-    meaning = comment("rules as under symmetry, that relate B to A")
-    if "links" in document:
-        lines.append(f"links = {_value(document['links'])}{meaning}")
-    elif commented:
-        lines.append(f'# links = ["B[j] = A[-j]"]{meaning}')
+    for key, (meaning, example) in _TOP_HELP.items():
+        if key in document:
+            lines.append(f"{key} = {_value(document[key])}{comment(meaning)}")
+        elif commented:
+            lines.append(f"# {key} = {example}{comment(meaning)}")
     if commented or document.get("parameters"):
         lines += ["", "[parameters]" + comment("--set NAME=VALUE overrides one")]
         lines += [f"{_key(name)} = {_value(value)}" for name, value in document.get("parameters", {}).items()]

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from qlp.exploring.names import title
 from qlp.exploring.record import Record
 from qlp.files import printable
 from qlp.run.result import Ending
+from qlp.tables import as_html
 from qlp.words import counted, duration
 
 COLUMNS = ("", "length", "state", "pairs", "chance", "on one core", "family (A | B)")
@@ -108,8 +108,5 @@ class Exploration:
 
     def _repr_html_(self) -> str:
         """A notebook shows this."""
-        rows = [("th", COLUMNS), *(("td", row) for row in self.rows())]
-        cells = ("".join(f"<{tag}>{escape(text)}</{tag}>" for text in row) for tag, row in rows)
         notes = [self.summary, *(remark.replace("--all lists", ".families has") for remark in self.remarks())]
-        table = "".join(f"<tr>{row}</tr>" for row in cells)
-        return f"<table>{table}</table><p>{'<br>'.join(map(escape, notes))}</p>"
+        return as_html(COLUMNS, self.rows(), notes)

@@ -6,7 +6,6 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -26,14 +25,14 @@ from qlp.exploring.ranking import LEAST_SECONDS, problem_of, sampled, worth
 from qlp.exploring.record import Key, Record, timestamp
 from qlp.exploring.unnamed import put_away, unnamed_ledger
 from qlp.files import printable
-from qlp.lengths import parse_lengths
+from qlp.lengths import checked_lengths
 from qlp.machine import checked_jobs, parse_memory
 from qlp.run.checkpoint import Checkpoints
 from qlp.run.control import Control
 from qlp.run.driver import Watcher
 from qlp.run.locks import held
-from qlp.run.result import Ending, Interrupted, Result
-from qlp.run.search import search
+from qlp.run.result import Ending, Result
+from qlp.run.search import search_until_interrupted
 from qlp.tune.prepare import to_search
 from qlp.words import duration, rounded
 
@@ -264,11 +263,9 @@ class _Explorer:
         if not run.exists():
             self.keep(record := record.begun())  # now, so that the plan is on record even if this process is killed
         options: dict[str, Any] = self.options | {"first": self.first, "run": run, "audit": self.trials_for(record)}
-        try:
-            patience = max(_SLICE * record.estimated_seconds, _LEAST_SLICE)
-            result = search(problem_of(record), time_limit=left, patience=patience, watcher=self.watcher, **options)
-        except Interrupted as interruption:
-            result = interruption.result
+        options |= {"time_limit": left, "patience": max(_SLICE * record.estimated_seconds, _LEAST_SLICE)}
+        result = search_until_interrupted(problem_of(record), watcher=self.watcher, **options)
+        if result.ending == "interrupted":
             self.control.stop("interrupted")
         self.keep_audited(record := outcome(record, result))
         if record.complete or record.failed_audit:  # the units of a search that failed are not to be trusted
@@ -319,11 +316,9 @@ class _Explorer:
                 self.search(best)
 
 
-def _checked_lengths(lengths: Any, binary: bool, paf_sum: int) -> list[int]:
+def _possible_lengths(lengths: Any, binary: bool, paf_sum: int) -> list[int]:
     """Those at which pairs can have the PAF sum."""
-    expect(lengths, str | Integral | Iterable, "lengths", 'an integer, a list of them, or a text such as "28..68:2"')
-    text = str(lengths) if isinstance(lengths, str | Integral) else ",".join(map(str, lengths))
-    obstacles = {length: Equation(length, paf_sum).obstacle(binary) for length in parse_lengths(text)}
+    obstacles = {length: Equation(length, paf_sum).obstacle(binary) for length in checked_lengths(lengths)}
     if not (usable := [length for length, obstacle in obstacles.items() if not obstacle]):
         length, obstacle = next(iter(obstacles.items()))
         raise QlpError(f"no {'binary ' * binary}{pair_name(paf_sum, binary)} has a length such as {length}: {obstacle}")
@@ -373,7 +368,7 @@ def explore(
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
     paf_sum = paf_sum_of(None, paf_sum)
-    control, wanted = Control(time_limit), _checked_lengths(lengths, binary, paf_sum)
+    control, wanted = Control(time_limit), _possible_lengths(lengths, binary, paf_sum)
     choice = Choice.of(family, under, above)
     options: dict[str, Any] = {
         "jobs": checked_jobs(jobs),

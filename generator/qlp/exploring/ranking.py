@@ -58,12 +58,18 @@ def sampled(record: Record, stop: StopFlag, memory: int | None = None) -> tuple[
     return record, prepared
 
 
-def worth(record: Record) -> float:
-    """The chance for each core-hour. Part of a search has as much of the chance as of the time.
+def seconds_to_a_pair(chance: float, time: float) -> float:
+    """A search that should have many orbits of pairs is needed only up to the first of them."""
+    return time / max(orbits_at(chance), 1)
 
-    But a long search that should have many orbits of pairs is needed only up to the first of them.
-    """
-    chance = _UNKNOWN_CHANCE if record.chance is None else max(record.chance, _WORTH_A_SEARCH)
-    time = record.estimated_seconds * (_UNSURE if record.estimate == "unsure" else 1)
-    time = min(time, max(time / max(orbits_at(chance), 1), _LEAST_PART))
+
+def worth_of(chance: float | None, time: float) -> float:
+    """The chance for each core-hour. Part of a search has as much of the chance as of the time."""
+    chance = _UNKNOWN_CHANCE if chance is None else max(chance, _WORTH_A_SEARCH)
+    time = min(time, max(seconds_to_a_pair(chance, time), _LEAST_PART))
     return chance * 3600 / max(time, LEAST_SECONDS)
+
+
+def worth(record: Record) -> float:
+    """That of a family's search."""
+    return worth_of(record.chance, record.estimated_seconds * (_UNSURE if record.estimate == "unsure" else 1))

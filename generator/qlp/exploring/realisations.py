@@ -4,45 +4,62 @@ A rule is a row of four numbers, as in `Rule`, so that many are composed at once
 rules' codes, in order: the lesser name is that of the plainer group.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
 import numpy as np
 
-from qlp.algebra.numbers import ONE, Gaussian, units_modulo
-from qlp.algebra.sequences import Array
+from qlp.algebra.formulas import Entries
+from qlp.algebra.numbers import Gaussian, units_modulo
+from qlp.algebra.sequences import VALUES, Array
 from qlp.algebra.structure import Rule, closure, generators
 from qlp.analysis.normal import Impossible, normal_form
-from qlp.config.problem import Conditions, Link
+from qlp.analysis.symmetry import Embeddings, Map
+from qlp.config.problem import Conditions, links_of
 
 Group = bytes
 _CODE = np.dtype(">u4")
 
 
+def with_rules(conditions: Conditions, rules: Sequence[Rule], length: int) -> Conditions:
+    """What a config states for one sequence once these rules are added to it."""
+    links = set(conditions.links).union(*(links_of(rule, length) for rule in rules))
+    texts = (*conditions.rules, *(rule.text(length) for rule in rules))
+    return replace(conditions, links=tuple(sorted(links)), rules=texts)
+
+
 @cache
 def conditions_of(rules: tuple[Rule, ...], length: int, total: Gaussian | None, binary: bool) -> Conditions:
     """What a config with these rules states for one sequence."""
-    links = {Link((h * j + b) % length, j, power, bool(c)) for h, b, power, c in rules for j in range(length)}
-    return Conditions(binary, links=tuple(sorted(links)), sum=total, rules=tuple(rule.text(length) for rule in rules))
+    return with_rules(Conditions(binary, sum=total), rules, length)
+
+
+def _rule_of(own: Map, length: int) -> Rule:
+    """The rule that a sequence obeys if the map fixes it."""
+    power, conjugated = own.turn
+    return Rule(own.multiplier % length, own.shift, power if conjugated else -power % 4, conjugated)
+
+
+def _inverse(rule: Rule, length: int) -> Rule:
+    """Of a rule whose h is 1 or -1."""
+    return rule._replace(b=-rule.h * rule.b % length, power=rule.power if rule.conjugated else -rule.power % 4)
 
 
 class Side:
-    """The groups of a sequence with one sum, or any: up to the equivalences that keep that."""
+    """The groups of a sequence that meets some conditions: up to the equivalences that keep those.
 
-    def __init__(self, length: int, total: Gaussian | None, binary: bool) -> None:
-        self._length, self._total, self._binary = length, total, binary
+    `seed` is a compression that the conditions give it, if there is one: most rules can be seen to contradict that.
+    """
+
+    def __init__(self, length: int, conditions: Conditions, binary: bool, seed: Entries = (0,)) -> None:
+        self._length, self._conditions, self._binary, self._seed = length, conditions, binary, np.array(seed)
         self._standard: dict[Group, Group] = {}
-        turns = [(0, 0), (0, 1)] if total == ONE else [(0, 0), (1, 1)] if total else list(product(range(4), (0, 1)))
-        turns = [(power, turn) for power, turn in turns if not (binary and power % 2)]
-        # Reversing a binary sequence needs no conjugation. Each move that turns is its own inverse.
-        moves = [
-            (((-1 if turn else 1) % length, shift, power, turn * (not binary)), turn)
-            for shift in range(length)
-            for power, turn in turns
-        ]
-        self._there = np.array([move for move, _ in moves])[:, None]
-        self._back = np.array([m if turn else (m[0], -m[1] % length, -m[2] % 4, 0) for m, turn in moves])[:, None]
+        maps = Embeddings(normal_form(conditions, "x", length)[1]).maps()
+        rules = [_rule_of(own, length) for own in maps]
+        self._there = np.array(rules, dtype=int)[:, None]
+        self._back = np.array([_inverse(rule, length) for rule in rules], dtype=int)[:, None]
         self.realisations, self.generators = cache(self._realisations), cache(self._generators)
         self.decimations, self.twin = cache(self._decimations), cache(self._twin)
 
@@ -99,12 +116,17 @@ class Side:
         return np.asarray(rules[..., 0] * (1 - 2 * rules[..., 3]) % self._length)
 
     def _is_possible(self, group: Group) -> bool:
-        conditions = conditions_of(self.generators(group), self._length, self._total, self._binary)
+        conditions = with_rules(self._conditions, self.generators(group), self._length)
         try:
             normal_form(conditions, "x", self._length)
         except Impossible:
             return False
         return True
+
+    def _hold_in_seed(self, rules: Array) -> Array:
+        h, b, power, conjugated = rules.T[:, :, None]
+        images = VALUES[power] * np.where(conjugated, self._seed.conj(), self._seed)
+        return np.asarray((self._seed[(h * np.arange(len(self._seed)) + b) % len(self._seed)] == images).all(axis=1))
 
     def _extensions(self, group: Group, h: int, powers: Iterable[int], conjugated: int) -> list[Group]:
         """With one more rule. It must leave one rule for each multiplier: more would cut the signs, and no equation.
@@ -113,6 +135,7 @@ class Side:
         """
         rules, basis = self.rules(group), np.array(self.generators(group), dtype=np.int64).reshape(-1, 4)
         new = np.array([(h, b, power, conjugated) for power in powers for b in range(self._length)])[:, None]
+        new = new[self._hold_in_seed(new[:, 0])]
         new = new[(self._after(new, basis) == self._after(basis, new)).all(axis=(1, 2))]
         if not len(new):
             return []
@@ -137,4 +160,7 @@ class Side:
         return list(filter(self._is_possible, dict.fromkeys(found)))
 
 
-side_of = cache(Side)
+@cache
+def side_of(length: int, total: Gaussian | None, binary: bool) -> Side:
+    """That of a sequence with one sum, or any."""
+    return Side(length, Conditions(binary, sum=total), binary)

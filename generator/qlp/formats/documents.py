@@ -12,7 +12,8 @@ from qlp.formats.entries import CHECK_NAME, ENTRIES, sequence_in, word_in
 from qlp.formats.scan import Found, Scanner
 
 _LEAST = 3  # entries, for something with no name to be taken for a sequence
-_OUR_OWN = ("provenance", "audit")  # what qlp writes under these keys is no pair of the result
+_OUR_OWN = ("provenance", "audit", "unknowns")  # what qlp writes under these keys is no pair of the result
+_OUR_SEEDS = ({"lifts", "solutions"}, {"formula", "lengths", "config"})  # keys of a seed, and of a pattern of seeds
 _DATE = re.compile(r"\d+(?:[-/.:]\d+)+(?:[T ][\d:.+-]+)?Z?")
 
 
@@ -135,6 +136,9 @@ def _labelled(key: str, value: object, line: int, length: object) -> _Candidate:
 def _in_object(item: _Object, lines: _Lines, is_in_pair: bool) -> list[_Candidate]:
     """Within a pair, the keys A and B label nothing: they may hold its sums or its seeds."""
     values = dict(item.items)
+    if any(values.keys() >= keys for keys in _OUR_SEEDS):  # its own A and B are compressions
+        found = {key: _candidates(value, lines(key), lines, key != "solutions") for key, value in item.items}
+        return found.get("solutions", [])
     labels = () if is_in_pair else ("A", "B") if values.keys() & {"A", "B"} else ("a", "b")
     is_pair = not values.keys().isdisjoint(labels)
     groups: list[tuple[object, list[_Candidate]]] = []

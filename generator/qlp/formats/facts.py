@@ -5,21 +5,34 @@ from collections.abc import Iterator
 from typing import Any
 
 from qlp.algebra.arrays import psd
-from qlp.algebra.numbers import divisors
-from qlp.algebra.sequences import Pair, Verdict, compression, paf, total
-from qlp.algebra.structure import links_in, symmetries
+from qlp.algebra.formulas import formula_of
+from qlp.algebra.numbers import Gaussian, divisors
+from qlp.algebra.sequences import Array, Pair, Verdict, compressed, paf, total, values_of
+from qlp.algebra.structure import generators, links_in, symmetries
 
 _RULES_SHOWN = 12
 
 
+def _rules_of(compression: Array) -> list[str]:
+    """Some from which all follow."""
+    length = len(compression)
+    return [rule.text(length, "seed") for rule in generators(symmetries(compression), length)]
+
+
 def _sequence_facts(word: str) -> dict[str, Any]:
+    values = values_of(word)
+    compressions = {str(k): compressed(values, k) for k in divisors(len(word))[1:-1]}
+    formulas = {size: formula_of(tuple(own.tolist())) for size, own in compressions.items()}
+    rules = {size: _rules_of(own) for size, own in compressions.items() if len(own) > 2}
     return {
         "sum": str(total(word)),
         "binary": not word.strip("02"),
         "paf": [str(value) for value in paf(word)],
         "psd": [round(value, 6) + 0.0 for value in psd(word).tolist()],
-        "compressions": {str(k): [str(z) for z in compression(word, k)] for k in divisors(len(word))[1:-1]},
-        "symmetries": [rule.text(len(word)) for rule in symmetries(word)],
+        "compressions": {size: [str(Gaussian.of(z)) for z in own.tolist()] for size, own in compressions.items()},
+        "formula": {size: formula.text() for size, formula in formulas.items() if formula},
+        "compression_symmetries": {size: own for size, own in rules.items() if own},
+        "symmetries": [rule.text(len(word)) for rule in symmetries(values)],
     }
 
 
@@ -60,6 +73,10 @@ def fact_lines(found: dict[str, Any]) -> Iterator[str]:
         yield from _labelled("PSD", " ".join(f"{round(value, 3):g}" for value in sequence["psd"]))
         for size, entries in sequence["compressions"].items():
             yield from _labelled(f"compression {size}", f"[{', '.join(entries)}]")
+            if formula := sequence["formula"].get(size):
+                yield from _labelled("  formula", f"{formula}, with p = {size}")
+            if rules := sequence["compression_symmetries"].get(size):
+                yield from _rule_lines("  symmetries", rules)
         yield from _rule_lines("symmetries", ["binary"] * sequence["binary"] + sequence["symmetries"])
     yield "A and B"
     yield from _rule_lines("links", found["links"])

@@ -1,12 +1,14 @@
 """Write pairs in forms that other programs, and qlp's own reader, take."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TypeVar
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.sequences import Pair
 from qlp.errors import QlpError
 
+Item = TypeVar("Item")
 FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")
 SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".mpl": "maple", ".sage": "sage"}
 
@@ -17,14 +19,24 @@ def entries_of(word: str, unit: str = "i", separator: str = ", ") -> str:
     return separator.join(map(names.__getitem__, word))
 
 
-def json_lines(fields: Mapping[str, object], pairs: Iterable[Pair]) -> Iterator[str]:
-    """A JSON object of the fields and "solutions", a line at a time: there may be millions."""
-    yield json.dumps({**fields, "solutions": []})[:-2]
+def solution_fields(pair: Pair) -> dict[str, object]:
+    """A pair as JSON."""
+    return {"A": pair.a, "B": pair.b}
+
+
+def json_lines(
+    fields: Mapping[str, object],
+    items: Iterable[Item],
+    fields_of: Callable[[Item], Mapping[str, object]],
+    key: str = "solutions",
+) -> Iterator[str]:
+    """A JSON object of the fields and last a list, a line at a time: the list may have millions of items."""
+    yield json.dumps({**fields, key: []})[:-2]
     previous = None
-    for pair in pairs:
+    for item in items:
         if previous:
             yield previous + ","
-        previous = f'  {{"A": "{pair.a}", "B": "{pair.b}"}}'
+        previous = f"  {json.dumps(fields_of(item))}"
     yield (previous or "") + "]}"
 
 
@@ -36,7 +48,7 @@ def comment(text: str, form: str) -> str:
 def format_lines(pairs: Iterable[Pair], form: str, paf_sum: int = LEGENDRE) -> Iterator[str]:
     """The lines of the pairs in one of FORMATS, with their PAF sum for the reader unless that goes without saying."""
     if form == "json":
-        yield from json_lines({"paf_sum": paf_sum}, pairs)
+        yield from json_lines({"paf_sum": paf_sum}, pairs, solution_fields)
         return
     yield from _pair_lines(pairs, form)
     if paf_sum != LEGENDRE:

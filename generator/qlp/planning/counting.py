@@ -152,6 +152,12 @@ class Counts:
         chance = self.odds(length).given_norm
         return self.log_sphere(length) + chance + self._log_targets(length) if chance > -inf else -inf
 
+    def log_seeds(self, length: int) -> float:
+        """The solutions that differ in their compressions, up to symmetry."""
+        images = self.decimations(length) * len(self.analysis.exchanges)
+        rows = (ways + log(self.images(k, length)) for k, (ways, _) in enumerate(self._alike(length)))
+        return self.log_solutions(length) - log(images) - sum(rows)
+
     def _lifts(self, k: int, below: int, length: int) -> Array:
         """The tilted count of row k's states, by the tilts of the norm below and of the new power."""
         weight, cells = self.kinds[k].weight, self.cells(k, length)

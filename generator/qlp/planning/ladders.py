@@ -83,12 +83,12 @@ def parse_ladder(text: str, analysis: Analysis) -> Ladder:
     return ladder
 
 
-def _chains(analysis: Analysis, length: int) -> Iterator[tuple[int, ...]]:
+def chains(analysis: Analysis, length: int) -> Iterator[tuple[int, ...]]:
     """Every chain of divisors that ends in the length. It may start anywhere, and each later step is a prime."""
     if fits_in_words(analysis, length):
         yield (length,)
         for prime in factorise(length).keys() - {length}:
-            yield from ((*chain, length) for chain in _chains(analysis, length // prime))
+            yield from ((*chain, length) for chain in chains(analysis, length // prime))
 
 
 def is_small(analysis: Analysis) -> bool:
@@ -117,5 +117,5 @@ def possible_ladders(analysis: Analysis) -> Iterator[Ladder]:
     if is_small(analysis) and not analysis.has_mates:
         yield Ladder.of([analysis.problem.length])
         return
-    for lengths in sorted(_chains(analysis, analysis.problem.length)):
+    for lengths in sorted(chains(analysis, analysis.problem.length)):
         yield from _ladders_through(analysis, lengths)

@@ -49,7 +49,8 @@ def _climb(plan: Plan, r: int) -> Iterator[str]:
         yield from _listing(plan, rung)
         how = " modulo powers of 2, whatever the signs" * (rung.step.signless)
         yield f"for each choice of kept rows in which {goal}{how}:"
-    above = _climb(plan, r + 1) if r + 1 < len(plan.rungs) else ["report the pair"]
+    report = f"report the {'seed' if plan.analysis.seed_entries else 'pair'}"
+    above = _climb(plan, r + 1) if r + 1 < len(plan.rungs) else [report]
     yield from (_STEP + line for line in above)
 
 

@@ -61,11 +61,17 @@ class Control:
             self.stop("time-limit")
         return time.monotonic() - self._stopped
 
+    def _interrupt(self, *_: object) -> None:
+        self.stop("interrupted")
+
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """Turn Ctrl-C into an orderly stop, and leave no worker running whatever happens."""
         in_main = threading.current_thread() is threading.main_thread()
-        before = signal.signal(signal.SIGINT, lambda *_: self.stop("interrupted")) if in_main else None
+        before = signal.signal(signal.SIGINT, self._interrupt) if in_main else None
+        # This may be one step of a longer work, which has caught a Ctrl-C since it last looked.
+        if isinstance(outer := getattr(before, "__self__", None), Control) and outer.ending == "interrupted":
+            self._interrupt()
         try:
             yield
         finally:

@@ -35,6 +35,9 @@ class Watcher:
         """Something that the user may have to act on. Unless this is overridden, it is logged as a warning."""
         logging.getLogger("qlp").warning(message)
 
+    def doing(self, message: str) -> None:
+        """What is going on now. It may be told many times a second."""
+
     def started(self, prepared: Prepared, jobs: int) -> None:
         """The search is planned and compiled."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NotRequired, TypedDict
 
@@ -9,6 +10,7 @@ from qlp.algebra.sequences import Pair
 from qlp.auditing.outcome import Audit
 from qlp.config.members import Members
 from qlp.config.problem import Problem, Sums
+from qlp.config.unknowns import NamedUnknowns
 from qlp.words import counted, percent
 
 Ending = Literal["finished", "first", "time-limit", "interrupted", "unfinished"]
@@ -106,6 +108,50 @@ class Result:
     def share(self) -> float:
         """The share of the work units that is done."""
         return self.units_done / self.units if self.units else float(self.complete)
+
+    @cached_property
+    def _unknowns(self) -> NamedUnknowns:
+        return NamedUnknowns(self.problem)
+
+    @property
+    def has_unknowns(self) -> bool:
+        """Whether the config names any."""
+        return bool(self._unknowns.symbols)
+
+    def unknowns(self, pair: Pair) -> dict[str, str]:
+        """The values that one of its pairs gives them, such as {"z": "1-i", "c[0]": "2"}."""
+        return self._unknowns(pair)
+
+    def fields_of(self, pair: Pair) -> dict[str, object]:
+        """One of its pairs as JSON."""
+        return {"A": pair.a, "B": pair.b} | ({"unknowns": self.unknowns(pair)} if self.has_unknowns else {})
+
+    def facts(self) -> dict[str, object]:
+        """Its JSON, but for the solutions."""
+        facts: dict[str, object] = {
+            "length": self.problem.length,
+            "paf_sum": self.paf_sum,
+            "complete": self.complete,
+            "pairs": self.pairs,
+            "classes": self.classes,
+            "units": self.units,
+            "units_done": self.units_done,
+        }
+        if self.reason:
+            facts["reason"] = self.reason
+        if self.doubt:
+            facts["doubt"] = self.doubt
+        if self.missing_shards:
+            facts["missing_shards"] = self.missing_shards
+        if self.assumed_sums:
+            facts["assumed_sums"] = [str(total) for total in self.assumed_sums]
+        if self.audit is not None:
+            facts["audit"] = self.audit.fields()
+        return facts | {"provenance": self.provenance}
+
+    def fields(self) -> dict[str, object]:
+        """As JSON."""
+        return self.facts() | {"solutions": list(map(self.fields_of, self.solutions))}
 
     def expand(self) -> Iterator[Pair]:
         """Every pair, class by class."""

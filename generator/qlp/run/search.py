@@ -11,7 +11,7 @@ from functools import cache, partial
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qlp.analysis.sums import Cases, cases_of
 from qlp.auditing.outcome import TRIALS
@@ -241,3 +241,11 @@ def search(
     if result.ending == "interrupted":
         raise Interrupted(result)
     return result
+
+
+def search_until_interrupted(problem: Problem, **options: Any) -> Result:
+    """As `search`, but Ctrl-C shows only in the result's `ending`."""
+    try:
+        return search(problem, **options)
+    except Interrupted as interruption:
+        return interruption.result

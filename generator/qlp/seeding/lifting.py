@@ -1,0 +1,206 @@
+"""Seek pairs above seeds: among all their lifts where that is cheap, and else under added rules, best first."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any, NamedTuple
+
+from qlp.algebra.equivalence import orbits_of_classes
+from qlp.algebra.sequences import Pair
+from qlp.algebra.structure import Rule, closure
+from qlp.analysis.expected import expectation
+from qlp.analysis.sums import cases_of
+from qlp.config.load import parse_config
+from qlp.config.members import Members
+from qlp.exploring.ranking import modelled_seconds, seconds_to_a_pair, worth_of
+from qlp.run.control import Control
+from qlp.run.driver import Watcher
+from qlp.run.search import search_until_interrupted
+from qlp.seeding.assumptions import assumptions_for, in_words
+from qlp.seeding.census import FEW_MEMBERS, Census
+from qlp.seeding.classes import Compressions
+from qlp.seeding.configs import Rules
+from qlp.seeding.seed import Attempt, Seed
+from qlp.words import duration
+
+USUAL_SECONDS = 10.0  # on one core: what a seed gets if there is no time limit
+_LEAST_SECONDS = 2.0  # however many seeds share a time limit
+_GROWTH = 3  # each round under a time limit gives a seed so many times as long as the last
+_LONG_SECONDS = 20.0  # a longer search keeps a checkpoint, so that a later round or command goes on with it
+_NO_RULES: Rules = ((), ())
+
+
+class Session(NamedTuple):
+    """What all the searches share."""
+
+    control: Control
+    watcher: Watcher
+    jobs: int
+    memory: int | None
+
+
+@dataclass
+class _Search:
+    """One that is left to do. It may take a config for each of several members."""
+
+    rules: Rules
+    configs: list[str]
+    chance: float | None
+    seconds: float  # on one core
+
+    @property
+    def seconds_needed(self) -> float:
+        """To find a pair, or else to end."""
+        return seconds_to_a_pair(self.chance or 0, self.seconds)
+
+
+def _core_seconds() -> float:
+    """Those of this process, and of the compilers that it has run."""
+    return sum(os.times()[:4])
+
+
+def _assessed(rules: Rules, configs: list[str], memory: int | None) -> _Search:
+    """By the first config that is not ruled out. If all are, it has none."""
+    for number, config in enumerate(configs):
+        if not (cases := cases_of(parse_config(config))).reason:
+            expected, left = expectation(cases), configs[number:]
+            return _Search(
+                rules, left, expected.chance if expected else None, len(left) * modelled_seconds(cases, memory)
+            )
+    return _Search(rules, [], 0, 0)
+
+
+class _Lifter:
+    """The searches above one seed. It keeps their outcomes in the census."""
+
+    def __init__(self, census: Census, name: Compressions, session: Session) -> None:
+        self._census, self._name, self._session = census, name, session
+        self._whole: _Search | None = None
+        self._left: list[_Search] = []  # under added rules
+        self._unranked: Iterator[Rules] | None = self._assumptions()
+        self._empty: list[list[frozenset[Rule]]] = []  # the groups of A and B under which there is no pair
+
+    @property
+    def seed(self) -> Seed:
+        return self._census.seeds[self._name]
+
+    @property
+    def is_open(self) -> bool:
+        return self.seed.state in ("not searched", "partial")
+
+    def _update(self, **changes: Any) -> None:
+        self._census.seeds[self._name] = replace(self.seed, **changes)
+
+    def _assumptions(self) -> Iterator[Rules]:
+        yield from assumptions_for(self.seed.problem, (self.seed.a, self.seed.b))
+
+    def _search_of_all(self) -> _Search:
+        """That of each member, or of the class without the config's conditions: whichever is quicker."""
+        seed, memory = self.seed, self._session.memory
+        if seed.members == 1:
+            return _assessed(_NO_RULES, [seed.config], memory)
+        censuses = [self._census] * (seed.members <= FEW_MEMBERS) + [self._census.wider]
+        ways = ([own.configs.of_seed(member) for member in own.members_of(self._name)] for own in censuses)
+        return min((_assessed(_NO_RULES, configs, memory) for configs in ways), key=lambda own: own.seconds)
+
+    def _groups(self, rules: Rules) -> list[frozenset[Rule]]:
+        return [closure(own, self.seed.length) for own in rules]
+
+    def _is_known_to_be_empty(self, rules: Rules) -> bool:
+        a, b = self._groups(rules)
+        return any(wider_a <= a and wider_b <= b for wider_a, wider_b in self._empty)
+
+    def _rank_next(self) -> None:
+        seed = self.seed
+        if not self._unranked or not (rules := next(self._unranked, None)):
+            self._unranked = None
+        elif not self._is_known_to_be_empty(rules):
+            config = self._census.configs.of_seed((seed.a, seed.b), seed.formulas, rules)
+            if (search := _assessed(rules, [config], self._session.memory)).configs:
+                self._left.append(search)
+            else:
+                self._empty.append(self._groups(rules))
+
+    def _meeting_the_config(self, pairs: list[Pair]) -> list[Pair]:
+        """Of each class that has any, the least pair that meets the problem. A seed's config may allow more."""
+        problem = self._census.problem
+        summaries = Members(problem).summaries(orbits_of_classes(pairs, problem.paf_sum, problem.is_binary))
+        return [summary[0] for summary in summaries if summary]
+
+    def _run(self, search: _Search, seconds: float) -> None:
+        """Run its next config: to the end if there is time for that, and else until it has a pair."""
+        control, watcher, jobs, memory = self._session
+        config, assumption = search.configs[0], in_words(search.rules, self.seed.length)
+        result = search_until_interrupted(
+            parse_config(config, name="seed"),
+            first=search.seconds > seconds,
+            patience=seconds,
+            checkpoint=search.seconds > _LONG_SECONDS,
+            time_limit=control.seconds_left(),
+            jobs=jobs,
+            memory=memory,
+            watcher=watcher,
+        )
+        if result.ending == "interrupted":
+            control.stop("interrupted")
+        pairs = self._meeting_the_config(result.solutions)
+        if pairs and not self.seed.solutions:
+            watcher.note(f"length {self.seed.length}: found {pairs[0].a} {pairs[0].b}")
+        earlier = (own for own in self.seed.searches if own.config != config)
+        attempt = Attempt(assumption, config, result.complete, len(pairs))
+        self._update(searches=(*earlier, attempt), solutions=tuple(sorted({*self.seed.solutions, *pairs})))
+        if result.complete:
+            del search.configs[0]
+        else:  # the estimate was too low, or the chance too high
+            measured = result.core_seconds / result.gained if result.gained else 0
+            search.seconds, search.chance = (
+                max(measured, search.seconds, _GROWTH * seconds),
+                min(search.chance or 0, 0.5),
+            )
+        control.check()
+
+    def _search_whole(self, whole: _Search, seconds: float) -> None:
+        while whole.configs and whole.seconds <= seconds:
+            self._run(whole, seconds)
+        self._update(searched_whole=not whole.configs)
+
+    def _best_within(self, searches: Sequence[_Search], seconds: float) -> _Search | None:
+        affordable = (own for own in searches if own.configs and own.seconds_needed <= seconds)
+        return max(affordable, key=lambda own: worth_of(own.chance, own.seconds), default=None)
+
+    def work(self, seconds: float) -> None:
+        """Spend about so many core-seconds. Ranking the assumptions gets at most half."""
+        control = self._session.control
+        self._whole = self._whole or control.wait_for(self._search_of_all)
+        self._search_whole(self._whole, seconds)
+        end = _core_seconds() + seconds
+        while self.is_open and self._unranked and _core_seconds() < end - seconds / 2:
+            control.check()
+            control.wait_for(self._rank_next)
+        while self.is_open and (best := self._best_within([self._whole, *self._left], end - _core_seconds())):
+            if self._is_known_to_be_empty(best.rules):
+                best.configs.clear()
+                continue
+            self._run(best, end - _core_seconds())
+            if not best.configs and best is self._whole:
+                self._update(searched_whole=True)
+            elif not best.configs:
+                self._empty.append(self._groups(best.rules))
+
+
+def lift_seeds(censuses: Sequence[Census], session: Session) -> None:
+    """Those with the fewest lifts come first. Under a time limit, those that stay open get ever longer turns."""
+    control, watcher, jobs, _ = session
+    lifters = [_Lifter(census, name, session) for census in censuses for name in census.seeds]
+    lifters = sorted((own for own in lifters if own.is_open), key=lambda own: own.seed.lifts)
+    seconds = min(max(control.seconds_left() * jobs / max(len(lifters), 1), _LEAST_SECONDS), USUAL_SECONDS)
+    while lifters:
+        for number, lifter in enumerate(lifters, 1):
+            control.check()
+            which = f"seed {number:,} of {len(lifters):,}, at length {lifter.seed.length}"
+            watcher.doing(f"lifting {which}; each gets about {duration(seconds)} of one core")
+            lifter.work(min(seconds, control.seconds_left() * jobs))
+        if control.seconds_left() == inf or seconds >= control.seconds_left() * jobs:
+            return
+        lifters, seconds = [own for own in lifters if own.is_open], seconds * _GROWTH

@@ -1,0 +1,155 @@
+"""Which members of a class of seeds a config allows, and which of them is the plainest.
+
+Two members have the same classes of lifts if one of the config's own symmetries relates them. Most configs keep so many
+symmetries that one member is left. Links, and unknowns that A and B share, are no conditions on one sequence: they are
+left out here, and to the final check of a lift.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from qlp.algebra.formulas import Entries, Formula, formula_of, is_cyclotomic
+from qlp.algebra.numbers import units_modulo
+from qlp.algebra.sequences import VALUES, Array
+from qlp.analysis.alternation import kept_modulations
+from qlp.analysis.normal import Shape
+from qlp.analysis.sums import keeps_targets
+from qlp.analysis.symmetry import Embeddings
+from qlp.config.problem import Problem
+from qlp.seeding.classes import Compressions, Move, as_entries, distinct, moves_of, unshifted_turns
+from qlp.seeding.lifts import Lifts
+
+Block = tuple[tuple[Entries, ...], tuple[Entries, ...]]  # every A of the first with every B of the second
+
+
+class Named(NamedTuple):
+    """A compression, with its formula if it has one."""
+
+    entries: Entries
+    formula: Formula | None
+
+    @property
+    def awkwardness(self) -> tuple[bool, bool, int, str]:
+        """Least for a formula with no shift, a sum such as 0, 1 or 1+i, and a short text. It does not depend on p."""
+        total, text = sum(self.entries), self.formula.text() if self.formula else ""
+        is_turned = total.real < 0 or total.imag < 0 or (total.real == 0 and total.imag > 0)
+        return not self.formula or self.formula.centre > 0, is_turned, len(text), text
+
+
+class _Turns:
+    """One turn from each set that the symmetries of a shape relate."""
+
+    def __init__(self, shape: Shape, entries: int) -> None:
+        j, seen = np.arange(entries), set[Entries]()
+        own = {(m.multiplier % entries, m.shift % entries, m.turn) for m in Embeddings(shape).maps()}
+        places = np.array([(multiplier * j + shift) % entries for multiplier, shift, _ in own])
+        powers, conjugated = np.array([turn for *_, turn in own]).T[:, :, None]
+        generic = (j + 2) + 1j  # no turn but the identity fixes it
+        kept = []
+        for turn, image in enumerate(unshifted_turns(generic)):
+            for shift in range(entries):
+                if tuple((shifted := np.roll(image, -shift))[:2].tolist()) not in seen:
+                    related = np.where(conjugated, shifted[places].conj(), shifted[places]) * VALUES[powers]
+                    seen.update(as_entries(related[:, :2]))
+                    kept.append((turn, shift))
+        self._turns, shifts = np.array(kept).T[:, :, None]
+        self._places = (shifts + j) % entries
+
+    def __call__(self, values: Array) -> list[Entries]:
+        return as_entries(unshifted_turns(values)[self._turns, self._places])
+
+
+def _kept_moves(problem: Problem, shapes: list[Shape], entries: int) -> list[Move]:
+    """Those that, with a turn of each sequence, send the pairs that meet the config to others that do."""
+    embeddings = {(k, other): Embeddings(shapes[k], shapes[other]) for k, other in product((0, 1), repeat=2)}
+
+    def keeps(h: int, swaps: bool) -> bool:
+        sides = [(k, k ^ swaps) for k in (0, 1)]
+        return all(keeps_targets(problem, *own, h) and any(embeddings[own].maps(h)) for own in sides)
+
+    kept = set()
+    for h, swaps in product(units_modulo(problem.length), (False, True)):
+        if (h % entries, swaps) not in kept and keeps(h, swaps):
+            kept.add((h % entries, swaps))
+    modulations, every = kept_modulations(problem), moves_of(problem.equation, entries)
+    return [move for move in every if (move.h % entries, move.swaps) in kept and move.k in modulations]
+
+
+def _other_moves(problem: Problem, shapes: list[Shape], entries: int) -> list[Move]:
+    """One move from each set that those relate."""
+    kept, seen, others = _kept_moves(problem, shapes, entries), set(), []
+    for move in moves_of(problem.equation, entries):
+        if (move.h % entries, move.k, move.swaps) not in seen:
+            others.append(move)
+            seen |= {(own.h * move.h % entries, (own.k + own.h * move.k) % 4, own.swaps ^ move.swaps) for own in kept}
+    return others
+
+
+class SeedMembers:
+    """Those of any class of seeds with so many entries. With an order, the plainest must be constant on its classes."""
+
+    def __init__(self, problem: Problem, entries: int, order: int | None = None) -> None:
+        sides = zip((problem.a, problem.b), "AB", strict=True)
+        self.lifts = [Lifts(conditions, letter, problem.length, entries) for conditions, letter in sides]
+        shapes = [own.shape for own in self.lifts]
+        self._turns = [_Turns(shape, entries) for shape in shapes]
+        self._moves = _other_moves(problem, shapes, entries)
+        self._every_move, self._order = moves_of(problem.equation, entries), order
+
+    def _allowed(self, k: int, candidates: list[Entries]) -> tuple[Entries, ...]:
+        return tuple(filter(self.lifts[k].allows, dict.fromkeys(candidates)))
+
+    def blocks(self, seed: Compressions) -> list[Block]:
+        """The members that the config allows: at least one of each set that its symmetries relate."""
+        blocks = []
+        for move in self._moves:
+            a, b = move.of(np.array(seed[::-1] if move.swaps else seed))
+            if (firsts := self._allowed(0, self._turns[0](a))) and (seconds := self._allowed(1, self._turns[1](b))):
+                blocks.append((firsts, seconds))
+        return list({tuple(map(frozenset, block)): block for block in reversed(blocks)}.values())[::-1]
+
+    def _centres(self, entries: Entries) -> list[int]:
+        """Those about which it has a formula."""
+        if self._order:
+            return [centre for centre in range(len(entries)) if is_cyclotomic(entries, self._order, centre)]
+        return [formula.centre] if (formula := formula_of(entries)) else []
+
+    def _plainest_in_orbit(self, k: int, values: Array, centred: Array) -> Named | None:
+        allowed = self._allowed(k, as_entries(unshifted_turns(centred).reshape(-1, len(values))))
+        if not allowed and not self._order:
+            first = np.array(self._allowed(k, self._turns[k](values))[:1]).reshape(-1, len(values))
+            allowed = self._allowed(k, as_entries(unshifted_turns(first).reshape(-1, len(values))))
+        named = (Named(own, formula_of(own, self._order) if len(centred) else None) for own in allowed)
+        return min(named, key=lambda own: own.awkwardness, default=None)
+
+    def _choices(self, seed: Compressions) -> Iterator[tuple[Named, Named]]:
+        """For each move that can matter, the plainest turn of each sequence."""
+        length = len(seed[0])
+        centred = [np.array([np.roll(own, -centre) for centre in self._centres(own)], complex) for own in seed]
+        centred = [distinct(own.reshape(-1, length))[0] for own in centred]
+        moves = self._every_move if any(map(len, centred)) else self._moves
+        known: dict[tuple[int, Entries], Named | None] = {}
+
+        def plainest(k: int, move: Move) -> Named | None:
+            values, own = move.of(np.array(seed[k ^ move.swaps])), move.of(centred[k ^ move.swaps])
+            if (key := (k, tuple((own[0] if len(own) else values).tolist()))) not in known:
+                known[key] = self._plainest_in_orbit(k, values, own)
+            return known[key]
+
+        for move in moves:
+            if (a := plainest(0, move)) and (b := plainest(1, move)):
+                yield a, b
+
+    def plainest(self, seed: Compressions) -> tuple[Named, Named] | None:
+        """The member to list, if the config allows any. As is the custom, A has the smaller sum."""
+
+        def awkwardness(choice: tuple[Named, Named]) -> tuple[object, ...]:
+            a, b = choice
+            both = [own_a + own_b for own_a, own_b in zip(a.awkwardness[:3], b.awkwardness[:3], strict=True)]
+            return both[0], abs(sum(a.entries)), *both[1:], a.awkwardness
+
+        in_order = (seed[1], seed[0]) if abs(sum(seed[0])) > abs(sum(seed[1])) else seed
+        return min(self._choices(in_order), key=awkwardness, default=None)

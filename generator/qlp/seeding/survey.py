@@ -1,0 +1,181 @@
+"""What `seeds` has found, and how that is shown."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qlp.algebra.equation import pair_name
+from qlp.algebra.sequences import Pair
+from qlp.config.problem import Problem
+from qlp.files import printable
+from qlp.run.result import Ending
+from qlp.seeding.patterns import Pattern
+from qlp.seeding.seed import Seed
+from qlp.tables import as_html
+from qlp.words import counted
+
+COLUMNS = ("", "length", "lifts", "state", "seed")
+_ROWS_IN_A_NOTEBOOK = 50
+
+
+def outcome_of(seed: Seed) -> str:
+    """What is known of its lifts, in words that hold of other seeds too."""
+    if seed.reason:
+        return f"ruled out: {seed.reason}"
+    if seed.searched_whole:
+        return f"{'pairs' if seed.solutions else 'no pair'}, by a whole search"
+    if seed.solutions:
+        return f"pairs, with {seed.assumption}" if seed.assumption else "pairs, by part of a whole search"
+    return "open: no pair in the part that was searched" if seed.searches else "not searched"
+
+
+def _remark(seed: Seed) -> str:
+    """The same, with the counts of this one."""
+    if seed.solutions:
+        return outcome_of(seed).replace("pairs", counted(len(seed.solutions), "class"), 1)
+    if seed.state == "partial":
+        return f"no pair under {counted(sum(own.complete for own in seed.searches), 'assumption')}"
+    return "" if seed.state == "not searched" else outcome_of(seed)
+
+
+def row_of(number: int, seed: Seed) -> tuple[str, ...]:
+    """Under `COLUMNS`."""
+    lifts = f"{'' if seed.lifts_are_exact else '~'}2^{seed.lifts:.1f}"
+    members = f"one of {seed.members:,} members that the config tells apart" * (seed.members > 1)
+    words = filter(None, ["A = {}   B = {}".format(*seed.texts), _remark(seed), members])
+    return str(number), str(seed.length), lifts, seed.state, "   ".join(words)
+
+
+def _states(seeds: Iterable[Seed]) -> list[str]:
+    states = Counter(seed.state for seed in seeds)
+    return [f"{states[own]:,} {own}" for own in ("found", "empty", "partial", "not searched") if states[own]]
+
+
+def _at(seeds: Sequence[Seed]) -> str:
+    entries = [len(seed.a) for seed in seeds]
+    if len(set(entries)) < len(entries):
+        return "l = " + ", ".join(str(seed.length) for seed in seeds)
+    return "p = " + ", ".join(map(str, entries))
+
+
+@dataclass(frozen=True, repr=False)
+class Survey:
+    """One seed of each class, by length. Those with formulas come first, and then those with the fewest lifts."""
+
+    problem: Problem  # at the first length
+    entries: str  # as it was asked for
+    cyclotomic: int | None
+    lengths: dict[int, int]  # with the number of entries at each
+    seeds: tuple[Seed, ...]
+    formulas: tuple[Pattern, ...] | None  # of a family: every formula that names a seed, the most widely held first
+    skipped: dict[int, str]  # the lengths that do not fit, and why
+    unlisted: dict[int, str]  # those whose seeds are not all here, and why
+    ending: Ending
+
+    @property
+    def paf_sum(self) -> int:
+        """What the PAFs of the pairs add up to."""
+        return self.problem.paf_sum
+
+    @property
+    def complete(self) -> bool:
+        """Whether the list of seeds is whole. It says nothing of their lifts."""
+        return not self.unlisted
+
+    @property
+    def patterns(self) -> list[Pattern]:
+        """The formulas that hold at two lengths or more."""
+        return [own for own in self.formulas or () if len(own.seeds) > 1]
+
+    @property
+    def solutions(self) -> list[Pair]:
+        """One pair of each class that was found."""
+        return list(dict.fromkeys(pair for seed in self.seeds for pair in seed.solutions))
+
+    def facts(self) -> dict[str, Any]:
+        """Its JSON, but for the seeds."""
+        facts: dict[str, Any] = {
+            "paf_sum": self.paf_sum,
+            "entries": self.entries,
+            "cyclotomic": self.cyclotomic,
+            "complete": self.complete,
+        }
+        for key, reasons in (("skipped", self.skipped), ("unlisted", self.unlisted)):
+            facts[key] = [{"length": length, "reason": reason} for length, reason in reasons.items()]
+        return facts if self.formulas is None else facts | {"patterns": [own.fields() for own in self.patterns]}
+
+    def fields(self) -> dict[str, Any]:
+        """As JSON."""
+        return self.facts() | {"seeds": [seed.fields() for seed in self.seeds]}
+
+    @property
+    def title(self) -> str:
+        """What was listed."""
+        classes = {None: "", 2: ", constant on the squares and on the rest"}.get(
+            self.cyclotomic, f", constant on the cyclotomic classes of order {self.cyclotomic}"
+        )
+        where = f"length {self.problem.length}" if self.formulas is None else counted(len(self.lengths), "length")
+        pairs = pair_name(self.paf_sum, self.problem.is_binary, plural=True)
+        entries, name = printable(self.entries), printable(self.problem.name)
+        return f"Seeds of {entries} entries{classes}, for {pairs}: {name}, at {where}"
+
+    def _where_it_holds(self, pattern: Pattern) -> str:
+        listed = {length: p for length, p in self.lengths.items() if length not in self.unlisted}
+        holding = set(pattern.lengths())
+        if holding >= listed.keys():
+            return "at every length"
+        for residue in (1, 3):
+            if holding == {length for length, p in listed.items() if p % 4 == residue}:
+                return f"at every length where p is {residue} modulo 4"
+        return f"at {len(holding)} of the lengths"
+
+    def pattern_lines(self) -> Iterator[str]:
+        """Each pattern, with what is known of its lifts."""
+        for number, pattern in enumerate(self.patterns, 1):
+            yield "{}. A = {A}   B = {B}   {}".format(number, self._where_it_holds(pattern), **pattern.formula)
+            alike = defaultdict(list)
+            for seed in sorted(pattern.seeds, key=lambda seed: (not seed.solutions, seed.state != "empty")):
+                alike[outcome_of(seed)].append(seed)
+            yield from (f"     {_at(seeds)}: {outcome}" for outcome, seeds in alike.items())
+
+    def rows(self, every: bool = False) -> list[tuple[str, ...]]:
+        """Under `COLUMNS`. Where there are patterns, only the other seeds that have pairs, unless all are asked for."""
+        in_patterns = {seed for pattern in self.patterns for seed in pattern.seeds}
+        return [
+            row_of(number, seed)
+            for number, seed in enumerate(self.seeds, 1)
+            if every or not in_patterns or (seed.solutions and seed not in in_patterns)
+        ]
+
+    def remarks(self, every: bool = False) -> Iterator[str]:
+        """What the patterns and those rows leave out."""
+        in_patterns = {seed for pattern in self.patterns for seed in pattern.seeds}
+        if in_patterns and not every and (rest := [s for s in self.seeds if not s.solutions and s not in in_patterns]):
+            yield f"In no pattern, and not shown: {', '.join(_states(rest))}. --all lists them."
+        for reason, lengths in _by_reason(self.unlisted).items():
+            yield f"Not all seeds are listed at length {', '.join(map(str, lengths))}: {reason}."
+        if self.skipped:
+            length, reason = next(iter(self.skipped.items()))
+            yield f"Skipped {counted(len(self.skipped), 'length')} that did not fit. At {length}: {printable(reason)}."
+
+    def __repr__(self) -> str:
+        patterns = [] if self.formulas is None else [counted(len(self.patterns), "pattern")]
+        state = "the list is complete" if self.complete else "the list is not complete"
+        seeds = ", ".join([counted(len(self.seeds), "seed"), *patterns])
+        return f"{seeds}; {state}" + f"; {', '.join(_states(self.seeds))}" * bool(self.seeds)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this."""
+        rows = [row_of(number, seed) for number, seed in enumerate(self.seeds[:_ROWS_IN_A_NOTEBOOK], 1)]
+        more = [f"and {len(self.seeds) - len(rows):,} more in .seeds"] * (len(self.seeds) > len(rows))
+        return as_html(
+            COLUMNS, rows, [*more, *self.pattern_lines(), *self.remarks(every=True), f"{self.title}: {self!r}"]
+        )
+
+
+def _by_reason(reasons: dict[int, str]) -> dict[str, list[int]]:
+    lengths = defaultdict(list)
+    for length, reason in reasons.items():
+        lengths[reason].append(length)
+    return lengths
