@@ -121,6 +121,8 @@ def _by_classes(entries: Entries, order: int, counts: Counter[complex]) -> Itera
     for centre, middle in enumerate(entries):
         if (counts[middle] - 1) % size == 0 and is_cyclotomic(entries, order, centre):
             yield Formula(middle, tuple(entries[(centre + own[0]) % p] for own in cyclotomic_classes(p, order)), centre)
+            if order > 4:  # only characters can make a formula with a shift the shorter
+                return
 
 
 def _by_jacobi_symbol(entries: Entries) -> Iterator[Formula]:

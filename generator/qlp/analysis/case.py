@@ -21,6 +21,7 @@ from qlp.config.values import suggestion
 from qlp.errors import QlpError, expect
 
 MAX_SOLVED_SIGNS = 256
+_QUICK_LENGTH = 6  # longer compressions take several times as long as all the other tests, and seldom tell
 # The rules that `without` can switch off. docs/method.md argues for each under the same name.
 RULES = (
     "halves",
@@ -203,9 +204,12 @@ def _bare_facts(problem: Problem) -> _Facts:
 
 
 def obstacle_in(problem: Problem) -> str | None:
-    """The reason that `analyse` would give for a problem whose sums are given. This takes far less time."""
+    """Why a problem whose sums are given has no pair, if the quicker of the tests show that."""
     try:
-        _facts(problem, frozenset())
+        a, b = normal_form(problem.a, "A", problem.length), normal_form(problem.b, "B", problem.length)
+        signs, shapes = (a[0], b[0]), (a[1], b[1])
+        spectra(problem, signs, shapes, real=(False, False))
+        check_compressions(problem.equation, shapes, longest=_QUICK_LENGTH)
     except Impossible as reason:
         return str(reason)
     return None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import inf
 
 import numpy as np
 
@@ -105,12 +106,12 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
     return None if listed is None else np.sort(hashes(Lags(length, folded=False, imaginary=True).of(listed)))
 
 
-def check_compressions(equation: Equation, shapes: Sequence[Shape]) -> tuple[int, ...]:
+def check_compressions(equation: Equation, shapes: Sequence[Shape], longest: float = inf) -> tuple[int, ...]:
     """The lengths that are short enough to list. If at one no two compressions add up, this raises Impossible."""
     solved = []
     most, too_long = 1 << min(max(equation.length // 5, _LEAST_BITS), _MOST_BITS), list[int]()
     for length in divisors(equation.length)[1:-1]:
-        if any(length % shorter == 0 for shorter in too_long):
+        if length > longest or any(length % shorter == 0 for shorter in too_long):
             continue
         first, others = equation.paf_totals(length)
         own, partner = (_paf_hashes(shape, length, most_norm(equation, length), most) for shape in shapes)

@@ -47,16 +47,19 @@ class Cases:
         return next(islice(choices, len(self.searched), None), None) is not None
 
     @property
-    def reason(self) -> str | None:
+    def why_empty(self) -> str | None:
         """Why the problem has no solution, if that shows without a search."""
         if self.searched:
             return None
         reasons = {case.reason: case.sums for case in reversed(self.examined)}
         if len(reasons) > 1:
-            why = "; ".join(f"at the sums {a} and {b}, {reason}" for reason, (a, b) in reversed(reasons.items()))
-        else:
-            why = next(iter(reasons), None) or str(self.obstacle)
-        return f"No pair of length {self.problem.length} meets this config: {why}."
+            return "; ".join(f"at the sums {a} and {b}, {reason}" for reason, (a, b) in reversed(reasons.items()))
+        return next(iter(reasons), None) or str(self.obstacle)
+
+    @property
+    def reason(self) -> str | None:
+        """That, as a sentence."""
+        return self.why_empty and f"No pair of length {self.problem.length} meets this config: {self.why_empty}."
 
     @property
     def eligible_psd(self) -> list[tuple[int, int]]:

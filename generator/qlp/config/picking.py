@@ -74,7 +74,7 @@ class _Seeds:
         self._unknowns, self._longest = Unknowns(self._entries), lcm(*(entry.length for entry in self._entries))
         factors, self._value = np.zeros((2, length), dtype=complex), 0j
         for number, relation in enumerate(relations(tuple(self._entries))):
-            scale = max(abs(relation.value), *map(abs, relation.factors.values()))  # so rounding stays far below 1e-6
+            scale = max(1, abs(relation.value), *map(abs, relation.factors.values()))  # rounding stays far below 1e-6
             self._value += np.exp(1j * number) * (relation.value / scale)
             for place, factor in relation.factors.items():
                 factors[place.component, place.position :: place.length] += np.exp(1j * number) * (factor / scale)

@@ -14,7 +14,7 @@ from qlp.config.toml import as_list
 from qlp.config.write import config_text
 
 Document = dict[str, Any]
-Rules = tuple[Sequence[Rule], Sequence[Rule]]  # for A and for B
+Rules = tuple[tuple[Rule, ...], tuple[Rule, ...]]  # for A and for B
 _ON_A_SEED = re.compile(r"\bseed\s*\[")
 
 
@@ -81,10 +81,10 @@ class SeedConfigs:
         name = next(own for own in names if entries == own or str(parameters.get(own, entries)) == entries)
         parameters.setdefault(name, entries)
         seeds = [{"length": name, "formula": formula.text(name)} for formula in formulas]
-        document: Document = self._with_seeds(seeds, "A pattern of seeds") | {"parameters": parameters}
+        document = self._with_seeds(seeds, "A pattern of seeds") | {"parameters": parameters}
         del document["length"]
         needs = [f"{name} % {order} == 1"] * (order > 1)
         needs += [f"is_prime({name})"] * any(formula.order > 1 and not formula.is_jacobi for formula in formulas)
-        if needs := [*as_list(document.get("requires", [])), *needs]:
-            document["requires"] = needs
+        if needs:
+            document["requires"] = [*as_list(document.get("requires", [])), *needs]
         return config_text(document, commented=False)

@@ -3,8 +3,9 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 from qlp.algebra.equivalence import orbits_of_classes
 from qlp.algebra.sequences import Pair
@@ -14,14 +15,13 @@ from qlp.analysis.sums import cases_of
 from qlp.config.load import parse_config
 from qlp.config.members import Members
 from qlp.exploring.ranking import modelled_seconds, seconds_to_a_pair, worth_of
-from qlp.run.control import Control
-from qlp.run.driver import Watcher
 from qlp.run.search import search_until_interrupted
 from qlp.seeding.assumptions import assumptions_for, in_words
 from qlp.seeding.census import FEW_MEMBERS, Census
 from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
 from qlp.seeding.seed import Attempt, Seed
+from qlp.seeding.session import Session
 from qlp.words import duration
 
 USUAL_SECONDS = 10.0  # on one core: what a seed gets if there is no time limit
@@ -29,15 +29,6 @@ _LEAST_SECONDS = 2.0  # however many seeds share a time limit
 _GROWTH = 3  # each round under a time limit gives a seed so many times as long as the last
 _LONG_SECONDS = 20.0  # a longer search keeps a checkpoint, so that a later round or command goes on with it
 _NO_RULES: Rules = ((), ())
-
-
-class Session(NamedTuple):
-    """What all the searches share."""
-
-    control: Control
-    watcher: Watcher
-    jobs: int
-    memory: int | None
 
 
 @dataclass
@@ -48,11 +39,17 @@ class _Search:
     configs: list[str]
     chance: float | None
     seconds: float  # on one core
+    reason: str | None = None  # why it has no config: they are all ruled out
 
     @property
     def seconds_needed(self) -> float:
         """To find a pair, or else to end."""
         return seconds_to_a_pair(self.chance or 0, self.seconds)
+
+
+@lru_cache(1024)
+def _group(rules: tuple[Rule, ...], length: int) -> frozenset[Rule]:
+    return closure(rules, length)
 
 
 def _core_seconds() -> float:
@@ -62,13 +59,16 @@ def _core_seconds() -> float:
 
 def _assessed(rules: Rules, configs: list[str], memory: int | None) -> _Search:
     """By the first config that is not ruled out. If all are, it has none."""
+    reasons = []
     for number, config in enumerate(configs):
-        if not (cases := cases_of(parse_config(config))).reason:
+        cases = cases_of(parse_config(config))
+        reasons.append(cases.why_empty)
+        if cases.searched:
             expected, left = expectation(cases), configs[number:]
             return _Search(
                 rules, left, expected.chance if expected else None, len(left) * modelled_seconds(cases, memory)
             )
-    return _Search(rules, [], 0, 0)
+    return _Search(rules, [], 0, 0, reasons[0])
 
 
 class _Lifter:
@@ -79,7 +79,7 @@ class _Lifter:
         self._whole: _Search | None = None
         self._left: list[_Search] = []  # under added rules
         self._unranked: Iterator[Rules] | None = self._assumptions()
-        self._empty: list[list[frozenset[Rule]]] = []  # the groups of A and B under which there is no pair
+        self._empty: list[Rules] = []  # those under which there is no pair
 
     @property
     def seed(self) -> Seed:
@@ -104,12 +104,12 @@ class _Lifter:
         ways = ([own.configs.of_seed(member) for member in own.members_of(self._name)] for own in censuses)
         return min((_assessed(_NO_RULES, configs, memory) for configs in ways), key=lambda own: own.seconds)
 
-    def _groups(self, rules: Rules) -> list[frozenset[Rule]]:
-        return [closure(own, self.seed.length) for own in rules]
+    def _implies(self, rules: Rules, wider: Rules) -> bool:
+        """Whether a pair that obeys the first obeys the second."""
+        return all(_group(own, self.seed.length).issuperset(other) for own, other in zip(rules, wider, strict=True))
 
     def _is_known_to_be_empty(self, rules: Rules) -> bool:
-        a, b = self._groups(rules)
-        return any(wider_a <= a and wider_b <= b for wider_a, wider_b in self._empty)
+        return any(self._implies(rules, wider) for wider in self._empty)
 
     def _rank_next(self) -> None:
         seed = self.seed
@@ -120,7 +120,7 @@ class _Lifter:
             if (search := _assessed(rules, [config], self._session.memory)).configs:
                 self._left.append(search)
             else:
-                self._empty.append(self._groups(rules))
+                self._empty.append(rules)
 
     def _meeting_the_config(self, pairs: list[Pair]) -> list[Pair]:
         """Of each class that has any, the least pair that meets the problem. A seed's config may allow more."""
@@ -163,11 +163,15 @@ class _Lifter:
     def _search_whole(self, whole: _Search, seconds: float) -> None:
         while whole.configs and whole.seconds <= seconds:
             self._run(whole, seconds)
-        self._update(searched_whole=not whole.configs)
+        self._update(reason=whole.reason, searched_whole=not whole.configs and not whole.reason)
 
     def _best_within(self, searches: Sequence[_Search], seconds: float) -> _Search | None:
-        affordable = (own for own in searches if own.configs and own.seconds_needed <= seconds)
-        return max(affordable, key=lambda own: worth_of(own.chance, own.seconds), default=None)
+        """That with the most chance for its time; or one that assumes less, and takes hardly longer."""
+        affordable = [own for own in searches if own.configs and own.seconds_needed <= seconds]
+        if not (best := max(affordable, key=lambda own: worth_of(own.chance, own.seconds), default=None)):
+            return None
+        quick = (own for own in affordable if own.seconds <= min(_GROWTH * best.seconds, seconds))
+        return next((own for own in quick if self._implies(best.rules, own.rules)), best)
 
     def work(self, seconds: float) -> None:
         """Spend about so many core-seconds. Ranking the assumptions gets at most half."""
@@ -186,7 +190,7 @@ class _Lifter:
             if not best.configs and best is self._whole:
                 self._update(searched_whole=True)
             elif not best.configs:
-                self._empty.append(self._groups(best.rules))
+                self._empty.append(best.rules)
 
 
 def lift_seeds(censuses: Sequence[Census], session: Session) -> None:

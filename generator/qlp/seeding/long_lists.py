@@ -16,11 +16,11 @@ from qlp.errors import QlpError, Stopped
 from qlp.planning.counting import Counts, amount
 from qlp.planning.ladders import Ladder, chains
 from qlp.planning.strategies.join import JOIN, LEAD
-from qlp.run.control import POLL_SECONDS, Control, in_background
-from qlp.run.driver import Watcher
+from qlp.run.control import POLL_SECONDS, in_background
 from qlp.run.local import run_locally
 from qlp.run.work import Work
-from qlp.seeding.listing import as_values
+from qlp.seeding.session import Session
+from qlp.seeding.short_lists import as_values
 from qlp.tune.model import cost_model_of
 from qlp.tune.prepare import prepare, with_fastest_code
 from qlp.tune.times import seconds
@@ -59,10 +59,9 @@ class LongList:
         chosen = zip(self.cases.searched, self.ladders, strict=True)
         return seconds([cost_model_of(case).effort(ladder) for case, ladder in chosen], 1, jobs)
 
-    def run(
-        self, take: Callable[[Array], int], control: Control, watcher: Watcher, jobs: int, memory: int | None
-    ) -> None:
+    def run(self, take: Callable[[Array], int], session: Session) -> None:
         """Give all the seeds to `take`, which says how many classes it has. If it is stopped, this raises Stopped."""
+        control, watcher, jobs, memory = session
         if not self.ladders:
             return
         control.go_on()  # an earlier list may have been given up

@@ -32,11 +32,26 @@ class Named(NamedTuple):
     formula: Formula | None
 
     @property
-    def awkwardness(self) -> tuple[bool, bool, int, str]:
-        """Least for a formula with no shift, a sum such as 0, 1 or 1+i, and a short text. It does not depend on p."""
-        total, text = sum(self.entries), self.formula.text() if self.formula else ""
-        is_turned = total.real < 0 or total.imag < 0 or (total.real == 0 and total.imag > 0)
-        return not self.formula or self.formula.centre > 0, is_turned, len(text), text
+    def text(self) -> str:
+        """That of the formula, or nothing."""
+        return self.formula.text() if self.formula else ""
+
+    @property
+    def is_centred(self) -> bool:
+        """Whether it has a formula with no shift."""
+        return self.formula is not None and not self.formula.centre
+
+
+def _has_usual_sum(entries: Entries) -> bool:
+    """Such as 0, 1 or 1+i: of the multiples of any other sum, one is usual."""
+    total = sum(entries)
+    return not total or (total.real > 0 and total.imag >= 0)
+
+
+def _awkwardness(*both: Named) -> tuple[object, ...]:
+    """Least for formulas with no shift, the smaller sum in A, and short texts. That does not depend on p."""
+    texts = [own.text for own in both]
+    return sum(not own.is_centred for own in both), abs(sum(both[0].entries)), len("".join(texts)), texts
 
 
 class _Turns:
@@ -97,6 +112,7 @@ class SeedMembers:
         shapes = [own.shape for own in self.lifts]
         self._turns = [_Turns(shape, entries) for shape in shapes]
         self._moves = _other_moves(problem, shapes, entries)
+        self._are_alike = problem.a == problem.b
         self._every_move, self._order = moves_of(problem.equation, entries), order
 
     def _allowed(self, k: int, candidates: list[Entries]) -> tuple[Entries, ...]:
@@ -122,8 +138,9 @@ class SeedMembers:
         if not allowed and not self._order:
             first = np.array(self._allowed(k, self._turns[k](values))[:1]).reshape(-1, len(values))
             allowed = self._allowed(k, as_entries(unshifted_turns(first).reshape(-1, len(values))))
-        named = (Named(own, formula_of(own, self._order) if len(centred) else None) for own in allowed)
-        return min(named, key=lambda own: own.awkwardness, default=None)
+        usual = list(filter(_has_usual_sum, allowed)) or allowed
+        named = [Named(own, formula_of(own, self._order) if len(centred) else None) for own in usual]
+        return min(named, key=_awkwardness, default=None)
 
     def _choices(self, seed: Compressions) -> Iterator[tuple[Named, Named]]:
         """For each move that can matter, the plainest turn of each sequence."""
@@ -135,7 +152,7 @@ class SeedMembers:
 
         def plainest(k: int, move: Move) -> Named | None:
             values, own = move.of(np.array(seed[k ^ move.swaps])), move.of(centred[k ^ move.swaps])
-            if (key := (k, tuple((own[0] if len(own) else values).tolist()))) not in known:
+            if (key := (0 if self._are_alike else k, tuple((own[0] if len(own) else values).tolist()))) not in known:
                 known[key] = self._plainest_in_orbit(k, values, own)
             return known[key]
 
@@ -145,11 +162,5 @@ class SeedMembers:
 
     def plainest(self, seed: Compressions) -> tuple[Named, Named] | None:
         """The member to list, if the config allows any. As is the custom, A has the smaller sum."""
-
-        def awkwardness(choice: tuple[Named, Named]) -> tuple[object, ...]:
-            a, b = choice
-            both = [own_a + own_b for own_a, own_b in zip(a.awkwardness[:3], b.awkwardness[:3], strict=True)]
-            return both[0], abs(sum(a.entries)), *both[1:], a.awkwardness
-
         in_order = (seed[1], seed[0]) if abs(sum(seed[0])) > abs(sum(seed[1])) else seed
-        return min(self._choices(in_order), key=awkwardness, default=None)
+        return min(self._choices(in_order), key=lambda both: _awkwardness(*both), default=None)

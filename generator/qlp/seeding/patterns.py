@@ -4,7 +4,7 @@ One class has many formulas, and which of them are equivalent depends on p: for 
 formula is tried at every length, and a seed is then named by the formula that holds most widely.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import lcm
 from typing import Any
@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from qlp.algebra.formulas import Formula
+from qlp.run.control import Control
+from qlp.run.driver import Watcher
 from qlp.seeding.census import Census
 from qlp.seeding.classes import Compressions, representatives
 from qlp.seeding.members import Named
@@ -56,13 +58,13 @@ def _place_in(census: Census, formulas: Formulas) -> Place | None:
     return (census, name) if name in census.seeds else None
 
 
-def group_by_formula(censuses: Sequence[Census], pulse: Callable[[], object]) -> dict[Formulas, list[Place]]:
+def group_by_formula(censuses: Sequence[Census], control: Control, watcher: Watcher) -> dict[Formulas, list[Place]]:
     """The formulas that hold most widely come first. One that names no further seed is left out."""
     holding: dict[Formulas, list[Place]] = {}
     for seed in (seed for census in censuses for seed in census.seeds.values()):
         a, b = seed.formulas
-        if a and b and (a, b) not in holding:
-            pulse()
+        if a and b and (a, b) not in holding and control.ending != "interrupted":
+            watcher.doing("trying each formula at the other lengths")
             holding[a, b] = list(filter(None, (_place_in(census, (a, b)) for census in censuses)))
 
     def rank(formulas: Formulas) -> tuple[int, int, list[str]]:

@@ -1,5 +1,6 @@
 """What `seeds` has found, and how that is shown."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from qlp.words import counted
 
 COLUMNS = ("", "length", "lifts", "state", "seed")
 _ROWS_IN_A_NOTEBOOK = 50
+_MODULI, _EVIDENCE = (4, 3, 8, 12), 3  # a pattern at so many lengths may be seen to keep to one residue class
 
 
 def outcome_of(seed: Seed) -> str:
@@ -50,13 +52,6 @@ def row_of(number: int, seed: Seed) -> tuple[str, ...]:
 def _states(seeds: Iterable[Seed]) -> list[str]:
     states = Counter(seed.state for seed in seeds)
     return [f"{states[own]:,} {own}" for own in ("found", "empty", "partial", "not searched") if states[own]]
-
-
-def _at(seeds: Sequence[Seed]) -> str:
-    entries = [len(seed.a) for seed in seeds]
-    if len(set(entries)) < len(entries):
-        return "l = " + ", ".join(str(seed.length) for seed in seeds)
-    return "p = " + ", ".join(map(str, entries))
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,10 +120,16 @@ class Survey:
         holding = set(pattern.lengths())
         if holding >= listed.keys():
             return "at every length"
-        for residue in (1, 3):
-            if holding == {length for length, p in listed.items() if p % 4 == residue}:
-                return f"at every length where p is {residue} modulo 4"
+        for modulus in _MODULI if len(holding) >= _EVIDENCE else ():
+            residue = self.lengths[min(holding)] % modulus
+            if holding == {length for length, p in listed.items() if p % modulus == residue}:
+                return f"at every length where p is {residue} modulo {modulus}"
         return f"at {len(holding)} of the lengths"
+
+    def _at(self, seeds: Sequence[Seed]) -> str:
+        if len(set(self.lengths.values())) < len(self.lengths):
+            return "l = " + ", ".join(str(seed.length) for seed in seeds)
+        return "p = " + ", ".join(str(len(seed.a)) for seed in seeds)
 
     def pattern_lines(self) -> Iterator[str]:
         """Each pattern, with what is known of its lifts."""
@@ -136,8 +137,12 @@ class Survey:
             yield "{}. A = {A}   B = {B}   {}".format(number, self._where_it_holds(pattern), **pattern.formula)
             alike = defaultdict(list)
             for seed in sorted(pattern.seeds, key=lambda seed: (not seed.solutions, seed.state != "empty")):
-                alike[outcome_of(seed)].append(seed)
-            yield from (f"     {_at(seeds)}: {outcome}" for outcome, seeds in alike.items())
+                alike[re.sub(r"\d+", "", seed.reason) if seed.reason else outcome_of(seed)].append(seed)
+            for first, *others in alike.values():
+                outcome = outcome_of(first)
+                if first.reason and others:
+                    outcome = f"ruled out, as at {self._at([first])}, where {first.reason}"
+                yield f"     {self._at([first, *others])}: {outcome}"
 
     def rows(self, every: bool = False) -> list[tuple[str, ...]]:
         """Under `COLUMNS`. Where there are patterns, only the other seeds that have pairs, unless all are asked for."""

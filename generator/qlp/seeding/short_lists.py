@@ -1,49 +1,22 @@
-"""Meet at least one member of each class of seeds. Short lists are matched here, and long ones by generated C.
-
-Either may meet more than the config allows, since each class is then tested against the config.
-"""
+"""List seeds with numpy, where each sequence has so few compressions that compiling would take longer."""
 
 from collections import defaultdict
-from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
 
 from qlp.algebra.equation import Equation
-from qlp.algebra.numbers import primitive_root, units_modulo
 from qlp.algebra.sequences import Array
 from qlp.analysis.compressions import CellChoices, hashes, meeting, most_norm, wanted_pafs
 from qlp.analysis.lags import Lags
 from qlp.analysis.normal import Shape, normal_form
-from qlp.config.problem import Conditions, Link, Problem
+from qlp.config.problem import Problem
 from qlp.seeding.classes import distinct, greatest_turns
 
 SHORT = 1 << 20  # compressions of one sequence within the norm: more take longer here than compiling does
 _BATCH = 1 << 20  # entries handled at once
 _MARGIN = 1e-3  # far above the rounding error of a PSD in double precision
-
-
-def _tied_on_classes(conditions: Conditions, length: int, p: int, order: int) -> Conditions:
-    """Conditions whose compressions to p entries include all that these have and that are constant on the classes.
-
-    Such a compression has a lift that is constant on the orbits of a multiplier: lift one entry of each class, and copy
-    it. That may break the config's other rules, so those are left out.
-    """
-    step, size = pow(primitive_root(p), order, p), (p - 1) // order
-    h = next(h for h in units_modulo(length) if h % p == step and pow(h, size, length) == 1)
-    links = tuple(sorted(Link(h * j % length, j, 0, False) for j in range(length) if j % p))
-    seeds = tuple(seed for seed in conditions.seeds if p % len(seed) == 0)
-    rules = (f"x[{h}*j] = x[j], where {p} does not divide j",)
-    return Conditions(conditions.binary, seeds, links, sum=conditions.known_sum(), rules=rules)
-
-
-def problem_to_list(problem: Problem, entries: int, order: int | None) -> Problem:
-    """One that has all the wanted seeds, and no condition that a list cannot use."""
-    a, b = (
-        _tied_on_classes(own, problem.length, entries, order) if order else replace(own, psd=())
-        for own in (problem.a, problem.b)
-    )
-    return replace(problem, a=a, b=b, links=(), written_links=())
 
 
 def as_values(components: Array) -> Array:
@@ -74,9 +47,9 @@ def _orbits_by_paf(components: Array, pafs: Array) -> dict[bytes, list[Array]]:
 
 def short_list(problem: Problem, entries: int) -> Array | None:
     """Seeds, indexed by seed, sequence and entry; or None, if a sequence has too many compressions for this way."""
-    equation, lists = problem.equation, []
+    equation, candidates, lists = problem.equation, cache(_candidates), []
     for letter, conditions in (("A", problem.a), ("B", problem.b)):
-        if (own := _candidates(normal_form(conditions, letter, problem.length)[1], equation, entries)) is None:
+        if (own := candidates(normal_form(conditions, letter, problem.length)[1], equation, entries)) is None:
             return None
         lists.append(own)
     lags = Lags(entries, folded=False, imaginary=True)
