@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
+from math import gcd
 
 from qlp.algebra.numbers import factorise
 from qlp.analysis.case import Analysis
+from qlp.config.problem import Problem
 from qlp.errors import QlpError
 from qlp.planning.rungs import fits_in_words
 from qlp.planning.step import Step
@@ -112,10 +114,21 @@ def _ladders_through(analysis: Analysis, lengths: tuple[int, ...]) -> Iterator[L
                 yield ladder
 
 
+def _passes_by_a_seed(problem: Problem, lengths: Sequence[int]) -> bool:
+    """Whether the config states the compressions to some length, and the chain goes above that from a shorter one.
+
+    The stated ones are a better start, since they leave fewer lifts. The model can miss that by a factor of thousands.
+    """
+    a, b = ([len(seed) for seed in own.seeds if all(e and not e.terms for e in seed)] for own in (problem.a, problem.b))
+    stated = {gcd(*both) for both in product(a, b)}
+    return any(below < m < above and m % below and not above % m for below, above in pairwise(lengths) for m in stated)
+
+
 def possible_ladders(analysis: Analysis) -> Iterator[Ladder]:
     """Those that the cost model chooses from, in no order of merit."""
     if is_small(analysis) and not analysis.has_mates:
         yield Ladder.of([analysis.problem.length])
         return
     for lengths in sorted(chains(analysis, analysis.problem.length)):
-        yield from _ladders_through(analysis, lengths)
+        if not _passes_by_a_seed(analysis.problem, lengths):
+            yield from _ladders_through(analysis, lengths)

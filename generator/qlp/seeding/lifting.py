@@ -15,6 +15,7 @@ from qlp.analysis.sums import cases_of
 from qlp.config.load import parse_config
 from qlp.config.members import Members
 from qlp.exploring.ranking import modelled_seconds, seconds_to_a_pair, worth_of
+from qlp.run.driver import Watcher
 from qlp.run.search import search_until_interrupted
 from qlp.seeding.assumptions import assumptions_for, in_words
 from qlp.seeding.census import FEW_MEMBERS, Census
@@ -22,7 +23,8 @@ from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
 from qlp.seeding.seed import Attempt, Seed
 from qlp.seeding.session import Session
-from qlp.words import duration
+from qlp.tune.prepare import Prepared
+from qlp.words import duration, rounded
 
 USUAL_SECONDS = 10.0  # on one core: what a seed gets if there is no time limit
 _LEAST_SECONDS = 2.0  # however many seeds share a time limit
@@ -45,6 +47,21 @@ class _Search:
     def seconds_needed(self) -> float:
         """To find a pair, or else to end."""
         return seconds_to_a_pair(self.chance or 0, self.seconds)
+
+
+class _TooLong(Exception):
+    """The samples of a search show that it would take so many core-seconds."""
+
+
+class _Gate(Watcher):
+    """Turns a search back before it begins, if the model was far too hopeful of it."""
+
+    def __init__(self, most: float) -> None:
+        self._most = most
+
+    def started(self, prepared: Prepared, jobs: int) -> None:
+        if (seconds := prepared.seconds(1)) > self._most and not prepared.is_unsure:
+            raise _TooLong(seconds)
 
 
 @lru_cache(1024)
@@ -132,16 +149,24 @@ class _Lifter:
         """Run its next config: to the end if there is time for that, and else until it has a pair."""
         control, watcher, jobs, memory = self._session
         config, assumption = search.configs[0], in_words(search.rules, self.seed.length)
-        result = search_until_interrupted(
-            parse_config(config, name="seed"),
-            first=search.seconds > seconds,
-            patience=seconds,
-            checkpoint=search.seconds > _LONG_SECONDS,
-            time_limit=control.seconds_left(),
-            jobs=jobs,
-            memory=memory,
-            watcher=watcher,
-        )
+        if search.seconds > _LONG_SECONDS:
+            watcher.note(
+                f"length {self.seed.length}, {assumption or 'all lifts'}: about {duration(search.seconds / jobs)}"
+            )
+        try:
+            result = search_until_interrupted(
+                parse_config(config, name="seed"),
+                first=search.seconds > seconds,
+                patience=seconds,
+                checkpoint=search.seconds > _LONG_SECONDS,
+                time_limit=control.seconds_left(),
+                jobs=jobs,
+                memory=memory,
+                watcher=_Gate(_GROWTH * seconds * search.seconds / search.seconds_needed),
+            )
+        except _TooLong as error:
+            search.seconds = len(search.configs) * error.args[0]
+            return
         if result.ending == "interrupted":
             control.stop("interrupted")
         pairs = self._meeting_the_config(result.solutions)
@@ -163,6 +188,7 @@ class _Lifter:
     def _search_whole(self, whole: _Search, seconds: float) -> None:
         while whole.configs and whole.seconds <= seconds:
             self._run(whole, seconds)
+        self._update(estimated_seconds=rounded(whole.seconds))
         self._update(reason=whole.reason, searched_whole=not whole.configs and not whole.reason)
 
     def _best_within(self, searches: Sequence[_Search], seconds: float) -> _Search | None:

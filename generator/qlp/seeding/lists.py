@@ -86,11 +86,10 @@ class _Listing:
         count = counted(len(self._census.seeds), "seed")
         self._session.watcher.doing(f"length {self._census.problem.length}: listing the seeds; {count} so far")
 
-    def _take(self, pulse: Callable[[], object], met: Array) -> int:
+    def _take(self, pulse: Callable[[], object], met: Array) -> None:
         self._census.add(met, pulse)
         if (count := len(self._census.seeds)) * self._bytes_for_a_seed > self._room:
             raise self._refusal(f"its first {count:,} seeds fill the memory")
-        return count
 
     def run(self) -> None:
         """If it is stopped, this raises Stopped."""
@@ -106,7 +105,7 @@ class _Listing:
 
         listing = control.wait_for(partial(LongList.of, problem, entries))
         self._check_extent(*control.wait_for(lambda: (listing.size(), listing.seconds(self._session.jobs))))
-        listing.run(partial(self._take, control.check), self._session)
+        listing.run(partial(self._take, control.check), self._census.seeds, self._session)
 
 
 def list_seeds(

@@ -1,7 +1,7 @@
 """List seeds by generated C: the ladder of a search, which ends at their length and does not look ahead."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from concurrent.futures import wait
 from dataclasses import dataclass
 from functools import partial
@@ -59,21 +59,20 @@ class LongList:
         chosen = zip(self.cases.searched, self.ladders, strict=True)
         return seconds([cost_model_of(case).effort(ladder) for case, ladder in chosen], 1, jobs)
 
-    def run(self, take: Callable[[Array], int], session: Session) -> None:
-        """Give all the seeds to `take`, which says how many classes it has. If it is stopped, this raises Stopped."""
+    def run(self, take: Callable[[Array], object], classes: Sized, session: Session) -> None:
+        """Give all the seeds to `take`, which adds to the classes. If it is stopped, this raises Stopped."""
         control, watcher, jobs, memory = session
         if not self.ladders:
             return
         control.go_on()  # an earlier list may have been given up
         prepared = control.wait_for(partial(prepare, self.cases, self.ladders, control.flag, memory))
         prepared = control.wait_for(partial(with_fastest_code, prepared, control.flag))
-        waiting, classes, lock = list[bytes](), 0, threading.Lock()
+        waiting, lock = list[bytes](), threading.Lock()
 
         def hand_on() -> None:
-            nonlocal classes
             components = np.frombuffer(b"".join(waiting), np.int16).reshape(-1, 2, 2, self.entries)
             waiting.clear()
-            classes = take(as_values(components))
+            take(as_values(components))
 
         def deliver(message: object) -> None:
             if isinstance(message, bytes) and not control.flag:
@@ -88,7 +87,7 @@ class LongList:
         while not wait([running], POLL_SECONDS).done:
             control.stopped_for()  # the time limit raises the flag
             watcher.advanced(work.covered() / max(prepared.units, 1))
-            watcher.progress(int(work.covered()), prepared.units, classes)
+            watcher.progress(int(work.covered()), prepared.units, len(classes))
         running.result()
         if control.flag or not work.is_done:
             raise Stopped

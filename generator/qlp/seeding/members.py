@@ -51,7 +51,7 @@ def _has_usual_sum(entries: Entries) -> bool:
 def _awkwardness(*both: Named) -> tuple[object, ...]:
     """Least for formulas with no shift, the smaller sum in A, and short texts. That does not depend on p."""
     texts = [own.text for own in both]
-    return sum(not own.is_centred for own in both), abs(sum(both[0].entries)), len("".join(texts)), texts
+    return sum(not own.is_centred for own in both), abs(sum(both[0].entries)), len("".join(texts)), len(texts[0]), texts
 
 
 class _Turns:
@@ -113,7 +113,9 @@ class SeedMembers:
         self._turns = [_Turns(shape, entries) for shape in shapes]
         self._moves = _other_moves(problem, shapes, entries)
         self._are_alike = problem.a == problem.b
-        self._every_move, self._order = moves_of(problem.equation, entries), order
+        self._every_move = moves_of(problem.equation, entries)
+        # Classes of one member ask nothing. Unless they have characters, their formula is only the list again.
+        self._order = None if order == entries - 1 and order > 4 else order
 
     def _allowed(self, k: int, candidates: list[Entries]) -> tuple[Entries, ...]:
         return tuple(filter(self.lifts[k].allows, dict.fromkeys(candidates)))

@@ -45,6 +45,7 @@ class Seed:
     searches: tuple[Attempt, ...] = ()
     solutions: tuple[Pair, ...] = ()  # one pair of each class that was found
     searched_whole: bool = False
+    estimated_seconds: float | None = None  # to search all its lifts on one core, once that has been weighed
 
     @property
     def state(self) -> State:
@@ -98,6 +99,7 @@ class Seed:
             "state": self.state,
             "reason": self.reason,
             "searched_whole": self.searched_whole,
+            "estimated_seconds": self.estimated_seconds,
             "assumption": self.assumption,
             "searches": [vars(own) for own in self.searches],
             "config": self.config,

@@ -14,7 +14,7 @@ from qlp.run.result import Ending
 from qlp.seeding.patterns import Pattern
 from qlp.seeding.seed import Seed
 from qlp.tables import as_html
-from qlp.words import counted
+from qlp.words import counted, duration
 
 COLUMNS = ("", "length", "lifts", "state", "seed")
 _ROWS_IN_A_NOTEBOOK = 50
@@ -29,15 +29,18 @@ def outcome_of(seed: Seed) -> str:
         return f"{'pairs' if seed.solutions else 'no pair'}, by a whole search"
     if seed.solutions:
         return f"pairs, with {seed.assumption}" if seed.assumption else "pairs, by part of a whole search"
-    return "open: no pair in the part that was searched" if seed.searches else "not searched"
+    if seed.searches:
+        return "open: no pair in the part that was searched"
+    return "not searched" if seed.estimated_seconds is None else "open: no search of it was short enough"
 
 
 def _remark(seed: Seed) -> str:
     """The same, with the counts of this one."""
     if seed.solutions:
         return outcome_of(seed).replace("pairs", counted(len(seed.solutions), "class"), 1)
-    if seed.state == "partial":
-        return f"no pair under {counted(sum(own.complete for own in seed.searches), 'assumption')}"
+    if seed.estimated_seconds and seed.state != "empty":
+        tried = counted(sum(own.complete for own in seed.searches), "assumption")
+        return f"{tried} without a pair; all lifts would take about {duration(seed.estimated_seconds)} on one core"
     return "" if seed.state == "not searched" else outcome_of(seed)
 
 
