@@ -45,10 +45,15 @@ class Case:
     pairs: int | None  # None if only the classes are known from elsewhere
     classes: int
     cached: Literal["nothing", "engine", "search"] = "engine"
+    command: Literal["search", "seeds"] = "search"  # for seeds, the classes are those of the seeds
 
     @property
     def name(self) -> str:
         """As the table prints it."""
+        if self.command == "seeds":
+            return "seeds " + self.arguments.partition(" --entries")[0].replace("--lengths ", "").replace(
+                "--length ", ""
+            )
         words = self.arguments.replace("--family ", "").replace("--length ", "").replace("--", "")
         words = words.replace("configs/found/l", "multiplier ").replace(".toml", "").rpartition("/")[2]
         return words + {"nothing": ", cold", "engine": "", "search": ", compiled"}[self.cached]
@@ -86,6 +91,9 @@ CASES = (
     Case("benchmarks/complementary-61.toml --memory 100M", 20, 8, None, 30),
     Case("configs/found/l133.toml --memory 50M", 4, 2, 2448, 17),
     Case("--family periodic-golay --length 58 --memory 1G", 40, 10, None, 13386),
+    Case("--length 404 --entries 101 --cyclotomic 2", 1, 0.3, None, 2, command="seeds"),
+    Case("binary --length 77 --entries 7", 1, 0.3, None, 236, command="seeds"),
+    Case("--lengths 10..82 --entries l/2 --cyclotomic 2 --lift", 60, 15, None, 22, command="seeds"),
 )
 
 
@@ -120,9 +128,9 @@ def timed(command: list[str], build: str | None = None, limit: float = 86_400) -
         )
 
 
-def search(arguments: str, build: str, jobs: int, limit: float = 86_400) -> Timing:
-    """Time `qlp search`."""
-    return timed([sys.executable, "-m", "qlp", "search", *arguments.split(), "--json", f"--jobs={jobs}"], build, limit)
+def search(arguments: str, build: str, jobs: int, limit: float = 86_400, command: str = "search") -> Timing:
+    """Time `qlp search`, or another command that takes its options."""
+    return timed([sys.executable, "-m", "qlp", command, *arguments.split(), "--json", f"--jobs={jobs}"], build, limit)
 
 
 def baseline(folder: str) -> float:
@@ -142,7 +150,7 @@ def one_run(case: Case, unit: float, jobs: int, engine: str) -> Timing:
             shutil.copytree(engine, build, dirs_exist_ok=True)
         if case.cached == "search":
             search(case.arguments, build, jobs)
-        return search(case.arguments, build, jobs, max(PATIENCE * case.must * unit, 30))
+        return search(case.arguments, build, jobs, max(PATIENCE * case.must * unit, 30), case.command)
 
 
 def run_case(case: Case, unit: float, jobs: int, engine: str) -> bool:
@@ -150,6 +158,8 @@ def run_case(case: Case, unit: float, jobs: int, engine: str) -> bool:
     runs = [one_run(case, unit, jobs, engine) for _ in range(SHORT_RUNS if case.must < 1 else 1)]
     run = min(runs, key=lambda own: (own.code == 0, own.wall))  # a run that failed is never passed over
     result, ratio = json.loads(run.output or "{}"), run.wall / unit
+    if "seeds" in result:
+        result |= {"pairs": None, "classes": len(result["seeds"])}
     if not result.get("complete"):
         verdict = f"MISSED: stopped at {result.get('units_done', 0):,} of {result.get('units', 0):,} units"
     elif case.pairs not in (None, result["pairs"]) or result["classes"] != case.classes:

@@ -22,7 +22,8 @@ def test_a_program():
 
 def test_a_config_and_its_result_files(cli):
     stored, now = json.loads((HERE / "result.json").read_text()), cli("search", HERE / "config.toml", "--json").json
-    assert all(now[key] == stored[key] for key in ("length", "complete", "pairs", "classes", "solutions"))
+    assert all(now[key] == stored[key] for key in ("length", "complete", "pairs", "classes"))
+    assert [{"A": own["A"], "B": own["B"]} for own in now["solutions"]] == stored["solutions"]
     assert now["provenance"]["config"] == stored["provenance"]["config"]
     pairs = [qlp.Pair(own) for own in stored["solutions"]]
     assert qlp.read_pairs(HERE / "result.json") == qlp.read_pairs(HERE / "result.txt") == pairs != []

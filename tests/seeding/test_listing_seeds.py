@@ -89,3 +89,73 @@ def test_the_lifts_are_the_classes_of_a_naive_search_on_random_configs(request):
         least = {naive.class_of(*pair, paf_sum): pair for pair in sorted(pairs, reverse=True)}
         assert sorted(map(tuple, survey.solutions)) == sorted(least.values()), (number, text)
         assert all(seed.reason or seed.searched_whole for seed in survey.seeds), number
+
+
+@pytest.mark.parametrize(
+    ("seed", "meets"),
+    [
+        ('["2*?z", "?", "?"]', lambda x: x[0].real % 2 == x[0].imag % 2 == 0),
+        ('["?", "3*?z + 2i", "?"]', lambda x: x[1].real % 3 == (x[1].imag - 2) % 3 == 0),
+        ('["?z", "2000*?z", "?"]', lambda x: x[0] == x[1] == 0),
+    ],
+)
+def test_a_seed_is_not_lost_to_a_symmetry_that_its_unknowns_break(either_way, seed, meets):
+    every = compressions(6, 3, bool)
+    survey = qlp.seeds(qlp.parse_config(f"length = 6\n[A]\nseed = {seed}"), 3)
+    assert (
+        sorted(class_of(own.a, own.b) for own in survey.seeds) == sorted(classes(filter(meets, every), every, 6)) != []
+    )
+
+
+def test_a_seed_has_the_same_formula_whichever_member_the_config_asks_for():
+    plain = qlp.seeds(qlp.load_config("unrestricted", 14), 7)
+    assert {"A": "2*legendre(j, p)", "B": "if(j == 0, 1+i, 0)"} in [seed.formula for seed in plain.seeds]
+    (seed,) = qlp.seeds(
+        qlp.parse_config("length = 14\n[B]\nseed = [-2, 2, 2, 0, -2, -2, 2]\n[A]\nseed = [0, 0, '1+i', 0, 0, 0, 0]"), 7
+    ).seeds
+    assert seed.formula == {"A": "if((j - 2) % p == 0, 1+i, 0)", "B": "-2*legendre(j - 3, p)"}
+
+
+def test_a_list_says_what_it_did_not_test():
+    survey = qlp.seeds(qlp.load_config("legendre-seed", 22), 11)
+    assert survey.untested == ["PSD targets at other frequencies"]
+    assert [seed.reason for seed in survey.seeds] == ["PSD(B, 11) would be 42, which is not a sum of two squares"]
+    assert qlp.seeds(qlp.parse_config("length = 6\nlinks = 'B[j] = A[-j]'"), 3).untested == ["links"]
+
+
+def test_lifts_beside_a_seed_of_another_length_are_counted_or_else_estimated(monkeypatch):
+    problem = qlp.parse_config("length = 15\n[both]\nalphabet = 'binary'\n[A]\nseed = [3, -1, -1]")
+    counts = compressions(15, 5, lambda word: naive.compress(word, 3) == [3, -1, -1], letters="02")
+    exact = qlp.seeds(problem, 5)
+    free = compressions(15, 5, bool, letters="02")
+    assert [round(2**seed.lifts) for seed in exact.seeds] == [counts[s.a] * free[s.b] for s in exact.seeds] != []
+    monkeypatch.setattr("qlp.seeding.lifts._MOST_PARTIAL_SUMS", 3)
+    monkeypatch.setattr("qlp.seeding.lifts._ways", qlp.seeding.lifts._ways.__wrapped__)
+    rough = qlp.seeds(problem, 5)
+    assert rough.untested == ["seeds of other lengths"] and not any(seed.lifts_are_exact for seed in rough.seeds)
+    assert sorted(s.lifts for s in rough.seeds) == pytest.approx(sorted(s.lifts for s in exact.seeds), abs=1.5)
+
+
+def test_a_config_that_contradicts_itself_has_no_seed_and_says_why():
+    survey = qlp.seeds(qlp.parse_config("length = 6\n[A]\nalphabet = 'binary'\nfixed = { 0 = 'i' }"), 3)
+    assert survey.complete and not survey.seeds and "contradict each other" in survey.impossible[6]
+
+
+@pytest.mark.medium
+@pytest.mark.parametrize(
+    ("family", "length", "entries", "paf_sum"),
+    [
+        ("reversible", 18, 9, -2),
+        ("binary", 27, 9, -2),
+        ("binary", 20, 10, 0),
+        ("unrestricted", 12, 6, 2),
+        ("binary", 21, 21, -2),
+    ],
+)
+def test_both_ways_list_the_same_on_ladders_of_several_rungs(monkeypatch, family, length, entries, paf_sum):
+    problem = qlp.load_config(family, length, paf_sum=paf_sum)
+    monkeypatch.setattr("qlp.seeding.short_lists.SHORT", 1 << 22)
+    short = qlp.seeds(problem, entries).seeds
+    monkeypatch.setattr("qlp.seeding.short_lists.SHORT", 0)
+    monkeypatch.setattr("qlp.tune.model._RUNG_WORK", -1e9)
+    assert qlp.seeds(problem, entries, memory="2M" if len(short) < 150 else None).seeds == short != ()

@@ -8,7 +8,7 @@ from math import gcd, lcm
 from qlp.algebra.numbers import ZERO, Gaussian, divisors
 from qlp.config.problem import Conditions, Seed
 from qlp.config.signs import CONSTANT, Signs, components_of, linked_signs
-from qlp.config.unknowns import Relation, relations
+from qlp.config.unknowns import Relation, Unknowns, relations
 from qlp.config.values import Linear
 
 
@@ -104,6 +104,21 @@ def _constraint_of(relation: Relation) -> Constraint:
     return Constraint.of(level, terms, relation.value)
 
 
+def _relations_of(conditions: Conditions) -> list[Relation]:
+    return relations(tuple(entry for entry in conditions.seed_entries() if entry.value.terms))
+
+
+def _fits_the_kernel(relation: Relation) -> bool:
+    """Huge factors would overflow its integers. The final check still applies the relation."""
+    return all(abs(factor) <= 1000 for factor in relation.factors.values())
+
+
+def has_all_of_seeds(conditions: Conditions) -> bool:
+    """Whether every sequence of the normal form is sure to compress to the seeds."""
+    are_linear = not Unknowns(conditions.seed_entries()).may_ask_congruences
+    return are_linear and all(map(_fits_the_kernel, _relations_of(conditions)))
+
+
 def _seed_constraints(seed: Seed, letter: str, length: int) -> Iterator[tuple[Constraint, str]]:
     """The entries of a seed, and of its own compressions, that hold no unknown."""
     for level in reversed(divisors(len(seed))):
@@ -125,11 +140,9 @@ def _stated_constraints(conditions: Conditions, letter: str, length: int) -> Ite
     """What the seeds and the sum say, each with the words for it."""
     for seed in conditions.seeds:
         yield from _seed_constraints(seed, letter, length)
-    for relation in relations(tuple(entry for entry in conditions.seed_entries() if entry.value.terms)):
-        # Huge factors would overflow the kernel's integers; the final check still applies the relation.
-        if all(abs(factor) <= 1000 for factor in relation.factors.values()):
-            words = f"entry {relation.entry.position} of the seed of {letter} is tied to its unknowns"
-            yield _constraint_of(relation), words
+    for relation in filter(_fits_the_kernel, _relations_of(conditions)):
+        words = f"entry {relation.entry.position} of the seed of {letter} is tied to its unknowns"
+        yield _constraint_of(relation), words
     if conditions.sum is not None:
         yield from ((c, f"{letter} must add up to {conditions.sum}") for c in _equals(1, 0, conditions.sum))
 

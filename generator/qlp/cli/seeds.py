@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,9 +20,11 @@ from qlp.cli.options import (
     problem_options,
     why_unfinished,
 )
-from qlp.cli.outputs import beside, check_output, is_file
+from qlp.cli.outputs import beside, check_output, is_file, would_be_replaced
 from qlp.cli.printing import announced, print_lines, say, write_configs
 from qlp.errors import QlpError
+from qlp.files import printable
+from qlp.version import VERSION
 
 if TYPE_CHECKING:
     from qlp.seeding.survey import Survey
@@ -42,8 +44,9 @@ def _asked_for(lengths: list[int] | None, named: dict[str, Any]) -> dict[str, An
     return {"problem": family, "lengths": lengths, "settings": named["settings"], "paf_sum": named["paf_sum"]}
 
 
-def _lines(survey: Survey, form: str, every: bool) -> Iterator[str]:
+def _lines(survey: Survey, form: str, every: bool, cited: bool = False) -> Iterator[str]:
     """In any form but JSON they are comments, but for the pairs: `qlp verify` reads it."""
+    from qlp.config.load import bare_config
     from qlp.formats.write import comment, format_lines, json_lines
     from qlp.seeding.seed import Seed
     from qlp.seeding.survey import COLUMNS
@@ -53,19 +56,34 @@ def _lines(survey: Survey, form: str, every: bool) -> Iterator[str]:
         yield from json_lines(survey.facts(), survey.seeds, Seed.fields, "seeds")
         return
     yield from format_lines(survey.solutions, form, survey.paf_sum)
+    if cited:
+        yield comment(f"{survey.digest}, by qlp {VERSION}, from this config:", form)
+        yield from (comment(f"  {printable(line)}", form) for line in bare_config(survey.problem).splitlines() if line)
     table = aligned([COLUMNS, *rows]) if (rows := survey.rows(every)) else ()
     for line in (survey.title, *survey.pattern_lines(), *table, *survey.remarks(every), repr(survey)):
         yield comment(line, form)
+
+
+def _holds_more(output: Path, survey: Survey) -> bool:
+    """Whether it has a result for the same list, which this one may fall short of."""
+    from qlp.formats.read import read_pairs
+
+    if not would_be_replaced(output) or survey.digest.encode() not in output.read_bytes():
+        return False
+    with suppress(QlpError):  # it has no pair
+        if len(read_pairs(output)) > len(survey.solutions):
+            return True
+    return survey.ending != "finished"
 
 
 def _write(survey: Survey, output: Path, form: str) -> None:
     from qlp.formats.write import SUFFIXES
 
     check_output(output)  # again: the work may have taken days
-    place = output if survey.ending == "finished" else beside(output)
-    print_lines(_lines(survey, SUFFIXES.get(output.suffix.lower(), form), every=True), place)
+    place = beside(output) if _holds_more(output, survey) else output
+    print_lines(_lines(survey, SUFFIXES.get(output.suffix.lower(), form), every=True, cited=True), place)
     if place != output:
-        say(f"this is unfinished, so {output} was left as it is; the result is in {place}")
+        say(f"{output} may hold more of this work, and was left as it is; this result is in {place}")
 
 
 def _configs(survey: Survey) -> Iterator[tuple[str, str]]:

@@ -37,13 +37,15 @@ def _csv_lines(swept: Sweep) -> list[str]:
     import csv
     import io
 
+    from qlp.formats.write import SWEEP_COLUMNS, format_lines
+
     writer = csv.writer(text := io.StringIO())
-    writer.writerow(["length", "paf_sum", "complete", "classes", "pairs", "seconds", "reason", "solutions"])
+    writer.writerow(SWEEP_COLUMNS)
     for own in swept.rows:
-        counts = [own.problem.length, own.paf_sum, str(own.complete).lower(), own.classes, own.pairs]
-        solutions = "; ".join(f"{pair.a} {pair.b}" for pair in own.solutions)
+        counts = [own.problem.length, str(own.complete).lower(), own.classes, own.pairs]
+        solutions = "  ".join(f"{pair.a} {pair.b}" for pair in own.solutions)
         writer.writerow([*counts, round(own.seconds, 3), own.reason, solutions])
-    return text.getvalue().splitlines()
+    return [*text.getvalue().splitlines(), *format_lines([], "csv", swept.paf_sum)]
 
 
 def _latex_lines(swept: Sweep) -> Iterator[str]:
@@ -126,10 +128,10 @@ def sweep(
                 checkpoints.remove_finished()
         are_pairs_given = as_json and print_lines(_lines(swept, ".json"))
         if output:
-            place = output if swept.ending == "finished" else beside(output)
+            place = output if all(row.complete for row in swept.rows) else beside(output)
             are_pairs_given |= print_lines(_lines(swept, suffix), place) and suffix in (".json", ".csv")
             if place != output:
-                say(f"the sweep is unfinished, so {output} was left as it is; this result is in {place}")
+                say(f"the sweep is not complete, so {output} was left as it is; this result is in {place}")
         if are_pairs_given:
             checkpoints.remove_finished()
             kept.unlink(missing_ok=True)

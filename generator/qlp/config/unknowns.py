@@ -5,7 +5,7 @@ integers, in the unknowns' real and imaginary parts.
 """
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -43,14 +43,19 @@ class Relation(NamedTuple):
     entry: SeedEntry
 
 
-def _factors(value: Linear, component: int) -> dict[Part, int]:
-    """What each part of each unknown adds to a component of the value."""
-    factors: dict[Part, int] = {}
+def _parts(value: Gaussian) -> tuple[int, int]:
+    return value.re, value.im
+
+
+def _factors(value: Linear, coordinates: Callable[[Gaussian], tuple[int, int]]) -> list[dict[Part, int]]:
+    """For each of the value's two coordinates: what each part of each unknown adds to it."""
+    both: list[dict[Part, int]] = [{}, {}]
     for term in value.terms:
         for is_imaginary, unit in ((False, UNITS[0]), (True, UNITS[3 if term.conjugated else 1])):
             part = Part(term.symbol, is_imaginary)
-            factors[part] = factors.get(part, 0) + components_of(term.factor * unit)[component]
-    return {part: factor for part, factor in factors.items() if factor}
+            for factors, factor in zip(both, coordinates(term.factor * unit), strict=True):
+                factors[part] = factors.get(part, 0) + factor
+    return [{part: factor for part, factor in factors.items() if factor} for factors in both]
 
 
 @lru_cache(64)
@@ -60,8 +65,7 @@ def relations(entries: tuple[SeedEntry, ...]) -> list[Relation]:
     pivots: list[tuple[Hashable, Vector[Hashable]]] = []
     first_with: dict[Hashable, Vector[Hashable]] = {}
     for entry in sorted(entries, key=lambda entry: len(entry.value.terms)):
-        for component in (0, 1):
-            factors = _factors(entry.value, component)
+        for component, factors in enumerate(_factors(entry.value, components_of)):
             equation: Vector[Hashable] = {Place(entry.length, entry.position, component): -1}
             if constant := components_of(entry.value.constant)[component]:
                 equation[None] = constant
@@ -88,19 +92,24 @@ class Unknowns:
     def __init__(self, entries: Sequence[SeedEntry]) -> None:
         self._entries = entries
         self.symbols = sorted({term.symbol for entry in entries for term in entry.value.terms})
-        # The vector of a part has what it adds to each component of each entry, by number, and 1 at the part itself.
+        # The vector of a part has what it adds to each part of each entry, by number, and 1 at the part itself.
         vectors: dict[Part, Vector[Hashable]] = {part: {part: 1} for part in _parts_of(self.symbols)}
         for number, entry in enumerate(entries):
-            for component in (0, 1):
-                for part, factor in _factors(entry.value, component).items():
-                    vectors[part][2 * number + component] = factor
+            for row, factors in enumerate(_factors(entry.value, _parts), 2 * number):
+                for part, factor in factors.items():
+                    vectors[part][row] = factor
         self._pivots, self.leeway = echelon(vectors.values(), range(2 * len(entries)))  # the latter changes no entry
+
+    @property
+    def may_ask_congruences(self) -> bool:
+        """Whether entries can meet all the relations and still need unknowns that are no integers, as 2*?z does."""
+        return any(abs(pivot[row]) > 1 for row, pivot in self._pivots)
 
     def solve(self, totals: Iterable[Gaussian]) -> Values | None:
         """Values that give the entries these totals, if there are any."""
         rests = (own - entry.value.constant for own, entry in zip(totals, self._entries, strict=True))
-        components = enumerate(value for rest in rests for value in components_of(rest))
-        wanted: Vector[Hashable] = {number: value for number, value in components if value}
+        rows = enumerate(value for rest in rests for value in _parts(rest))
+        wanted: Vector[Hashable] = {number: value for number, value in rows if value}
         left = remainder(wanted, self._pivots)
         if not all(isinstance(key, Part) for key in left):
             return None

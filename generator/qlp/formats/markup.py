@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from qlp.formats.entries import CHECK_NAME, ENTRIES, pass_over, sequence_in
 from qlp.formats.scan import without_comments
+from qlp.formats.write import SWEEP_COLUMNS
 
 _MARKDOWN = (
     (
@@ -90,6 +91,15 @@ def _named_columns(text: str) -> str:
     return text
 
 
+def _pairs_of_a_sweep(text: str) -> str:
+    """Of the table that `sweep` writes, the last column alone."""
+    header, _, rows = text.partition("\n")
+    for delimiter in (own for own in ",;\t" if _cells(header, own) == SWEEP_COLUMNS):
+        last = (row if _is_comment(row) else row.rpartition(delimiter)[2].strip('"') for row in rows.split("\n"))
+        return "\n".join(["", *last])
+    return text
+
+
 def longest_columns(text: str) -> str:
     """Of a table with any header or none, the two columns that hold the most of a sequence."""
     lines = without_markup(text).split("\n")
@@ -140,4 +150,4 @@ def without_markup(text: str) -> str:
     """The text less what can only be markup."""
     for pattern, replacement in _MARKDOWN if re.search(r"[`|]|\*\*|(?m:^\s*(?:[-*+]|\d+[.)]) )", text) else ():
         text = re.sub(pattern, replacement, text)
-    return _named_columns(_keyed_values(_NAMED.sub(r"\1", text)))
+    return _named_columns(_keyed_values(_NAMED.sub(r"\1", _pairs_of_a_sweep(text))))

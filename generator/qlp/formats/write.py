@@ -10,6 +10,7 @@ from qlp.errors import QlpError
 
 Item = TypeVar("Item")
 FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")
+SWEEP_COLUMNS = ["length", "complete", "classes", "pairs", "seconds", "reason", "solutions"]  # of its CSV
 SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".mpl": "maple", ".sage": "sage"}
 
 

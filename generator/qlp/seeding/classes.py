@@ -1,7 +1,7 @@
 """The equivalences of pairs, as they act on their compressions.
 
 A *turn* of one sequence is a shift, a multiple or a reversal with conjugation, or any of those together: its turns make
-its orbit. A *move* acts on both: it decimates them, and perhaps modulates or swaps them.
+its orbit. A *pair map* acts on both: it decimates them, and perhaps modulates or swaps them.
 """
 
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _OFFSET = 1 << 10  # more than any entry, so that the parts of a code are positi
 _BATCH = 1 << 22  # entries handled at once
 
 
-class Move(NamedTuple):
+class PairMap(NamedTuple):
     """Entry j of each sequence becomes i^(kj) x[hj]."""
 
     h: int
@@ -36,10 +36,10 @@ class Move(NamedTuple):
 
 
 @cache
-def moves_of(equation: Equation, entries: int) -> list[Move]:
+def pair_maps(equation: Equation, entries: int) -> list[PairMap]:
     """All, the identity first. A modulation acts on a compression only if its period divides the length of that."""
     modulations = [k for k in equation.modulations if k * entries % 4 == 0]
-    return [Move(h, k, swaps) for swaps, k, h in product((False, True), modulations, units_modulo(entries))]
+    return [PairMap(h, k, swaps) for swaps, k, h in product((False, True), modulations, units_modulo(entries))]
 
 
 def unshifted_turns(values: Array) -> Array:
@@ -90,11 +90,11 @@ def greatest_turns(rows: Array) -> Array:
 def representatives(seeds: Array, equation: Equation) -> Iterator[Compressions]:
     """The greatest member of each one's class. The seeds are indexed by seed, sequence and entry."""
     length = seeds.shape[2]
-    moves = [move for move in moves_of(equation, length) if not move.swaps]
-    for batch in _batches(seeds, 16 * length * len(moves)):
-        images, of_image = distinct(np.stack([move.of(batch) for move in moves], axis=1).reshape(-1, length))
+    maps = [pair_map for pair_map in pair_maps(equation, length) if not pair_map.swaps]
+    for batch in _batches(seeds, 16 * length * len(maps)):
+        images, of_image = distinct(np.stack([pair_map.of(batch) for pair_map in maps], axis=1).reshape(-1, length))
         orbits, of_orbit = distinct(greatest_turns(images))
-        less, greater = np.sort(of_orbit[of_image].reshape(len(batch), len(moves), 2)).transpose(2, 0, 1)
+        less, greater = np.sort(of_orbit[of_image].reshape(len(batch), len(maps), 2)).transpose(2, 0, 1)
         for both in np.unique((greater * len(orbits) + less).max(axis=1)).tolist():
             a, b = as_entries(orbits[list(divmod(both, len(orbits)))])
             yield a, b

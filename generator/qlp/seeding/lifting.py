@@ -16,13 +16,14 @@ from qlp.config.load import parse_config
 from qlp.config.members import Members
 from qlp.exploring.ranking import modelled_seconds, seconds_to_a_pair, worth_of
 from qlp.run.driver import Watcher
+from qlp.run.result import Result
 from qlp.run.search import search_until_interrupted
 from qlp.seeding.assumptions import assumptions_for, in_words
 from qlp.seeding.census import FEW_MEMBERS, Census
 from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
+from qlp.seeding.resources import Resources
 from qlp.seeding.seed import Attempt, Seed
-from qlp.seeding.session import Session
 from qlp.tune.prepare import Prepared
 from qlp.words import duration, rounded
 
@@ -30,6 +31,8 @@ USUAL_SECONDS = 10.0  # on one core: what a seed gets if there is no time limit
 _LEAST_SECONDS = 2.0  # however many seeds share a time limit
 _GROWTH = 3  # each round under a time limit gives a seed so many times as long as the last
 _LONG_SECONDS = 20.0  # a longer search keeps a checkpoint, so that a later round or command goes on with it
+_DOUBTFUL_CHANCE = 0.5  # the most for a search that has had time to find a pair, and has none
+_PAIRS_AT_ONCE = 1024
 _NO_RULES: Rules = ((), ())
 
 
@@ -54,14 +57,21 @@ class _TooLong(Exception):
 
 
 class _Gate(Watcher):
-    """Turns a search back before it begins, if the model was far too hopeful of it."""
+    """Turns a search back before it begins, if the model was far too hopeful of it. Else it passes on the progress."""
 
-    def __init__(self, most: float) -> None:
-        self._most = most
+    def __init__(self, most: float, watcher: Watcher) -> None:
+        self._most, self._watcher = most, watcher
 
     def started(self, prepared: Prepared, jobs: int) -> None:
         if (seconds := prepared.seconds(1)) > self._most and not prepared.is_unsure:
             raise _TooLong(seconds)
+        self._watcher.started(prepared, jobs)
+
+    def advanced(self, share: float) -> None:
+        self._watcher.advanced(share)
+
+    def progress(self, done: int, units: int, classes: int) -> None:
+        self._watcher.progress(done, units, classes)
 
 
 @lru_cache(1024)
@@ -82,17 +92,16 @@ def _assessed(rules: Rules, configs: list[str], memory: int | None) -> _Search:
         reasons.append(cases.why_empty)
         if cases.searched:
             expected, left = expectation(cases), configs[number:]
-            return _Search(
-                rules, left, expected.chance if expected else None, len(left) * modelled_seconds(cases, memory)
-            )
+            seconds = len(left) * modelled_seconds(cases, memory)
+            return _Search(rules, left, expected.chance if expected else None, seconds)
     return _Search(rules, [], 0, 0, reasons[0])
 
 
 class _Lifter:
     """The searches above one seed. It keeps their outcomes in the census."""
 
-    def __init__(self, census: Census, name: Compressions, session: Session) -> None:
-        self._census, self._name, self._session = census, name, session
+    def __init__(self, census: Census, name: Compressions, resources: Resources) -> None:
+        self._census, self._name, self._resources = census, name, resources
         self._whole: _Search | None = None
         self._left: list[_Search] = []  # under added rules
         self._unranked: Iterator[Rules] | None = self._assumptions()
@@ -114,7 +123,7 @@ class _Lifter:
 
     def _search_of_all(self) -> _Search:
         """That of each member, or of the class without the config's conditions: whichever is quicker."""
-        seed, memory = self.seed, self._session.memory
+        seed, memory = self.seed, self._resources.memory
         if seed.members == 1:
             return _assessed(_NO_RULES, [seed.config], memory)
         censuses = [self._census] * (seed.members <= FEW_MEMBERS) + [self._census.wider]
@@ -134,62 +143,61 @@ class _Lifter:
             self._unranked = None
         elif not self._is_known_to_be_empty(rules):
             config = self._census.configs.of_seed((seed.a, seed.b), seed.formulas, rules)
-            if (search := _assessed(rules, [config], self._session.memory)).configs:
+            if (search := _assessed(rules, [config], self._resources.memory)).configs:
                 self._left.append(search)
             else:
                 self._empty.append(rules)
 
-    def _meeting_the_config(self, pairs: list[Pair]) -> list[Pair]:
+    def _meeting_the_config(self, pairs: list[Pair]) -> Iterator[Pair]:
         """Of each class that has any, the least pair that meets the problem. A seed's config may allow more."""
         problem = self._census.problem
-        summaries = Members(problem).summaries(orbits_of_classes(pairs, problem.paf_sum, problem.is_binary))
-        return [summary[0] for summary in summaries if summary]
+        members = Members(problem)
+        for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+            classes = orbits_of_classes(pairs[start : start + _PAIRS_AT_ONCE], problem.paf_sum, problem.is_binary)
+            yield from (summary[0] for summary in members.summaries(classes) if summary)
+
+    def _keep(self, search: _Search, result: Result) -> None:
+        config, pairs = search.configs[0], list(self._meeting_the_config(result.solutions))
+        if pairs and not self.seed.solutions:
+            self._resources.watcher.note(f"length {self.seed.length}: found {pairs[0].a} {pairs[0].b}")
+        earlier = (own for own in self.seed.searches if own.config != config)
+        attempt = Attempt(in_words(search.rules, self.seed.length), config, result.complete, len(pairs))
+        self._update(searches=(*earlier, attempt), solutions=tuple(sorted({*self.seed.solutions, *pairs})))
+        if result.complete:
+            del search.configs[0]
+        if not search.configs and search is self._whole:
+            self._update(searched_whole=True)
+        elif not search.configs:
+            self._empty.append(search.rules)
 
     def _run(self, search: _Search, seconds: float) -> None:
         """Run its next config: to the end if there is time for that, and else until it has a pair."""
-        control, watcher, jobs, memory = self._session
-        config, assumption = search.configs[0], in_words(search.rules, self.seed.length)
+        control, watcher, jobs, memory = self._resources
         if search.seconds > _LONG_SECONDS:
-            watcher.note(
-                f"length {self.seed.length}, {assumption or 'all lifts'}: about {duration(search.seconds / jobs)}"
-            )
+            assumption = in_words(search.rules, self.seed.length) or "all its lifts"
+            watcher.note(f"length {self.seed.length}: trying {assumption}")
         try:
             result = search_until_interrupted(
-                parse_config(config, name="seed"),
+                parse_config(search.configs[0], name="seed"),
                 first=search.seconds > seconds,
                 patience=seconds,
                 checkpoint=search.seconds > _LONG_SECONDS,
                 time_limit=control.seconds_left(),
                 jobs=jobs,
                 memory=memory,
-                watcher=_Gate(_GROWTH * seconds * search.seconds / search.seconds_needed),
+                watcher=_Gate(_GROWTH * seconds * search.seconds / search.seconds_needed, watcher),
             )
         except _TooLong as error:
             search.seconds = len(search.configs) * error.args[0]
             return
+        self._keep(search, result)
+        if not result.complete:  # the time was too low, or the chance too high
+            measured = result.core_seconds / result.gained if result.gained else 0
+            search.seconds = max(measured, search.seconds, _GROWTH * seconds)
+            search.chance = min(search.chance or 0, _DOUBTFUL_CHANCE)
         if result.ending == "interrupted":
             control.stop("interrupted")
-        pairs = self._meeting_the_config(result.solutions)
-        if pairs and not self.seed.solutions:
-            watcher.note(f"length {self.seed.length}: found {pairs[0].a} {pairs[0].b}")
-        earlier = (own for own in self.seed.searches if own.config != config)
-        attempt = Attempt(assumption, config, result.complete, len(pairs))
-        self._update(searches=(*earlier, attempt), solutions=tuple(sorted({*self.seed.solutions, *pairs})))
-        if result.complete:
-            del search.configs[0]
-        else:  # the estimate was too low, or the chance too high
-            measured = result.core_seconds / result.gained if result.gained else 0
-            search.seconds, search.chance = (
-                max(measured, search.seconds, _GROWTH * seconds),
-                min(search.chance or 0, 0.5),
-            )
         control.check()
-
-    def _search_whole(self, whole: _Search, seconds: float) -> None:
-        while whole.configs and whole.seconds <= seconds:
-            self._run(whole, seconds)
-        self._update(estimated_seconds=rounded(whole.seconds))
-        self._update(reason=whole.reason, searched_whole=not whole.configs and not whole.reason)
 
     def _best_within(self, searches: Sequence[_Search], seconds: float) -> _Search | None:
         """That with the most chance for its time; or one that assumes less, and takes hardly longer."""
@@ -199,30 +207,36 @@ class _Lifter:
         quick = (own for own in affordable if own.seconds <= min(_GROWTH * best.seconds, seconds))
         return next((own for own in quick if self._implies(best.rules, own.rules)), best)
 
+    def promise(self, seconds: float) -> float:
+        """The chance for each core-hour of its best search within so many seconds, of those that are ranked."""
+        best = self._best_within([*filter(None, [self._whole]), *self._left], seconds)
+        return worth_of(best.chance, best.seconds) if best else 0
+
     def work(self, seconds: float) -> None:
         """Spend about so many core-seconds. Ranking the assumptions gets at most half."""
-        control = self._session.control
-        self._whole = self._whole or control.wait_for(self._search_of_all)
-        self._search_whole(self._whole, seconds)
+        control = self._resources.control
+        whole = self._whole = self._whole or control.wait_for(self._search_of_all)
+        while whole.configs and whole.seconds <= seconds:
+            self._run(whole, seconds)
+        self._update(reason=whole.reason, estimated_seconds=rounded(whole.seconds))
         end = _core_seconds() + seconds
         while self.is_open and self._unranked and _core_seconds() < end - seconds / 2:
             control.check()
             control.wait_for(self._rank_next)
-        while self.is_open and (best := self._best_within([self._whole, *self._left], end - _core_seconds())):
+        while self.is_open and (best := self._best_within([whole, *self._left], end - _core_seconds())):
             if self._is_known_to_be_empty(best.rules):
                 best.configs.clear()
-                continue
-            self._run(best, end - _core_seconds())
-            if not best.configs and best is self._whole:
-                self._update(searched_whole=True)
-            elif not best.configs:
-                self._empty.append(best.rules)
+            else:
+                self._run(best, end - _core_seconds())
 
 
-def lift_seeds(censuses: Sequence[Census], session: Session) -> None:
-    """Those with the fewest lifts come first. Under a time limit, those that stay open get ever longer turns."""
-    control, watcher, jobs, _ = session
-    lifters = [_Lifter(census, name, session) for census in censuses for name in census.seeds]
+def lift_seeds(censuses: Sequence[Census], resources: Resources) -> None:
+    """Those with the fewest lifts come first.
+
+    Under a time limit, those that stay open then get ever longer rounds, the most promising first.
+    """
+    control, watcher, jobs, _ = resources
+    lifters = [_Lifter(census, name, resources) for census in censuses for name in census.seeds]
     lifters = sorted((own for own in lifters if own.is_open), key=lambda own: own.seed.lifts)
     seconds = min(max(control.seconds_left() * jobs / max(len(lifters), 1), _LEAST_SECONDS), USUAL_SECONDS)
     while lifters:
@@ -233,4 +247,5 @@ def lift_seeds(censuses: Sequence[Census], session: Session) -> None:
             lifter.work(min(seconds, control.seconds_left() * jobs))
         if control.seconds_left() == inf or seconds >= control.seconds_left() * jobs:
             return
-        lifters, seconds = [own for own in lifters if own.is_open], seconds * _GROWTH
+        seconds *= _GROWTH
+        lifters = sorted((own for own in lifters if own.is_open), key=lambda own: -own.promise(seconds))

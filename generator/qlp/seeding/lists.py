@@ -6,6 +6,7 @@ A list may meet more than the config allows, since each class is then tested aga
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from qlp.algebra.numbers import is_prime, primitive_root, units_modulo
 from qlp.algebra.sequences import Array
@@ -14,7 +15,7 @@ from qlp.config.problem import Conditions, Link, Problem
 from qlp.errors import QlpError, Stopped
 from qlp.machine import memory_for_tables
 from qlp.seeding.census import Census
-from qlp.seeding.session import Session
+from qlp.seeding.resources import Resources
 from qlp.seeding.short_lists import short_list
 from qlp.words import counted, duration, size
 
@@ -54,11 +55,11 @@ def _problem_to_list(problem: Problem, entries: int, order: int | None) -> Probl
 class _Listing:
     """Fills one census."""
 
-    def __init__(self, census: Census, order: int | None, session: Session) -> None:
-        self._census, self._order, self._session = census, order, session
+    def __init__(self, census: Census, order: int | None, resources: Resources) -> None:
+        self._census, self._order, self._resources = census, order, resources
         self._bytes_for_a_seed, self._room = (
             _SEED_BYTES + _ENTRY_BYTES * census.entries,
-            memory_for_tables(session.memory),
+            memory_for_tables(resources.memory),
         )
 
     def _refusal(self, extent: str) -> _TooLong:
@@ -74,17 +75,17 @@ class _Listing:
         seconds, needed = seconds + seeds * _SEED_SECONDS, seeds * self._bytes_for_a_seed
         about = f"about {seeds:.2g} seeds" if seeds >= 1 else "perhaps no seed"
         if seconds > _MOST_SECONDS:
-            raise self._refusal(f"{about}, and {duration(seconds)} on {counted(self._session.jobs, 'core')}")
+            raise self._refusal(f"{about}, and {duration(seconds)} on {counted(self._resources.jobs, 'core')}")
         if needed > self._room:
             raise self._refusal(f"{about}, which need {size(needed)} where --memory leaves {size(self._room)}")
         if seconds > _ANNOUNCED_SECONDS:
             length = self._census.problem.length
-            self._session.watcher.note(f"length {length}: expecting {about}, in about {duration(seconds)}")
+            self._resources.watcher.note(f"length {length}: expecting {about}, in about {duration(seconds)}")
 
     def _pulse(self) -> None:
-        self._session.control.check()
+        self._resources.control.check()
         count = counted(len(self._census.seeds), "seed")
-        self._session.watcher.doing(f"length {self._census.problem.length}: listing the seeds; {count} so far")
+        self._resources.watcher.doing(f"length {self._census.problem.length}: listing the seeds; {count} so far")
 
     def _take(self, pulse: Callable[[], object], met: Array) -> None:
         self._census.add(met, pulse)
@@ -93,7 +94,7 @@ class _Listing:
 
     def run(self) -> None:
         """If it is stopped, this raises Stopped."""
-        control, entries = self._session.control, self._census.entries
+        control, entries = self._resources.control, self._census.entries
         problem = _problem_to_list(self._census.problem, entries, self._order)
         if problem.equation.norm_total < 0 or problem.equation.psd_total < 0:
             return
@@ -104,26 +105,33 @@ class _Listing:
         from qlp.seeding.long_lists import LongList
 
         listing = control.wait_for(partial(LongList.of, problem, entries))
-        self._check_extent(*control.wait_for(lambda: (listing.size(), listing.seconds(self._session.jobs))))
-        listing.run(partial(self._take, control.check), self._census.seeds, self._session)
+        self._check_extent(*control.wait_for(lambda: (listing.size(), listing.seconds(self._resources.jobs))))
+        listing.run(partial(self._take, control.check), self._census.seeds, self._resources)
 
 
-def list_seeds(
-    wanted: Collection[tuple[Problem, int]], order: int | None, session: Session
-) -> tuple[list[Census], dict[int, str]]:
-    """For problems of different lengths, each with a number of entries: the seeds, and why any length lacks some."""
-    censuses, unlisted = list[Census](), {}
+class Lists(NamedTuple):
+    """The seeds at several lengths."""
+
+    censuses: list[Census]
+    impossible: dict[int, str]  # the lengths at which a sequence alone cannot meet the config, and why
+    unlisted: dict[int, str]  # those whose seeds are not all here, and why
+
+
+def list_seeds(wanted: Collection[tuple[Problem, int]], order: int | None, resources: Resources) -> Lists:
+    """For problems of different lengths, each with a number of entries. If every list is refused, this raises that."""
+    lists, refusals = Lists([], {}, {}), []
     for problem, entries in wanted:
         try:
-            session.control.check()
-            censuses.append(session.control.wait_for(partial(Census, problem, entries, order)))
-            _Listing(censuses[-1], order, session).run()
+            resources.control.check()
+            lists.censuses.append(resources.control.wait_for(partial(Census, problem, entries, order)))
+            _Listing(lists.censuses[-1], order, resources).run()
         except Impossible as reason:
-            session.watcher.note(f"length {problem.length} has no seed: {reason}")
+            lists.impossible[problem.length] = str(reason)
         except Stopped:
-            unlisted[problem.length] = "the listing was stopped"
+            lists.unlisted[problem.length] = "the listing was stopped"
         except _TooLong as refusal:
-            if len(wanted) == 1:
-                raise
-            unlisted[problem.length] = str(refusal)
-    return censuses, unlisted
+            lists.unlisted[problem.length] = str(refusal)
+            refusals.append(refusal)
+    if len(refusals) == len(wanted):
+        raise refusals[0]
+    return lists

@@ -19,7 +19,7 @@ from qlp.planning.strategies.join import JOIN, LEAD
 from qlp.run.control import POLL_SECONDS, in_background
 from qlp.run.local import run_locally
 from qlp.run.work import Work
-from qlp.seeding.session import Session
+from qlp.seeding.resources import Resources
 from qlp.seeding.short_lists import as_values
 from qlp.tune.model import cost_model_of
 from qlp.tune.prepare import prepare, with_fastest_code
@@ -59,9 +59,9 @@ class LongList:
         chosen = zip(self.cases.searched, self.ladders, strict=True)
         return seconds([cost_model_of(case).effort(ladder) for case, ladder in chosen], 1, jobs)
 
-    def run(self, take: Callable[[Array], object], classes: Sized, session: Session) -> None:
+    def run(self, take: Callable[[Array], object], classes: Sized, resources: Resources) -> None:
         """Give all the seeds to `take`, which adds to the classes. If it is stopped, this raises Stopped."""
-        control, watcher, jobs, memory = session
+        control, watcher, jobs, memory = resources
         if not self.ladders:
             return
         control.go_on()  # an earlier list may have been given up

@@ -15,11 +15,12 @@ from qlp.algebra.formulas import Entries, Formula, formula_of, is_cyclotomic
 from qlp.algebra.numbers import units_modulo
 from qlp.algebra.sequences import VALUES, Array
 from qlp.analysis.alternation import kept_modulations
-from qlp.analysis.normal import Shape
+from qlp.analysis.normal import Shape, has_all_of_seeds
 from qlp.analysis.sums import keeps_targets
-from qlp.analysis.symmetry import Embeddings
+from qlp.analysis.symmetry import Embeddings, Map
 from qlp.config.problem import Problem
-from qlp.seeding.classes import Compressions, Move, as_entries, distinct, moves_of, unshifted_turns
+from qlp.config.signs import unit_action
+from qlp.seeding.classes import Compressions, PairMap, as_entries, distinct, pair_maps, unshifted_turns
 from qlp.seeding.lifts import Lifts
 
 Block = tuple[tuple[Entries, ...], tuple[Entries, ...]]  # every A of the first with every B of the second
@@ -43,7 +44,7 @@ class Named(NamedTuple):
 
 
 def _has_usual_sum(entries: Entries) -> bool:
-    """Such as 0, 1 or 1+i: of the multiples of any other sum, one is usual."""
+    """Such as 0, 1 or 1+i: any other sum has one multiple that is usual."""
     total = sum(entries)
     return not total or (total.real > 0 and total.imag >= 0)
 
@@ -55,29 +56,29 @@ def _awkwardness(*both: Named) -> tuple[object, ...]:
 
 
 class _Turns:
-    """One turn from each set that the symmetries of a shape relate."""
+    """One turn from each set that the symmetries of a shape relate. With no shape, every turn."""
 
-    def __init__(self, shape: Shape, entries: int) -> None:
-        j, seen = np.arange(entries), set[Entries]()
-        own = {(m.multiplier % entries, m.shift % entries, m.turn) for m in Embeddings(shape).maps()}
-        places = np.array([(multiplier * j + shift) % entries for multiplier, shift, _ in own])
-        powers, conjugated = np.array([turn for *_, turn in own]).T[:, :, None]
-        generic = (j + 2) + 1j  # no turn but the identity fixes it
-        kept = []
+    def __init__(self, shape: Shape | None, entries: int) -> None:
+        maps = Embeddings(shape).maps() if shape else [Map(1, 0, unit_action(0, False))]
+        own = {(m.shift % entries, *m.turn) for m in maps}
+        shifts, powers, conjugated = np.array(list(own)).T
+        # The turns of this sequence all begin with different entries, so its first entry names a turn.
+        generic = np.arange(entries) + 2 + 1j
+        seen, kept = set[complex](), []
         for turn, image in enumerate(unshifted_turns(generic)):
             for shift in range(entries):
-                if tuple((shifted := np.roll(image, -shift))[:2].tolist()) not in seen:
-                    related = np.where(conjugated, shifted[places].conj(), shifted[places]) * VALUES[powers]
-                    seen.update(as_entries(related[:, :2]))
+                if image[shift] not in seen:
+                    firsts = image[(shift + shifts) % entries]
+                    seen.update((np.where(conjugated, firsts.conj(), firsts) * VALUES[powers]).tolist())
                     kept.append((turn, shift))
-        self._turns, shifts = np.array(kept).T[:, :, None]
-        self._places = (shifts + j) % entries
+        self._turns, kept_shifts = np.array(kept).T[:, :, None]
+        self._places = (kept_shifts + np.arange(entries)) % entries
 
     def __call__(self, values: Array) -> list[Entries]:
         return as_entries(unshifted_turns(values)[self._turns, self._places])
 
 
-def _kept_moves(problem: Problem, shapes: list[Shape], entries: int) -> list[Move]:
+def _kept_maps(problem: Problem, shapes: list[Shape], entries: int) -> list[PairMap]:
     """Those that, with a turn of each sequence, send the pairs that meet the config to others that do."""
     embeddings = {(k, other): Embeddings(shapes[k], shapes[other]) for k, other in product((0, 1), repeat=2)}
 
@@ -89,17 +90,18 @@ def _kept_moves(problem: Problem, shapes: list[Shape], entries: int) -> list[Mov
     for h, swaps in product(units_modulo(problem.length), (False, True)):
         if (h % entries, swaps) not in kept and keeps(h, swaps):
             kept.add((h % entries, swaps))
-    modulations, every = kept_modulations(problem), moves_of(problem.equation, entries)
-    return [move for move in every if (move.h % entries, move.swaps) in kept and move.k in modulations]
+    modulations, every = kept_modulations(problem), pair_maps(problem.equation, entries)
+    return [own for own in every if (own.h % entries, own.swaps) in kept and own.k in modulations]
 
 
-def _other_moves(problem: Problem, shapes: list[Shape], entries: int) -> list[Move]:
-    """One move from each set that those relate."""
-    kept, seen, others = _kept_moves(problem, shapes, entries), set(), []
-    for move in moves_of(problem.equation, entries):
-        if (move.h % entries, move.k, move.swaps) not in seen:
-            others.append(move)
-            seen |= {(own.h * move.h % entries, (own.k + own.h * move.k) % 4, own.swaps ^ move.swaps) for own in kept}
+def _other_maps(problem: Problem, shapes: list[Shape], entries: int) -> list[PairMap]:
+    """One pair map from each set that those relate."""
+    kept, seen, others = _kept_maps(problem, shapes, entries), set(), []
+    for other in pair_maps(problem.equation, entries):
+        if (other.h % entries, other.k, other.swaps) not in seen:
+            others.append(other)
+            for own in kept:
+                seen.add((own.h * other.h % entries, (own.k + own.h * other.k) % 4, own.swaps ^ other.swaps))
     return others
 
 
@@ -109,11 +111,12 @@ class SeedMembers:
     def __init__(self, problem: Problem, entries: int, order: int | None = None) -> None:
         sides = zip((problem.a, problem.b), "AB", strict=True)
         self.lifts = [Lifts(conditions, letter, problem.length, entries) for conditions, letter in sides]
-        shapes = [own.shape for own in self.lifts]
-        self._turns = [_Turns(shape, entries) for shape in shapes]
-        self._moves = _other_moves(problem, shapes, entries)
+        shapes, self._every_map = [own.shape for own in self.lifts], pair_maps(problem.equation, entries)
+        # A symmetry of the shapes may break what they leave out of the seeds.
+        are_exact = has_all_of_seeds(problem.a) and has_all_of_seeds(problem.b)
+        self._turns = [_Turns(shape if are_exact else None, entries) for shape in shapes]
+        self._maps = _other_maps(problem, shapes, entries) if are_exact else self._every_map
         self._are_alike = problem.a == problem.b
-        self._every_move = moves_of(problem.equation, entries)
         # Classes of one member ask nothing. Unless they have characters, their formula is only the list again.
         self._order = None if order == entries - 1 and order > 4 else order
 
@@ -122,12 +125,12 @@ class SeedMembers:
 
     def blocks(self, seed: Compressions) -> list[Block]:
         """The members that the config allows: at least one of each set that its symmetries relate."""
-        blocks = []
-        for move in self._moves:
-            a, b = move.of(np.array(seed[::-1] if move.swaps else seed))
+        blocks: dict[object, Block] = {}
+        for pair_map in self._maps:
+            a, b = pair_map.of(np.array(seed[::-1] if pair_map.swaps else seed))
             if (firsts := self._allowed(0, self._turns[0](a))) and (seconds := self._allowed(1, self._turns[1](b))):
-                blocks.append((firsts, seconds))
-        return list({tuple(map(frozenset, block)): block for block in reversed(blocks)}.values())[::-1]
+                blocks.setdefault((frozenset(firsts), frozenset(seconds)), (firsts, seconds))
+        return list(blocks.values())
 
     def _centres(self, entries: Entries) -> list[int]:
         """Those about which it has a formula."""
@@ -145,21 +148,21 @@ class SeedMembers:
         return min(named, key=_awkwardness, default=None)
 
     def _choices(self, seed: Compressions) -> Iterator[tuple[Named, Named]]:
-        """For each move that can matter, the plainest turn of each sequence."""
+        """For each pair map that can matter, the plainest turn of each sequence."""
         length = len(seed[0])
         centred = [np.array([np.roll(own, -centre) for centre in self._centres(own)], complex) for own in seed]
         centred = [distinct(own.reshape(-1, length))[0] for own in centred]
-        moves = self._every_move if any(map(len, centred)) else self._moves
+        maps = self._every_map if any(map(len, centred)) else self._maps
         known: dict[tuple[int, Entries], Named | None] = {}
 
-        def plainest(k: int, move: Move) -> Named | None:
-            values, own = move.of(np.array(seed[k ^ move.swaps])), move.of(centred[k ^ move.swaps])
+        def plainest(k: int, pair_map: PairMap) -> Named | None:
+            values, own = pair_map.of(np.array(seed[k ^ pair_map.swaps])), pair_map.of(centred[k ^ pair_map.swaps])
             if (key := (0 if self._are_alike else k, tuple((own[0] if len(own) else values).tolist()))) not in known:
                 known[key] = self._plainest_in_orbit(k, values, own)
             return known[key]
 
-        for move in moves:
-            if (a := plainest(0, move)) and (b := plainest(1, move)):
+        for pair_map in maps:
+            if (a := plainest(0, pair_map)) and (b := plainest(1, pair_map)):
                 yield a, b
 
     def plainest(self, seed: Compressions) -> tuple[Named, Named] | None:

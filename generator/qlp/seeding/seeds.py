@@ -17,7 +17,7 @@ from qlp.run.control import Control
 from qlp.run.driver import Watcher
 from qlp.seeding.lists import list_seeds
 from qlp.seeding.patterns import group_by_formula, pattern_of
-from qlp.seeding.session import Session
+from qlp.seeding.resources import Resources
 from qlp.seeding.survey import Survey
 
 
@@ -84,26 +84,27 @@ def seeds(
     if not wanted:
         raise ConfigError(f"at length {problems[0].length}: " * (lengths is not None) + skipped[problems[0].length])
     control, watcher = Control(time_limit), watcher or Watcher()
-    session = Session(control, watcher, checked_jobs(jobs), None if memory is None else parse_memory(memory))
+    resources = Resources(control, watcher, checked_jobs(jobs), None if memory is None else parse_memory(memory))
     for own, _ in wanted.values() if lengths is not None else ():
         for warning in own.warnings:
             watcher.warn(f"warning: {printable(own.name)}: {warning}")
     with control.catching_interrupts():
-        censuses, unlisted = list_seeds(wanted.values(), order, session)
+        censuses, impossible, unlisted = list_seeds(wanted.values(), order, resources)
         groups = {} if lengths is None else group_by_formula(censuses, control, watcher)
         if lift and not control.ending:
             from qlp.seeding.lifting import lift_seeds
 
             with suppress(Stopped):
-                lift_seeds(censuses, session)
+                lift_seeds(censuses, resources)
     return Survey(
-        problems[0],
+        next(iter(wanted.values()))[0],
         written,
         order,
         {length: count for length, (_, count) in wanted.items()},
         tuple(seed for census in censuses for seed in sorted(census.seeds.values(), key=lambda seed: seed.rank)),
         None if lengths is None else tuple(pattern_of(*group, written) for group in groups.items()),
         dict(sorted(skipped.items())),
+        impossible,
         unlisted,
         control.ending or "finished",
     )

@@ -10,10 +10,12 @@ from qlp.algebra.equation import pair_name
 from qlp.algebra.sequences import Pair
 from qlp.config.problem import Problem
 from qlp.files import printable
+from qlp.run.checkpoint import name_for
 from qlp.run.result import Ending
 from qlp.seeding.patterns import Pattern
 from qlp.seeding.seed import Seed
 from qlp.tables import as_html
+from qlp.version import VERSION
 from qlp.words import counted, duration
 
 COLUMNS = ("", "length", "lifts", "state", "seed")
@@ -68,6 +70,7 @@ class Survey:
     seeds: tuple[Seed, ...]
     formulas: tuple[Pattern, ...] | None  # of a family: every formula that names a seed, the most widely held first
     skipped: dict[int, str]  # the lengths that do not fit, and why
+    impossible: dict[int, str]  # those at which a sequence alone cannot meet the config, and why
     unlisted: dict[int, str]  # those whose seeds are not all here, and why
     ending: Ending
 
@@ -91,6 +94,25 @@ class Survey:
         """One pair of each class that was found."""
         return list(dict.fromkeys(pair for seed in self.seeds for pair in seed.solutions))
 
+    @property
+    def untested(self) -> list[str]:
+        """The conditions that only a lift is checked against, so that a listed seed may not meet them."""
+        problem, entries = self.problem, self.lengths[self.problem.length]
+        conditions = {
+            "links": problem.links,
+            "unknowns that A and B share": problem.a.unknowns() & problem.b.unknowns(),
+            "PSD targets at other frequencies": any(
+                f * entries % problem.length for f, _ in problem.a.psd + problem.b.psd
+            ),
+            "seeds of other lengths": not all(seed.lifts_are_exact for seed in self.seeds),
+        }
+        return [words for words, is_there in conditions.items() if is_there]
+
+    @property
+    def digest(self) -> str:
+        """Equal when the same list was asked for."""
+        return name_for("seeds", self.problem.length, (self.problem.statement, self.lengths, self.cyclotomic))
+
     def facts(self) -> dict[str, Any]:
         """Its JSON, but for the seeds."""
         facts: dict[str, Any] = {
@@ -98,8 +120,10 @@ class Survey:
             "entries": self.entries,
             "cyclotomic": self.cyclotomic,
             "complete": self.complete,
+            "untested": self.untested,
+            "provenance": {"version": VERSION, "config": self.problem.config, "list": self.digest},
         }
-        for key, reasons in (("skipped", self.skipped), ("unlisted", self.unlisted)):
+        for key, reasons in (("skipped", self.skipped), ("impossible", self.impossible), ("unlisted", self.unlisted)):
             facts[key] = [{"length": length, "reason": reason} for length, reason in reasons.items()]
         return facts if self.formulas is None else facts | {"patterns": [own.fields() for own in self.patterns]}
 
@@ -161,6 +185,10 @@ class Survey:
         in_patterns = {seed for pattern in self.patterns for seed in pattern.seeds}
         if in_patterns and not every and (rest := [s for s in self.seeds if not s.solutions and s not in in_patterns]):
             yield f"In no pattern, and not shown: {', '.join(_states(rest))}. --all lists them."
+        if self.untested:
+            yield f"Tested in each pair, but not by the list: the config's {'; its '.join(self.untested)}."
+        for reason, lengths in _by_reason(self.impossible).items():
+            yield f"No seed at length {', '.join(map(str, lengths))}: {reason}."
         for reason, lengths in _by_reason(self.unlisted).items():
             yield f"Not all seeds are listed at length {', '.join(map(str, lengths))}: {reason}."
         if self.skipped:

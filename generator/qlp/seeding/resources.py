@@ -6,7 +6,7 @@ from qlp.run.control import Control
 from qlp.run.driver import Watcher
 
 
-class Session(NamedTuple):
+class Resources(NamedTuple):
     """The means to stop them, who is told of them, and what they may use."""
 
     control: Control
