@@ -235,9 +235,10 @@ def test_an_exploration_without_a_ledger_goes_on_and_is_then_put_away(cli, monke
 
     def interrupted_once(problem, **options):
         searched.append(problem.config)
+        result = search(problem, **options)
         if len(searched) == 1:
             signal.raise_signal(signal.SIGINT)
-        return search(problem, **options)
+        return result
 
     monkeypatch.setattr("qlp.exploring.explore.search_until_interrupted", interrupted_once)
     stopped = cli("explore", 13, "--binary")

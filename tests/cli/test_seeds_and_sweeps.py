@@ -138,8 +138,11 @@ def test_the_table_of_a_sweep_reads_back_at_any_sum(cli, tmp_path):
     )
     pairs = [qlp.Pair(own) for row in ran.json["rows"] for own in row["solutions"]]
     assert len(pairs) == 3 and qlp.read_pairs(table) == pairs and cli("verify", table).code == 0
-    table.write_text(table.read_text().replace(",", ";"))
+    lines = [line if line[0] == "#" else line.replace(",", ";") + ";" for line in table.read_text().splitlines()]
+    table.write_text("\n".join(["My sweep", lines[0].upper(), *lines[1:]]))
     assert qlp.read_pairs(table) == pairs
+    table.write_text("\n".join([lines[0] + "mine", lines[1] + "00022022"]))
+    assert "belongs to no pair" in cli("verify", table).err
 
 
 def test_a_sweep_that_is_not_complete_replaces_no_file(cli, tmp_path):

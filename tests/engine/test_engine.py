@@ -46,9 +46,11 @@ def test_each_file_compiles_alone_without_a_warning(compiler):
     subprocess.run([compiler, "-std=c11", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", *sources], check=True)
 
 
-def test_no_two_files_give_one_name_to_different_things():
+@pytest.mark.parametrize("other", ["pairs", "seeds"])  # a program has one of the two
+def test_no_two_files_give_one_name_to_different_things(other):
     program = render(plan_of(qlp.load_config("binary", 17), "17"))
-    every = tuple(str(path.relative_to(ENGINE)) for path in FILES if path.suffix == ".c" and path.stem != "direct")
+    sources = [path for path in FILES if path.suffix == ".c" and path.stem not in ("direct", other)]
+    every = tuple(str(path.relative_to(ENGINE)) for path in sources)
     source = replace(program, files=every).source
     subprocess.run(["gcc", "-fsyntax-only", "-x", "c", "-"], input=source, text=True, check=True)
 

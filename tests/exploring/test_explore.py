@@ -148,7 +148,7 @@ def test_a_file_that_is_no_ledger_is_left_alone(cli, tmp_path, text, words):
 
 
 def test_a_search_that_fails_its_audit_is_not_called_empty(monkeypatch):
-    real = explore.search
+    real = qlp.search
 
     def with_a_lost_pair(*arguments, **options):
         result = real(*arguments, **options)

@@ -22,6 +22,7 @@ _COLUMN = re.compile(r"(?i)(?:(?:seq|sequence|word|vector)[ _]*)?([AB])(?:[ _]*(
 _HEADER = re.compile(
     r"(?mi)^.*(?<![a-z])a(?![a-z]).*(?<![a-z])b(?![a-z]).*$|^.*(?<![a-z])b(?![a-z]).*(?<![a-z])a(?![a-z]).*$"
 )
+_SWEEP_HEADER = re.compile(r"(?mi)^(?![#%])(?=.*\bclasses\b).*\bsolutions\b.*$")
 _DELIMITERS = ("|", "\t", ";", ",", " ")
 
 
@@ -92,12 +93,23 @@ def _named_columns(text: str) -> str:
 
 
 def _pairs_of_a_sweep(text: str) -> str:
-    """Of the table that `sweep` writes, the last column alone."""
-    header, _, rows = text.partition("\n")
-    for delimiter in (own for own in ",;\t" if _cells(header, own) == SWEEP_COLUMNS):
-        last = (row if _is_comment(row) else row.rpartition(delimiter)[2].strip('"') for row in rows.split("\n"))
-        return "\n".join(["", *last])
-    return text
+    """Of the table that `sweep` writes, the column of solutions alone."""
+    if not (header := _SWEEP_HEADER.search(text[:100_000])):
+        return text
+    delimiter = max(",;\t", key=header[0].count)
+    names = [name.lower() for name in _cells(header[0], delimiter)]
+    if not {"classes", "solutions"} <= set(names) or {"a", "b"} <= set(names):
+        return text
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # one cell has all the pairs of a length
+    lines, start = text.split("\n"), text.count("\n", 0, header.start())
+    lines[start] = ""
+    for n, line in enumerate(lines[start:], start):
+        if not _is_comment(line):
+            cells = list(zip_longest(names, _cells(line, delimiter), fillvalue=""))
+            lines[n] = " ".join(cell for name, cell in cells if name == "solutions")
+            others = " ".join(cell for name, cell in cells if name not in SWEEP_COLUMNS)
+            pass_over(others, n + 1, set(map(len, lines[n].split())))
+    return "\n".join(lines)
 
 
 def longest_columns(text: str) -> str:

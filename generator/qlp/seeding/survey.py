@@ -8,6 +8,7 @@ from typing import Any
 
 from qlp.algebra.equation import pair_name
 from qlp.algebra.sequences import Pair
+from qlp.config.load import bare_config
 from qlp.config.problem import Problem
 from qlp.files import printable
 from qlp.run.checkpoint import name_for
@@ -121,7 +122,7 @@ class Survey:
             "cyclotomic": self.cyclotomic,
             "complete": self.complete,
             "untested": self.untested,
-            "provenance": {"version": VERSION, "config": self.problem.config, "list": self.digest},
+            "provenance": {"version": VERSION, "config": bare_config(self.problem), "list": self.digest},
         }
         for key, reasons in (("skipped", self.skipped), ("impossible", self.impossible), ("unlisted", self.unlisted)):
             facts[key] = [{"length": length, "reason": reason} for length, reason in reasons.items()]
@@ -140,7 +141,9 @@ class Survey:
         where = f"length {self.problem.length}" if self.formulas is None else counted(len(self.lengths), "length")
         pairs = pair_name(self.paf_sum, self.problem.is_binary, plural=True)
         entries, name = printable(self.entries), printable(self.problem.name)
-        return f"Seeds of {entries} entries{classes}, for {pairs}: {name}, at {where}"
+        return (
+            f"Seeds of {entries} {'entry' if entries == '1' else 'entries'}{classes}, for {pairs}: {name}, at {where}"
+        )
 
     def _where_it_holds(self, pattern: Pattern) -> str:
         listed = {length: p for length, p in self.lengths.items() if length not in self.unlisted}
