@@ -147,6 +147,7 @@ class _Lifter:
                 self._left.append(search)
             else:
                 self._empty.append(rules)
+                self._update(ruled_out=seed.ruled_out + 1)
 
     def _meeting_the_config(self, pairs: list[Pair]) -> Iterator[Pair]:
         """Of each class that has any, the least pair that meets the problem. A seed's config may allow more."""

@@ -45,6 +45,7 @@ class Seed:
     searches: tuple[Attempt, ...] = ()
     solutions: tuple[Pair, ...] = ()  # one pair of each class that was found
     searched_whole: bool = False
+    ruled_out: int = 0  # how many assumptions failed without a search
     estimated_seconds: float | None = None  # to search all its lifts on one core, once that has been weighed
 
     @property
@@ -52,7 +53,9 @@ class Seed:
         """A search under an added rule never makes it empty."""
         if self.solutions:
             return "found"
-        return "empty" if self.reason or self.searched_whole else "partial" if self.searches else "not searched"
+        if self.reason or self.searched_whole:
+            return "empty"
+        return "partial" if self.searches or self.ruled_out else "not searched"
 
     @property
     def rank(self) -> tuple[int, float, tuple[str, ...]]:
@@ -102,6 +105,7 @@ class Seed:
             "estimated_seconds": self.estimated_seconds,
             "assumption": self.assumption,
             "searches": [vars(own) for own in self.searches],
+            "ruled_out": self.ruled_out,
             "config": self.config,
             "solutions": list(map(solution_fields, self.solutions)),
         }

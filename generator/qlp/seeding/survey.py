@@ -32,8 +32,8 @@ def outcome_of(seed: Seed) -> str:
         return f"{'pairs' if seed.solutions else 'no pair'}, by a whole search"
     if seed.solutions:
         return f"pairs, with {seed.assumption}" if seed.assumption else "pairs, by part of a whole search"
-    if seed.searches:
-        return "open: no pair in the part that was searched"
+    if seed.state == "partial":
+        return "open: no pair in the part that was covered"
     return "not searched" if seed.estimated_seconds is None else "open: no search of it was short enough"
 
 
@@ -42,8 +42,9 @@ def _remark(seed: Seed) -> str:
     if seed.solutions:
         return outcome_of(seed).replace("pairs", counted(len(seed.solutions), "class"), 1)
     if seed.estimated_seconds and seed.state != "empty":
-        tried = counted(sum(own.complete for own in seed.searches), "assumption")
-        return f"{tried} without a pair; all lifts would take about {duration(seed.estimated_seconds)} on one core"
+        tried = seed.ruled_out + sum(own.complete for own in seed.searches)
+        whole = f"all its lifts would take about {duration(seed.estimated_seconds)} on one core"
+        return f"no pair under {counted(tried, 'assumption')}; {whole}" if tried else whole
     return "" if seed.state == "not searched" else outcome_of(seed)
 
 
