@@ -12,6 +12,7 @@ from counts import COUNTS
 from qlp.analysis.density import log_members
 from qlp.analysis.drawing import draw, is_member, spelt
 from qlp.analysis.expected import expectation
+from qlp.analysis.normal import normal_form
 from qlp.analysis.sums import cases_of
 
 
@@ -65,3 +66,12 @@ def test_members_are_counted_and_drawn():
     drawn = draw(shape, 3000, np.random.default_rng(0))
     assert is_member(shape, drawn).all()
     assert len(np.unique(drawn, axis=0)) == count
+
+
+def test_members_are_drawn_among_many_short_equations():
+    """Each entry of this seed is a + 2b + 2c in three signs, so the best single flip often leads nowhere."""
+    seed = "{ length = 41, formula = 'if(j == 0, 1, [-1, 3, -3, 1][index(j, 41) % 4])' }"
+    problem = qlp.parse_config(f"length = 205\n[A]\nalphabet = 'binary'\nmultipliers = [124]\nseed = {seed}")
+    shape = normal_form(problem.a, "A", 205)[1]
+    members = draw(shape, 40, np.random.default_rng(0))
+    assert len(members) == 40 and is_member(shape, members).all()

@@ -116,3 +116,19 @@ def test_the_seed_of_the_paper_is_found_with_no_knowledge_of_it(cli, monkeypatch
     for seed in ran.json["seeds"]:
         assert all(naive.is_pair(own["A"], own["B"]) for own in seed["solutions"])
         assert seed["formula"] != PAPER or bool(seed["reason"]) == (seed["length"] in (22, 34, 58))
+
+
+def test_an_error_does_not_cost_the_searches_before_it(cli, monkeypatch):
+    def failing_at(length):
+        def search(problem, **options):
+            if problem.length == length:
+                raise qlp.QlpError("out of memory")
+            return qlp.search(problem, **options)
+
+        monkeypatch.setattr("qlp.seeding.lifting.search_until_interrupted", search)
+        return cli("seeds", "binary", "--lengths", "9,15", "--entries", "l/3", "--cyclotomic", 2, "--lift", "--json")
+
+    ran = failing_at(15)
+    assert ran.code == 3 and [seed["state"] for seed in ran.json["seeds"]] == ["found", "not searched"]
+    assert "given up: out of memory" in ran.err and "time limit" not in ran.err
+    assert failing_at(9).code == 2

@@ -9,6 +9,7 @@ from qlp.analysis.normal import Shape
 
 _ROUNDS = 12  # flips for each free sign, before a draw is given up
 _NOISE = 0.1  # the share of flips that are made at random, to leave a local minimum
+_LATE_NOISE = 0.4  # the same once that has failed; these flips are in equations that do not hold
 
 
 @lru_cache(64)
@@ -36,12 +37,17 @@ def draw(shape: Shape, count: int, rng: np.random.Generator) -> Array:
     equations = equations_of(shape)
     factors, signs = equations[:, :-1], np.where(rng.random((count, shape.free)) < 0.5, -1.0, 1.0)
     misses, squares = signs @ factors.T + equations[:, -1], (factors**2).sum(axis=0)
-    for _ in range(_ROUNDS * shape.free):
+    nearness = (factors != 0) / np.maximum(np.count_nonzero(factors, axis=1), 1)[:, None]
+    for flipped in range(_ROUNDS * shape.free):
         if not len(wrong := np.flatnonzero(misses.any(axis=1))):
             break
         gains = signs[wrong] * (misses[wrong] @ factors) - squares + 0.9 * rng.random((len(wrong), shape.free))
         anywhere = (shape.free * rng.random(len(wrong))).astype(int)
-        flips = np.where(rng.random(len(wrong)) < _NOISE, anywhere, gains.argmax(axis=1))
+        noise = _NOISE
+        if flipped > shape.free:  # among many short equations, a flip anywhere would spoil more than it mends
+            near = (misses[wrong] != 0) @ nearness * rng.random((len(wrong), shape.free))
+            anywhere, noise = near.argmax(axis=1), _LATE_NOISE
+        flips = np.where(rng.random(len(wrong)) < noise, anywhere, gains.argmax(axis=1))
         misses[wrong] -= 2 * signs[wrong, flips, None] * factors.T[flips]
         signs[wrong, flips] *= -1
     return spelt(shape, signs[~misses.any(axis=1)])

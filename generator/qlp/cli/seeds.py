@@ -121,7 +121,7 @@ def seeds_command(
     asked = _asked_for(lengths, {name: options.pop(name) for name in _NAMING})
     with closing(Progress(shows_pairs=False)) as watcher:
         survey = seeds(watcher=watcher, **asked, **options)
-    if code := EXIT_CODES[survey.ending]:
+    if (code := EXIT_CODES[survey.ending]) and survey.ending != "unfinished":  # an error has said why
         say(why_unfinished(code))
     form = "json" if as_json else "words"
     with announced("writing out the seeds"):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -70,12 +70,27 @@ def _lines(swept: Sweep, suffix: str) -> list[str]:
     return [_line(row) for row in (COLUMNS, *map(row_of, swept.rows))]
 
 
-def _file_for_pairs(swept: Sweep) -> Path:
-    """A new one in the build directory."""
+def _write(swept: Sweep, output: Path, suffix: str) -> bool:
+    """Says whether all of it was taken."""
+    check_output(output)  # again: the sweep may have taken days
+    place = output if all(row.complete for row in swept.rows) else beside(output)
+    if place != output:
+        say(f"the sweep is not complete, so {output} is left as it is; this result is in {place}")
+    return print_lines(_lines(swept, suffix), place)
+
+
+@contextmanager
+def _file_for_pairs(swept: Sweep) -> Iterator[Path]:
+    """Where they are until they reach the user. If the block leaves such a file, this says where it is."""
     from qlp.run.checkpoint import name_for
 
     name = name_for("sweep", swept.problems[0].length, [problem.statement for problem in swept.problems])
-    return beside(build_dir() / f"{name}.json")
+    path = beside(build_dir() / f"{name}.json")
+    try:
+        yield path
+    finally:
+        if path.exists():
+            say(f"the pairs are kept in {path}; --output names another file")
 
 
 def _say_what_is_odd(swept: Sweep) -> None:
@@ -116,28 +131,24 @@ def sweep(
     _say_what_is_odd(start)
     if not as_json:
         print_lines([_line(COLUMNS)])
-    # Until the pairs are in the hands of the user, each length's go into a file of their own.
-    kept = _file_for_pairs(start)
-    with kept_checkpoints() as checkpoints, closing(Progress(shows_pairs=False)) as watcher:
+    with (
+        kept_checkpoints() as checkpoints,
+        _file_for_pairs(start) as kept,
+        closing(Progress(shows_pairs=False)) as watcher,
+    ):
         for swept in start.stages(checkpoint=checkpoints, watcher=watcher, **options):
             watcher.close()
             if not as_json:
                 print_lines([_line(row_of(swept.rows[-1]))])
-                if swept.rows[-1].classes:
+                if swept.solutions:
                     print_lines(_lines(swept, ".json"), kept)
                 checkpoints.remove_finished()
         are_pairs_given = as_json and print_lines(_lines(swept, ".json"))
         if output:
-            place = output if all(row.complete for row in swept.rows) else beside(output)
-            are_pairs_given |= print_lines(_lines(swept, suffix), place) and suffix in (".json", ".csv")
-            if place != output:
-                say(f"the sweep is not complete, so {output} was left as it is; this result is in {place}")
+            are_pairs_given |= _write(swept, output, suffix) and suffix in (".json", ".csv")
         if are_pairs_given:
             checkpoints.remove_finished()
             kept.unlink(missing_ok=True)
-        elif kept.exists():
-            print_lines(_lines(swept, ".json"), kept)
-            say(f"the pairs are kept in {kept}; --output names another file")
     return EXIT_CODES[swept.ending]
 
 

@@ -18,7 +18,7 @@ from qlp.exploring.realisations import Side
 from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
 
-_MANY_BITS = 90  # a group that leaves a sequence more lifts comes last: its searches are seldom affordable
+_MANY_BITS = 45  # a group that leaves a sequence more lifts than 2 to this comes later: its searches are seldom short
 
 
 def in_words(rules: Rules, length: int) -> str | None:
@@ -36,7 +36,7 @@ def _has_symmetry(shape: Shape, multipliers: tuple[int, ...]) -> bool:
 
 
 def assumptions_for(problem: Problem, seed: Compressions) -> Iterator[Rules]:
-    """The rules of each family within a problem that states this seed. Small groups, which assume least, come first."""
+    """The rules of each family within a problem that states this seed: first the widest of those that may be short."""
     length, conditions = problem.length, (problem.a, problem.b)
     shapes = [normal_form(own, letter, length)[1] for own, letter in zip(conditions, "AB", strict=True)]
     sides = [Side(length, own, problem.is_binary, entries) for own, entries in zip(conditions, seed, strict=True)]

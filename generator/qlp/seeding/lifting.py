@@ -200,13 +200,17 @@ class _Lifter:
             control.stop("interrupted")
         control.check()
 
+    def _symmetries(self, search: _Search) -> int:
+        return sum(len(_group(own, self.seed.length)) for own in search.rules)
+
     def _best_within(self, searches: Sequence[_Search], seconds: float) -> _Search | None:
         """That with the most chance for its time; or one that assumes less, and takes hardly longer."""
         affordable = [own for own in searches if own.configs and own.seconds_needed <= seconds]
         if not (best := max(affordable, key=lambda own: worth_of(own.chance, own.seconds), default=None)):
             return None
         quick = (own for own in affordable if own.seconds <= min(_GROWTH * best.seconds, seconds))
-        return next((own for own in quick if self._implies(best.rules, own.rules)), best)
+        wider = [own for own in quick if self._implies(best.rules, own.rules)]
+        return min(wider, key=self._symmetries, default=best)
 
     def promise(self, seconds: float) -> float:
         """The chance for each core-hour of its best search within so many seconds, of those that are ranked."""

@@ -1,7 +1,6 @@
 """List the seeds of a problem, or of a family at many lengths, and perhaps lift them."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from qlp.lengths import checked_lengths
 from qlp.machine import checked_jobs, parse_memory
 from qlp.run.control import Control
 from qlp.run.driver import Watcher
+from qlp.seeding.census import Census
 from qlp.seeding.lists import list_seeds
 from qlp.seeding.patterns import group_by_formula, pattern_of
 from qlp.seeding.resources import Resources
@@ -43,6 +43,21 @@ def _problems(
         raise TypeError("lengths, settings and paf_sum go with a family's name or path: a Problem has its own")
     assert isinstance(problem, Problem)
     return [problem], {}
+
+
+def _lift(censuses: list[Census], resources: Resources) -> None:
+    """An error, such as a lack of memory, does not cost the searches that came before it."""
+    from qlp.seeding.lifting import lift_seeds
+
+    try:
+        lift_seeds(censuses, resources)
+    except Stopped:
+        return
+    except QlpError as error:
+        if not any(seed.searches for census in censuses for seed in census.seeds.values()):
+            raise
+        resources.watcher.warn(f"the lifting was given up: {error}")
+        resources.control.stop("unfinished")
 
 
 def seeds(
@@ -92,10 +107,7 @@ def seeds(
         censuses, impossible, unlisted = list_seeds(wanted.values(), order, resources)
         groups = {} if lengths is None else group_by_formula(censuses, control, watcher)
         if lift and not control.ending:
-            from qlp.seeding.lifting import lift_seeds
-
-            with suppress(Stopped):
-                lift_seeds(censuses, resources)
+            _lift(censuses, resources)
     return Survey(
         next(iter(wanted.values()))[0],
         written,

@@ -43,7 +43,7 @@ def _remark(seed: Seed) -> str:
         return outcome_of(seed).replace("pairs", counted(len(seed.solutions), "class"), 1)
     if seed.estimated_seconds and seed.state != "empty":
         tried = seed.ruled_out + sum(own.complete for own in seed.searches)
-        whole = f"all its lifts would take about {duration(seed.estimated_seconds)} on one core"
+        whole = f"all its lifts would take roughly {duration(seed.estimated_seconds)} on one core"
         return f"no pair under {counted(tried, 'assumption')}; {whole}" if tried else whole
     return "" if seed.state == "not searched" else outcome_of(seed)
 
