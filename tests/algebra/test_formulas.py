@@ -7,7 +7,7 @@ import pytest
 
 import naive
 import qlp
-from qlp.algebra.formulas import Formula, formula_of
+from qlp.algebra.formulas import Formula, cyclotomic_formula, formula_of
 from qlp.algebra.structure import symmetries
 from qlp.config.values import Scope
 
@@ -49,8 +49,10 @@ def test_any_formula_that_is_given_has_the_entries():
     for _ in range(60):
         p, order = rng.choice([(5, 4), (7, 2), (7, 6), (13, 3), (13, 4), (17, 4), (19, 6), (37, 12)])
         values = [complex(rng.randint(-1, 1), rng.randint(-1, 1)) * rng.choice((1, 4)) for _ in range(order + 1)]
-        entries = Formula(values[0], tuple(values[1:]), rng.randrange(p)).at(p)
-        assert evaluated(formula_of(entries, order).text(), p) == entries
+        entries, shifted = (Formula(values[0], tuple(values[1:]), centre).at(p) for centre in (0, rng.randrange(p)))
+        assert evaluated(cyclotomic_formula(entries, order).text(), p) == entries
+        if p > 7:
+            assert evaluated(formula_of(shifted).text(), p) == shifted
 
 
 def test_entries_with_no_pattern_have_no_formula():

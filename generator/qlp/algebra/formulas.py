@@ -114,15 +114,20 @@ def is_cyclotomic(entries: Sequence[complex], order: int, centre: int = 0) -> bo
     return all(entries[(centre + j) % p] == entries[(centre + own[0]) % p] for own in classes for j in own)
 
 
+def _about(entries: Entries, order: int, centre: int) -> Formula:
+    p = len(entries)
+    return Formula(
+        entries[centre], tuple(entries[(centre + own[0]) % p] for own in cyclotomic_classes(p, order)), centre
+    )
+
+
 def _by_classes(entries: Entries, order: int, counts: Counter[complex]) -> Iterator[Formula]:
-    p, size = len(entries), (len(entries) - 1) // order
+    size = (len(entries) - 1) // order
     if sum(count % size for count in counts.values()) > 1:
         return
     for centre, middle in enumerate(entries):
         if (counts[middle] - 1) % size == 0 and is_cyclotomic(entries, order, centre):
-            yield Formula(middle, tuple(entries[(centre + own[0]) % p] for own in cyclotomic_classes(p, order)), centre)
-            if order > 4:  # only characters can make a formula with a shift the shorter
-                return
+            yield _about(entries, order, centre)
 
 
 def _by_jacobi_symbol(entries: Entries) -> Iterator[Formula]:
@@ -134,13 +139,13 @@ def _by_jacobi_symbol(entries: Entries) -> Iterator[Formula]:
 
 
 @cache
-def _orders(p: int, asked: int) -> list[int]:
+def _orders(p: int) -> list[int]:
     """Those in which a formula is sought. The orders 2 and 4 have characters, which may be short at any prime."""
     most = min(MOST_CLASSES, (p - 1) // LEAST_CLASS)
-    return [order for order in divisors(p - 1)[1:] if order <= most or 4 % order == 0 or asked % order == 0]
+    return [order for order in divisors(p - 1)[1:] if order <= most or 4 % order == 0]
 
 
-def _formulas(entries: Entries, asked: int) -> list[Formula]:
+def _formulas(entries: Entries) -> list[Formula]:
     """All that have the fewest classes."""
     length, counts = len(entries), Counter(entries)
     commonest, count = counts.most_common(1)[0]
@@ -149,10 +154,16 @@ def _formulas(entries: Entries, asked: int) -> list[Formula]:
         return [Formula(entries[centre], (commonest,), centre)]
     if not is_prime(length):
         return list(_by_jacobi_symbol(entries)) if length % 2 and len(counts) <= 4 else []
-    return next(filter(None, (list(_by_classes(entries, order, counts)) for order in _orders(length, asked))), [])
+    return next(filter(None, (list(_by_classes(entries, order, counts)) for order in _orders(length))), [])
 
 
-def formula_of(entries: Entries, order: int | None = None) -> Formula | None:
-    """The shortest formula, if one has fewer numbers than there are entries. Classes of this order always give one."""
-    formulas = [own for own in _formulas(entries, order or 1) if order or own.size < len(entries)]
+def formula_of(entries: Entries) -> Formula | None:
+    """The shortest formula, if one has fewer numbers than there are entries."""
+    formulas = [own for own in _formulas(entries) if own.size < len(entries)]
     return min(formulas, key=lambda own: len(own.text()), default=None)
+
+
+def cyclotomic_formula(entries: Entries, order: int) -> Formula:
+    """That with no shift and the fewest classes, for entries that are constant on the classes of this order."""
+    least = next(own for own in divisors(order) if is_cyclotomic(entries, own))
+    return _about(entries, least, 0)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qlp.algebra.numbers import divisors
 from qlp.analysis.cells import cells_of
 from qlp.analysis.compressions import check_compressions
 from qlp.analysis.links import link_decimation
@@ -191,8 +192,8 @@ def _facts(problem: Problem, without: frozenset[str]) -> _Facts:
     untargeted = replace(problem, a=replace(problem.a, psd=()), b=replace(problem.b, psd=()))
     known = spectra(untargeted if "targets" in without else problem, signs, shapes, [m == length for m in real])
     _check_lags(problem, shapes)
-    solved = () if "compressions" in without else check_compressions(problem.equation, shapes)
-    return _Facts(shapes, real, known, solved)
+    lengths = [] if "compressions" in without else divisors(length)[1:-1]
+    return _Facts(shapes, real, known, check_compressions(problem.equation, shapes, lengths))
 
 
 def _bare_facts(problem: Problem) -> _Facts:
@@ -203,13 +204,14 @@ def _bare_facts(problem: Problem) -> _Facts:
     return _Facts(shapes, [real_up_to(shape) for shape in shapes], [spectrum, spectrum])
 
 
-def obstacle_in(problem: Problem) -> str | None:
-    """Why a problem whose sums are given has no pair, if the quicker of the tests show that."""
+def obstacle_in(problem: Problem, entries: int) -> str | None:
+    """Why a problem that states its sums, and a seed of so many entries, has no pair: if the quicker tests show it."""
     try:
         a, b = normal_form(problem.a, "A", problem.length), normal_form(problem.b, "B", problem.length)
         signs, shapes = (a[0], b[0]), (a[1], b[1])
         spectra(problem, signs, shapes, real=(False, False))
-        check_compressions(problem.equation, shapes, longest=_QUICK_LENGTH)
+        lengths = (own for own in divisors(problem.length)[:-1] if own <= _QUICK_LENGTH and entries % own)
+        check_compressions(problem.equation, shapes, lengths)
     except Impossible as reason:
         return str(reason)
     return None

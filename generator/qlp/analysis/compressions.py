@@ -1,14 +1,12 @@
 """Solve the short compressions of a problem outright. If one has no solution, neither has the problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import inf
 
 import numpy as np
 
 from qlp.algebra.equation import Equation
-from qlp.algebra.numbers import divisors
 from qlp.algebra.sequences import Array
 from qlp.analysis.cells import cells_of
 from qlp.analysis.lags import Lags
@@ -106,12 +104,12 @@ def _paf_hashes(shape: Shape, length: int, norm: int, most: int) -> Array | None
     return None if listed is None else np.sort(hashes(Lags(length, folded=False, imaginary=True).of(listed)))
 
 
-def check_compressions(equation: Equation, shapes: Sequence[Shape], longest: float = inf) -> tuple[int, ...]:
-    """The lengths that are short enough to list. If at one no two compressions add up, this raises Impossible."""
+def check_compressions(equation: Equation, shapes: Sequence[Shape], lengths: Iterable[int]) -> tuple[int, ...]:
+    """Those lengths that are short enough to list. If at one no two compressions add up, this raises Impossible."""
     solved = []
     most, too_long = 1 << min(max(equation.length // 5, _LEAST_BITS), _MOST_BITS), list[int]()
-    for length in divisors(equation.length)[1:-1]:
-        if length > longest or any(length % shorter == 0 for shorter in too_long):
+    for length in lengths:
+        if any(length % shorter == 0 for shorter in too_long):
             continue
         first, others = equation.paf_totals(length)
         own, partner = (_paf_hashes(shape, length, most_norm(equation, length), most) for shape in shapes)

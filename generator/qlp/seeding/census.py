@@ -43,7 +43,7 @@ class Census:
     def _obstacle(self, member: Compressions) -> str | None:
         sides = zip((self.problem.a, self.problem.b), member, strict=True)
         a, b = (replace(with_seed(own, entries), sum=Gaussian.of(sum(entries))) for own, entries in sides)
-        return obstacle_in(replace(self.problem, a=a, b=b, links=()))
+        return obstacle_in(replace(self.problem, a=a, b=b, links=()), self.entries)
 
     def _reason(self, seed: Compressions, members: int) -> str | None:
         """Why no member has a pair: in the words for this one, if they all are ruled out."""

@@ -21,7 +21,7 @@ from qlp.words import counted, duration, size
 
 _MOST_SECONDS = 86_400  # a list that would take longer is refused,
 _ANNOUNCED_SECONDS = 10  # and one that takes longer than this is announced
-_SEED_SECONDS = 5e-3  # to describe one seed, on one core
+_SEED_SECONDS, _LENGTH_SECONDS = 0.005, 0.0002  # to describe one seed on one core; and more for each entry of a lift
 _SEED_BYTES, _ENTRY_BYTES = 1000, 160  # to keep one seed, and each of its entries
 
 
@@ -72,7 +72,8 @@ class _Listing:
         return _TooLong(f"{what} is too long: {extent}. Narrow it by {', or by '.join(ways)}")
 
     def _check_extent(self, seeds: float, seconds: float) -> None:
-        seconds, needed = seconds + seeds * _SEED_SECONDS, seeds * self._bytes_for_a_seed
+        seconds += seeds * (_SEED_SECONDS + _LENGTH_SECONDS * self._census.problem.length)
+        needed = seeds * self._bytes_for_a_seed
         about = f"about {seeds:.2g} seeds" if seeds >= 1 else "perhaps no seed"
         if seconds > _MOST_SECONDS:
             raise self._refusal(f"{about}, and {duration(seconds)} on {counted(self._resources.jobs, 'core')}")

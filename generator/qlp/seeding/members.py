@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qlp.algebra.formulas import Entries, Formula, formula_of, is_cyclotomic
+from qlp.algebra.formulas import Entries, Formula, cyclotomic_formula, formula_of, is_cyclotomic
 from qlp.algebra.numbers import units_modulo
 from qlp.algebra.sequences import VALUES, Array
 from qlp.analysis.alternation import kept_modulations
@@ -138,13 +138,16 @@ class SeedMembers:
             return [centre for centre in range(len(entries)) if is_cyclotomic(entries, self._order, centre)]
         return [formula.centre] if (formula := formula_of(entries)) else []
 
+    def _formula(self, entries: Entries) -> Formula | None:
+        return cyclotomic_formula(entries, self._order) if self._order else formula_of(entries)
+
     def _plainest_in_orbit(self, k: int, values: Array, centred: Array) -> Named | None:
         allowed = self._allowed(k, as_entries(unshifted_turns(centred).reshape(-1, len(values))))
         if not allowed and not self._order:
             first = np.array(self._allowed(k, self._turns[k](values))[:1]).reshape(-1, len(values))
             allowed = self._allowed(k, as_entries(unshifted_turns(first).reshape(-1, len(values))))
         usual = list(filter(_has_usual_sum, allowed)) or allowed
-        named = [Named(own, formula_of(own, self._order) if len(centred) else None) for own in usual]
+        named = [Named(own, self._formula(own) if len(centred) else None) for own in usual]
         return min(named, key=_awkwardness, default=None)
 
     def _choices(self, seed: Compressions) -> Iterator[tuple[Named, Named]]:
