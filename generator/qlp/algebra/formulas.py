@@ -94,10 +94,8 @@ class Formula:
             listed = ", ".join(str(Gaussian.of(value)) for value in self.values)
             elsewhere = f"[{listed}][index({j}, {length}) % {self.order}]"
         else:
-            quadratic, quartic = (
-                f"{'jacobi' if self.is_jacobi else 'legendre'}({j}, {length})",
-                f"quartic({j}, {length})",
-            )
+            quadratic = f"{'jacobi' if self.is_jacobi else 'legendre'}({j}, {length})"
+            quartic = f"quartic({j}, {length})"
             characters = ["", quartic, quadratic, f"conj({quartic})"][:: 4 // self.order]
             terms = [_product(own, name) for own, name in zip(coefficients, characters, strict=True) if own]
             elsewhere = " + ".join(terms).replace("+ -", "- ") or "0"
@@ -115,10 +113,8 @@ def is_cyclotomic(entries: Sequence[complex], order: int, centre: int = 0) -> bo
 
 
 def _about(entries: Entries, order: int, centre: int) -> Formula:
-    p = len(entries)
-    return Formula(
-        entries[centre], tuple(entries[(centre + own[0]) % p] for own in cyclotomic_classes(p, order)), centre
-    )
+    firsts = (centre + own[0] for own in cyclotomic_classes(len(entries), order))
+    return Formula(entries[centre], tuple(entries[j % len(entries)] for j in firsts), centre)
 
 
 def _by_classes(entries: Entries, order: int, counts: Counter[complex]) -> Iterator[Formula]:

@@ -51,10 +51,11 @@ class SeedConfigs:
     def _with_seeds(self, seeds: Sequence[object], description: str) -> Document:
         document: Document = self._document | {"description": description}
         for letter, seed in zip("AB", seeds, strict=True):
-            table = document.get(letter, {})
-            document[letter] = table | (
-                {"seeds": [*table.get("seeds", []), seed]} if "seed" in table else {"seed": seed}
-            )
+            table = document[letter] = dict(document.get(letter, {}))
+            if "seed" in table:
+                table["seeds"] = [*table.get("seeds", []), seed]
+            else:
+                table["seed"] = seed
         return document
 
     def _written(self, entries: Entries, formula: Formula | None) -> object:

@@ -100,12 +100,11 @@ class Survey:
     def untested(self) -> list[str]:
         """The conditions that only a lift is checked against, so that a listed seed may not meet them."""
         problem, entries = self.problem, self.lengths[self.problem.length]
+        frequencies = [frequency for frequency, _ in problem.a.psd + problem.b.psd]
         conditions = {
             "links": problem.links,
             "unknowns that A and B share": problem.a.unknowns() & problem.b.unknowns(),
-            "PSD targets at other frequencies": any(
-                f * entries % problem.length for f, _ in problem.a.psd + problem.b.psd
-            ),
+            "PSD targets at other frequencies": any(f * entries % problem.length for f in frequencies),
             "seeds of other lengths": not all(seed.lifts_are_exact for seed in self.seeds),
         }
         return [words for words, is_there in conditions.items() if is_there]
@@ -142,9 +141,8 @@ class Survey:
         where = f"length {self.problem.length}" if self.formulas is None else counted(len(self.lengths), "length")
         pairs = pair_name(self.paf_sum, self.problem.is_binary, plural=True)
         entries, name = printable(self.entries), printable(self.problem.name)
-        return (
-            f"Seeds of {entries} {'entry' if entries == '1' else 'entries'}{classes}, for {pairs}: {name}, at {where}"
-        )
+        noun = "entry" if entries == "1" else "entries"
+        return f"Seeds of {entries} {noun}{classes}, for {pairs}: {name}, at {where}"
 
     def _where_it_holds(self, pattern: Pattern) -> str:
         listed = {length: p for length, p in self.lengths.items() if length not in self.unlisted}
@@ -209,9 +207,8 @@ class Survey:
         """A notebook shows this."""
         rows = [row_of(number, seed) for number, seed in enumerate(self.seeds[:_ROWS_IN_A_NOTEBOOK], 1)]
         more = [f"and {len(self.seeds) - len(rows):,} more in .seeds"] * (len(self.seeds) > len(rows))
-        return as_html(
-            COLUMNS, rows, [*more, *self.pattern_lines(), *self.remarks(every=True), f"{self.title}: {self!r}"]
-        )
+        notes = [*more, *self.pattern_lines(), *self.remarks(every=True), f"{self.title}: {self!r}"]
+        return as_html(COLUMNS, rows, notes)
 
 
 def _by_reason(reasons: dict[int, str]) -> dict[str, list[int]]:
