@@ -164,7 +164,8 @@ def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool
     failed = [(number, entry) for number, entry in enumerate(entries, 1) if not entry.verdict]
     for number, entry in failed[:_FAILURES_SHOWN]:
         say(_complaint(number, entry))
-    found = map(facts, pairs, (entry.verdict for entry in entries), representatives(pairs, paf_sum=paf_sum))
+    with announced("finding the representative of each class"):
+        found = map(facts, pairs, (entry.verdict for entry in entries), representatives(pairs, paf_sum=paf_sum))
     if as_json:
         print_lines([json.dumps({"pairs": len(pairs), "paf_sum": paf_sum, "solutions": list(found)})], output)
     else:
