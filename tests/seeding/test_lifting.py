@@ -32,7 +32,7 @@ def no_whole_search(monkeypatch):
         ("binary", 15, 5, -2),
         pytest.param("unrestricted", 10, 5, -2, marks=pytest.mark.medium),
         pytest.param("unrestricted", 12, 4, -2, marks=pytest.mark.slow),
-        pytest.param("reversible", 16, 4, -2, marks=pytest.mark.slow),
+        pytest.param("reversible", 18, 6, -2, marks=pytest.mark.slow),
         pytest.param("binary", 15, 3, 2, marks=pytest.mark.medium),
         pytest.param("binary", 16, 4, 0, marks=pytest.mark.medium),
         pytest.param("binary", 35, 7, -2, marks=pytest.mark.slow),
@@ -132,3 +132,11 @@ def test_an_error_does_not_cost_the_searches_before_it(cli, monkeypatch):
     assert ran.code == 3 and [seed["state"] for seed in ran.json["seeds"]] == ["found", "not searched"]
     assert "given up: out of memory" in ran.err and "time limit" not in ran.err
     assert failing_at(9).code == 2
+
+
+def test_a_search_that_the_model_takes_for_long_is_sampled_and_then_run(monkeypatch):
+    monkeypatch.setattr("qlp.seeding.lifting.modelled_seconds", lambda *_: 100.0)
+    monkeypatch.setattr("qlp.seeding.lifting.expectation", lambda _: None)
+    monkeypatch.setattr("qlp.seeding.lifting.assumptions_for", lambda *_: ())
+    (seed,) = qlp.seeds(qlp.load_config("binary", 15), 5, cyclotomic=2, lift=True).seeds
+    assert seed.searched_whole and len(seed.solutions) == 1 and seed.estimated_seconds < 100

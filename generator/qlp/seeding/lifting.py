@@ -24,13 +24,14 @@ from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
 from qlp.seeding.resources import Resources
 from qlp.seeding.seed import Attempt, Seed
-from qlp.tune.prepare import Prepared
+from qlp.tune.prepare import Prepared, prepare
 from qlp.words import duration, rounded
 
 USUAL_SECONDS = 10.0  # on one core: what a seed gets if there is no time limit
 _LEAST_SECONDS = 2.0  # however many seeds share a time limit
 _GROWTH = 3  # each round under a time limit gives a seed so many times as long as the last
 _LONG_SECONDS = 20.0  # a longer search keeps a checkpoint, so that a later round or command goes on with it
+_MODEL_ERROR = 30  # a search that the model puts at so many times the time left is still worth sampling
 _DOUBTFUL_CHANCE = 0.5  # the most for a search that has had time to find a pair, and has none
 _PAIRS_AT_ONCE = 1024
 _NO_RULES: Rules = ((), ())
@@ -45,6 +46,7 @@ class _Search:
     chance: float | None
     seconds: float  # on one core
     reason: str | None = None  # why it has no config: they are all ruled out
+    is_sampled: bool = False  # else its time is the cost model's alone
 
     @property
     def seconds_needed(self) -> float:
@@ -191,6 +193,8 @@ class _Lifter:
         except _TooLong as error:
             search.seconds = len(search.configs) * error.args[0]
             return
+        finally:
+            search.is_sampled = True
         self._keep(search, result)
         if not result.complete:  # the time was too low, or the chance too high
             measured = result.core_seconds / result.gained if result.gained else 0
@@ -199,6 +203,14 @@ class _Lifter:
         if result.ending == "interrupted":
             control.stop("interrupted")
         control.check()
+
+    def _sample(self, search: _Search) -> None:
+        control, memory = self._resources.control, self._resources.memory
+        cases = cases_of(parse_config(search.configs[0]))
+        prepared = control.wait_for(lambda: prepare(cases, None, control.flag, memory, ranks=False))
+        search.seconds, search.is_sampled = len(search.configs) * prepared.seconds(1), True
+        if search is self._whole:
+            self._update(estimated_seconds=rounded(search.seconds))
 
     def _symmetries(self, search: _Search) -> int:
         return sum(len(_group(own, self.seed.length)) for own in search.rules)
@@ -228,11 +240,14 @@ class _Lifter:
         while self.is_open and self._unranked and _core_seconds() < end - seconds / 2:
             control.check()
             control.wait_for(self._rank_next)
-        while self.is_open and (best := self._best_within([whole, *self._left], end - _core_seconds())):
-            if self._is_known_to_be_empty(best.rules):
-                best.configs.clear()
+        while self.is_open and (left := end - _core_seconds()) > 0:
+            searches = [own for own in (whole, *self._left) if not self._is_known_to_be_empty(own.rules)]
+            if best := self._best_within(searches, left):
+                self._run(best, left)
+            elif best := self._best_within([own for own in searches if not own.is_sampled], _MODEL_ERROR * left):
+                self._sample(best)
             else:
-                self._run(best, end - _core_seconds())
+                return
 
 
 def lift_seeds(censuses: Sequence[Census], resources: Resources) -> None:
