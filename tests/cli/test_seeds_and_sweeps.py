@@ -150,3 +150,11 @@ def test_a_sweep_that_is_not_complete_replaces_no_file(cli, tmp_path):
     before = output.read_text()
     assert "left as it is" in cli(*SWEEP, "--first", "-o", output).err
     assert output.read_text() == before and (tmp_path / "out-2.json").exists()
+
+
+@pytest.mark.medium
+def test_the_configs_of_the_seeds_cover_every_member_that_a_rule_tells_apart(cli, tmp_path):
+    seeds = cli("seeds", "reversible", "--length", 12, "--entries", 4, "--json", "--configs", tmp_path).json["seeds"]
+    assert len(list(tmp_path.iterdir())) == sum(seed["members"] for seed in seeds) > len(seeds)
+    found = [pair for path in tmp_path.iterdir() for pair in qlp.search(qlp.load_config(path)).solutions]
+    assert qlp.count_classes(found) == qlp.search(qlp.load_config("reversible", 12)).classes == 8

@@ -32,7 +32,7 @@ def no_whole_search(monkeypatch):
         ("binary", 15, 5, -2),
         pytest.param("unrestricted", 10, 5, -2, marks=pytest.mark.medium),
         pytest.param("unrestricted", 12, 4, -2, marks=pytest.mark.slow),
-        pytest.param("reversible", 18, 6, -2, marks=pytest.mark.slow),
+        pytest.param("reversible", 24, 4, -2, marks=pytest.mark.slow),
         pytest.param("binary", 15, 3, 2, marks=pytest.mark.medium),
         pytest.param("binary", 16, 4, 0, marks=pytest.mark.medium),
         pytest.param("binary", 35, 7, -2, marks=pytest.mark.slow),

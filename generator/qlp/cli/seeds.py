@@ -87,9 +87,12 @@ def _write(survey: Survey, output: Path, form: str) -> None:
 
 
 def _configs(survey: Survey) -> Iterator[tuple[str, str]]:
-    if survey.formulas is None:
-        return ((f"seed-{number}-l{seed.length}", seed.config) for number, seed in enumerate(survey.seeds, 1))
-    return ((f"pattern-{number}", own.config) for number, own in enumerate(survey.formulas, 1))
+    if survey.formulas is not None:
+        yield from ((f"pattern-{number}", own.config) for number, own in enumerate(survey.formulas, 1))
+        return
+    for number, seed in enumerate(survey.seeds, 1):
+        for member, config in enumerate(seed.configs, 1):
+            yield f"seed-{number}-l{seed.length}" + f"-member-{member}" * (member > 1), config
 
 
 @click.command("seeds")

@@ -17,7 +17,7 @@ from qlp.seeding.lifts import with_seed
 from qlp.seeding.members import Named, SeedMembers
 from qlp.seeding.seed import Seed
 
-FEW_MEMBERS = 8  # so many are tested or lifted one by one. For more, the config's conditions are left out
+_FEW_MEMBERS = 8  # so many are tested or lifted one by one. For more, the config's conditions are left out
 
 
 class Census:
@@ -25,7 +25,7 @@ class Census:
 
     def __init__(self, problem: Problem, entries: int, order: int | None = None) -> None:
         self.problem, self.entries = problem, entries
-        self.members, self.configs = SeedMembers(problem, entries, order), SeedConfigs(problem, entries)
+        self.members, self.writer = SeedMembers(problem, entries, order), SeedConfigs(problem, entries)
         self.seeds: dict[Compressions, Seed] = {}
         self._refused: set[Compressions] = set()
 
@@ -36,9 +36,13 @@ class Census:
         document = {"length": self.problem.length, **paf_sum_key(self.problem.paf_sum), "both": both}
         return Census(parse_config(config_text(document), name=self.problem.name), self.entries)
 
-    def members_of(self, seed: Compressions) -> Iterator[Compressions]:
+    def _members_of(self, seed: Compressions) -> Iterator[Compressions]:
         """Those whose lifts, between them, have every class of pairs that meets the config above this class."""
         return (member for block in self.members.blocks(seed) for member in product(*block))
+
+    def configs_of(self, seed: Compressions) -> tuple[str, ...]:
+        """One for each of those."""
+        return tuple(map(self.writer.of_seed, self._members_of(seed)))
 
     def _obstacle(self, member: Compressions) -> str | None:
         sides = zip((self.problem.a, self.problem.b), member, strict=True)
@@ -49,9 +53,8 @@ class Census:
         """Why no member has a pair: in the words for this one, if they all are ruled out."""
         if reason := self.problem.equation.obstacle(self.problem.is_binary):
             return reason
-        census = self if members <= FEW_MEMBERS else self.wider
-        reason = census._obstacle(seed)
-        return reason if reason and (members == 1 or all(map(census._obstacle, census.members_of(seed)))) else None
+        reason = self._obstacle(seed)
+        return reason if reason and (members == 1 or all(map(self._obstacle, self._members_of(seed)))) else None
 
     def described(self, a: Named, b: Named) -> Seed:
         """The seed that is listed by this member."""
@@ -59,8 +62,10 @@ class Census:
         members = sum(len(firsts) * len(seconds) for firsts, seconds in self.members.blocks(seed))
         counts = [lifts.count(entries) for lifts, entries in zip(self.members.lifts, seed, strict=True)]
         lifts, are_exact = sum(own.bits for own in counts), all(own.is_exact for own in counts)
-        reason = self._reason(seed, members)
-        return Seed(self.problem.length, *seed, (a.formula, b.formula), lifts, are_exact, members, reason, self.configs)
+        census = self if members <= _FEW_MEMBERS else self.wider
+        reason, covering = census._reason(seed, members), census.configs_of(seed) if members > 1 else ()
+        formulas = a.formula, b.formula
+        return Seed(self.problem.length, *seed, formulas, lifts, are_exact, members, reason, self.writer, covering)
 
     def add(self, met: Array, pulse: Callable[[], object]) -> None:
         """Take in seeds, indexed by seed, sequence and entry. `pulse` is called often, and may raise to give up."""

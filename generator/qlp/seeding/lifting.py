@@ -19,7 +19,7 @@ from qlp.run.driver import Watcher
 from qlp.run.result import Result
 from qlp.run.search import search_until_interrupted
 from qlp.seeding.assumptions import assumptions_for, in_words
-from qlp.seeding.census import FEW_MEMBERS, Census
+from qlp.seeding.census import Census
 from qlp.seeding.classes import Compressions
 from qlp.seeding.configs import Rules
 from qlp.seeding.resources import Resources
@@ -125,12 +125,11 @@ class _Lifter:
 
     def _search_of_all(self) -> _Search:
         """That of each member, or of the class without the config's conditions: whichever is quicker."""
-        seed, memory = self.seed, self._resources.memory
-        if seed.members == 1:
-            return _assessed(_NO_RULES, [seed.config], memory)
-        censuses = [self._census] * (seed.members <= FEW_MEMBERS) + [self._census.wider]
-        ways = ([own.configs.of_seed(member) for member in own.members_of(self._name)] for own in censuses)
-        return min((_assessed(_NO_RULES, configs, memory) for configs in ways), key=lambda own: own.seconds)
+        ways = [self.seed.configs]
+        if self.seed.members > 1:
+            ways.append(list(self._census.wider.configs_of(self._name)))
+        searches = (_assessed(_NO_RULES, configs, self._resources.memory) for configs in ways)
+        return min(searches, key=lambda own: own.seconds)
 
     def _implies(self, rules: Rules, wider: Rules) -> bool:
         """Whether a pair that obeys the first obeys the second."""
@@ -144,7 +143,7 @@ class _Lifter:
         if not self._unranked or not (rules := next(self._unranked, None)):
             self._unranked = None
         elif not self._is_known_to_be_empty(rules):
-            config = self._census.configs.of_seed((seed.a, seed.b), seed.formulas, rules)
+            config = seed.writer.of_seed((seed.a, seed.b), seed.formulas, rules)
             if (search := _assessed(rules, [config], self._resources.memory)).configs:
                 self._left.append(search)
             else:

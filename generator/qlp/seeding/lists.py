@@ -57,10 +57,8 @@ class _Listing:
 
     def __init__(self, census: Census, order: int | None, resources: Resources) -> None:
         self._census, self._order, self._resources = census, order, resources
-        self._bytes_for_a_seed, self._room = (
-            _SEED_BYTES + _ENTRY_BYTES * census.entries,
-            memory_for_tables(resources.memory),
-        )
+        self._bytes_for_a_seed = _SEED_BYTES + _ENTRY_BYTES * census.entries
+        self._room = memory_for_tables(resources.memory)
 
     def _refusal(self, extent: str) -> _TooLong:
         entries, ways = self._census.entries, ["fewer --entries", "a config with rules or seeds"]

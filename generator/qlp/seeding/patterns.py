@@ -84,5 +84,5 @@ def group_by_formula(censuses: Sequence[Census], control: Control, watcher: Watc
 
 def pattern_of(formulas: Formulas, places: Sequence[Place], entries: str) -> Pattern:
     """With the seeds as they now stand. `entries` is the expression for their number."""
-    config = places[-1][0].configs.of_formulas(formulas, entries, lcm(*(formula.order for formula in formulas)))
+    config = places[-1][0].writer.of_formulas(formulas, entries, lcm(*(formula.order for formula in formulas)))
     return Pattern(formulas, tuple(census.seeds[name] for census, name in places), config)

@@ -41,7 +41,8 @@ class Seed:
     lifts_are_exact: bool
     members: int  # how many of the class must be lifted, since the config tells them apart
     reason: str | None  # why none of them has a pair, if that shows without a search
-    configs: SeedConfigs = field(compare=False)
+    writer: SeedConfigs = field(compare=False)
+    covering: tuple[str, ...] = ()  # with several members: configs that, between them, have the classes above them all
     searches: tuple[Attempt, ...] = ()
     solutions: tuple[Pair, ...] = ()  # one pair of each class that was found
     searched_whole: bool = False
@@ -75,12 +76,17 @@ class Seed:
 
     @property
     def config(self) -> str:
-        """TOML that `qlp search` runs as it is."""
-        return self.configs.of_seed((self.a, self.b), self.formulas)
+        """TOML for the lifts of this member, which `qlp search` runs as it is."""
+        return self.writer.of_seed((self.a, self.b), self.formulas)
+
+    @property
+    def configs(self) -> list[str]:
+        """Those that must all be searched, to cover the class."""
+        return list(self.covering) or [self.config]
 
     @property
     def problem(self) -> Problem:
-        """What that states."""
+        """What `config` states."""
         return parse_config(self.config, name="seed")
 
     @property
@@ -107,6 +113,7 @@ class Seed:
             "searches": [vars(own) for own in self.searches],
             "ruled_out": self.ruled_out,
             "config": self.config,
+            **({"configs": self.configs} if self.covering else {}),
             "solutions": list(map(solution_fields, self.solutions)),
         }
 
