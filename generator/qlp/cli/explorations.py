@@ -66,7 +66,7 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
     """Rank the families of rules at LENGTHS (70, 28..68:2 or 70,76) by chance for each core-hour, and search them."""
     from qlp.cli.progress import Progress
     from qlp.exploring.explore import explore
-    from qlp.formats.write import json_lines, solution_fields
+    from qlp.formats.write import json_lines, solution_text
 
     with closing(Progress()) as watcher:
         exploration = explore(lengths, watcher=watcher, **options)
@@ -76,7 +76,7 @@ def explore_command(lengths: list[int], every: bool, configs: Path | None, as_js
     elif exploration.ledger and not options["ledger"]:
         say(f"the outcomes are kept in {exploration.ledger}, for --ledger or --merge")
     if as_json:
-        print_lines(json_lines(exploration.fields(), exploration.solutions, solution_fields))
+        print_lines(json_lines(exploration.fields(), map(solution_text, exploration.solutions)))
     else:
         print_lines(_lines(exploration, every))
     if configs:

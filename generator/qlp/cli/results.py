@@ -1,5 +1,6 @@
 """Print the result of a search, and write it to a file."""
 
+import json
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
@@ -12,7 +13,7 @@ from qlp.cli.outputs import is_file
 from qlp.cli.printing import announced, encoded, print_lines, say
 from qlp.config.members import Members
 from qlp.files import printable, writing
-from qlp.formats.write import SUFFIXES, comment, format_lines, json_lines
+from qlp.formats.write import SUFFIXES, comment, format_lines, json_lines, solution_text
 from qlp.run.result import Provenance, Result
 from qlp.words import counted, size
 
@@ -67,7 +68,8 @@ class Report:
         result = self._result
         pairs = self._every_pair() if expand else result.solutions
         if form == "json":
-            for line in json_lines(result.facts(), pairs, result.fields_of):
+            texts = map(json.dumps, map(result.fields_of, pairs)) if result.has_unknowns else map(solution_text, pairs)
+            for line in json_lines(result.facts(), texts):
                 is_end_of_a_cut_list = expand and self.cut_at and line.endswith("]}")
                 yield f'{line.removesuffix("}")}, "listed": {self.cut_at}}}' if is_end_of_a_cut_list else line
             return

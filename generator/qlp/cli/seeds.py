@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
@@ -48,12 +49,11 @@ def _lines(survey: Survey, form: str, every: bool, cited: bool = False) -> Itera
     """In any form but JSON they are comments, but for the pairs: `qlp verify` reads it."""
     from qlp.config.load import bare_config
     from qlp.formats.write import comment, format_lines, json_lines
-    from qlp.seeding.seed import Seed
     from qlp.seeding.survey import COLUMNS
     from qlp.tables import aligned
 
     if form == "json":
-        yield from json_lines(survey.facts(), survey.seeds, Seed.fields, "seeds")
+        yield from json_lines(survey.facts(), (json.dumps(seed.fields()) for seed in survey.seeds), "seeds")
         return
     yield from format_lines(survey.solutions, form, survey.paf_sum)
     if cited:

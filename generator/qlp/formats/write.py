@@ -1,14 +1,12 @@
 """Write pairs in forms that other programs, and qlp's own reader, take."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Mapping
 
 from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.sequences import Pair
 from qlp.errors import QlpError
 
-Item = TypeVar("Item")
 FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")
 SWEEP_COLUMNS = ["length", "complete", "classes", "pairs", "seconds", "reason", "solutions"]  # of its CSV
 SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".mpl": "maple", ".sage": "sage"}
@@ -25,19 +23,19 @@ def solution_fields(pair: Pair) -> dict[str, object]:
     return {"A": pair.a, "B": pair.b}
 
 
-def json_lines(
-    fields: Mapping[str, object],
-    items: Iterable[Item],
-    fields_of: Callable[[Item], Mapping[str, object]],
-    key: str = "solutions",
-) -> Iterator[str]:
-    """A JSON object of the fields and last a list, a line at a time: the list may have millions of items."""
+def solution_text(pair: Pair) -> str:
+    """The text of `solution_fields`. With `json.dumps`, a list of every pair takes twice as long."""
+    return f'{{"A": "{pair.a}", "B": "{pair.b}"}}'
+
+
+def json_lines(fields: Mapping[str, object], items: Iterable[str], key: str = "solutions") -> Iterator[str]:
+    """A JSON object of the fields and last a list of JSON texts, a line at a time: there may be millions."""
     yield json.dumps({**fields, key: []})[:-2]
     previous = None
     for item in items:
         if previous:
             yield previous + ","
-        previous = f"  {json.dumps(fields_of(item))}"
+        previous = f"  {item}"
     yield (previous or "") + "]}"
 
 
@@ -49,7 +47,7 @@ def comment(text: str, form: str) -> str:
 def format_lines(pairs: Iterable[Pair], form: str, paf_sum: int = LEGENDRE) -> Iterator[str]:
     """The lines of the pairs in one of FORMATS, with their PAF sum for the reader unless that goes without saying."""
     if form == "json":
-        yield from json_lines({"paf_sum": paf_sum}, pairs, solution_fields)
+        yield from json_lines({"paf_sum": paf_sum}, map(solution_text, pairs))
         return
     yield from _pair_lines(pairs, form)
     if paf_sum != LEGENDRE:
