@@ -51,9 +51,8 @@ class Case:
     def name(self) -> str:
         """As the table prints it."""
         if self.command == "seeds":
-            return "seeds " + self.arguments.partition(" --entries")[0].replace("--lengths ", "").replace(
-                "--length ", ""
-            )
+            problem = self.arguments.partition(" --entries")[0]
+            return "seeds " + problem.replace("--lengths ", "").replace("--length ", "")
         words = self.arguments.replace("--family ", "").replace("--length ", "").replace("--", "")
         words = words.replace("configs/found/l", "multiplier ").replace(".toml", "").rpartition("/")[2]
         return words + {"nothing": ", cold", "engine": "", "search": ", compiled"}[self.cached]

@@ -16,7 +16,9 @@ def _gaussian_integers(sequence: Any) -> Array:
     given = np.array(numbers_in(sequence, "the sequence", "Gaussian integers", takes_text=True))
     if not (np.abs(given) ** 2).sum() < _MOST_NORM:
         raise QlpError("the squares of the entries must add up to less than 2^53, for the result to be exact")
-    for j in np.flatnonzero(np.abs(given - given.round()) > 1e-9):
+    is_fraction = np.abs(given - given.round()) > 1e-9
+    if is_fraction.any():
+        j = is_fraction.argmax()
         raise QlpError(f"entry {j} of the sequence is {given[j]:g}, which is not a Gaussian integer")
     return np.asarray(given.round())
 

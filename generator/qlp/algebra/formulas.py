@@ -9,10 +9,16 @@ from dataclasses import dataclass
 from functools import cache
 
 from qlp.algebra.numbers import Gaussian, divisors, is_prime, jacobi, primitive_root
+from qlp.algebra.sequences import compressed, values_of
 
 Entries = tuple[complex, ...]  # Gaussian integers, which floats hold exactly
 MOST_CLASSES = 12  # a longer list of values is no formula,
 LEAST_CLASS = 3  # and smaller classes only say that the entries are mirrored
+
+
+def entry_texts(entries: Entries) -> list[str]:
+    """Such as "0", "-2" and "1+i"."""
+    return [str(Gaussian.of(entry)) for entry in entries]
 
 
 @cache
@@ -91,7 +97,7 @@ class Formula:
         """In j, and in this name for its length."""
         j = f"j - {self.centre}" if self.centre else "j"
         if (coefficients := self._coefficients()) is None:
-            listed = ", ".join(str(Gaussian.of(value)) for value in self.values)
+            listed = ", ".join(entry_texts(self.values))
             elsewhere = f"[{listed}][index({j}, {length}) % {self.order}]"
         else:
             quadratic = f"{'jacobi' if self.is_jacobi else 'legendre'}({j}, {length})"
@@ -157,6 +163,13 @@ def formula_of(entries: Entries) -> Formula | None:
     """The shortest formula, if one has fewer numbers than there are entries."""
     formulas = [own for own in _formulas(entries) if own.size < len(entries)]
     return min(formulas, key=lambda own: len(own.text()), default=None)
+
+
+def compression_formulas(word: str) -> dict[int, Formula]:
+    """For each proper compression that has one, by its length."""
+    values = values_of(word)
+    formulas = {k: formula_of(tuple(compressed(values, k).tolist())) for k in divisors(len(word))[1:-1]}
+    return {k: formula for k, formula in formulas.items() if formula}
 
 
 def cyclotomic_formula(entries: Entries, order: int) -> Formula:

@@ -88,6 +88,13 @@ method_options = together(
 )
 
 
+def config_or_family(config: str | None, family: str | None) -> str:
+    """The path or the built-in name to load."""
+    if config and family:
+        raise QlpError("give a config or --family, not both")
+    return config or family or "unrestricted"
+
+
 def named_problem(
     config: str | None,
     length: int | None,
@@ -106,11 +113,9 @@ def named_problem(
         if prime <= MAX_LENGTH and (prime == 2 or not is_prime(prime)):
             raise QlpError(f"--prime needs an odd prime, and {prime} is not one")
         return load_config("legendre-seed", 2 * prime, settings, paf_sum=paf_sum)
-    if config and family:
-        raise QlpError("give a config or --family, not both")
     if not config and not family and length is None:
         raise QlpError("name a problem: CONFIG.toml, or --length L [--family NAME], or --prime P")
-    return warned(load_config(config or family or "unrestricted", length, settings, paf_sum=paf_sum))
+    return warned(load_config(config_or_family(config, family), length, settings, paf_sum=paf_sum))
 
 
 def warned(problem: Problem) -> Problem:
@@ -120,6 +125,7 @@ def warned(problem: Problem) -> Problem:
     return problem
 
 
+PROBLEM_ARGUMENTS = ("config", "length", "family", "prime", "settings", "paf_sum")
 problem_options = together(
     click.argument("config", required=False),
     click.option("--length", "-l", type=int, metavar="L", help="The length, for a family."),
@@ -136,7 +142,7 @@ def takes_problem(command: Command) -> Command:
     @problem_options
     @wraps(command)
     def loading(**options: Any) -> int | None:
-        named = {name: options.pop(name) for name in ("config", "length", "family", "prime", "settings", "paf_sum")}
+        named = {name: options.pop(name) for name in PROBLEM_ARGUMENTS}
         if options.get("output"):
             check_output(options["output"])
         return command(named_problem(**named), **options)

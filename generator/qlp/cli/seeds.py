@@ -13,6 +13,8 @@ import click
 from qlp.cli.options import (
     EXIT_CODES,
     FILE,
+    PROBLEM_ARGUMENTS,
+    config_or_family,
     jobs_option,
     json_option,
     lengths_in,
@@ -30,8 +32,6 @@ from qlp.version import VERSION
 if TYPE_CHECKING:
     from qlp.seeding.survey import Survey
 
-_NAMING = ("config", "length", "family", "prime", "settings", "paf_sum")
-
 
 def _asked_for(lengths: list[int] | None, named: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `seeds` that name the problem, or the family."""
@@ -39,9 +39,7 @@ def _asked_for(lengths: list[int] | None, named: dict[str, Any]) -> dict[str, An
         return {"problem": named_problem(**named)}
     if named["length"] is not None or named["prime"] is not None:
         raise QlpError("--lengths takes the place of --length and --prime: give only one of them")
-    if named["config"] and named["family"]:
-        raise QlpError("give a config or --family, not both")
-    family = named["config"] or named["family"] or "unrestricted"
+    family = config_or_family(named["config"], named["family"])
     return {"problem": family, "lengths": lengths, "settings": named["settings"], "paf_sum": named["paf_sum"]}
 
 
@@ -121,7 +119,7 @@ def seeds_command(
         check_output(output)
     if configs and not (configs.is_dir() or (configs.parent.is_dir() and not configs.exists())):
         raise QlpError(f"cannot create the folder {configs}")
-    asked = _asked_for(lengths, {name: options.pop(name) for name in _NAMING})
+    asked = _asked_for(lengths, {name: options.pop(name) for name in PROBLEM_ARGUMENTS})
     with closing(Progress(shows_pairs=False)) as watcher:
         survey = seeds(watcher=watcher, **asked, **options)
     if (code := EXIT_CODES[survey.ending]) and survey.ending != "unfinished":  # an error has said why

@@ -124,7 +124,9 @@ def sweep(
     from qlp.cli.progress import Progress
     from qlp.run.sweep import COLUMNS, Sweep, row_of
 
-    if output := output if is_file(output) else None:
+    if not is_file(output):
+        output = None
+    if output:
         check_output(output)
     suffix = (output.suffix.lower() if output else "") or ".json" * as_json
     swept = start = Sweep.of(family, lengths, settings, paf_sum)

@@ -3,20 +3,13 @@
 from typing import Any
 
 from qlp.algebra.equation import LEGENDRE
-from qlp.algebra.formulas import Formula, formula_of
-from qlp.algebra.numbers import divisors, factorise
-from qlp.algebra.sequences import Pair, compressed, compression, total, values_of
+from qlp.algebra.formulas import compression_formulas
+from qlp.algebra.numbers import factorise
+from qlp.algebra.sequences import Pair, compression, total, values_of
 from qlp.algebra.structure import Rule, generators, links_in, symmetries
-from qlp.config.write import config_text, paf_sum_key
+from qlp.config.write import config_text, paf_sum_key, seed_list
 from qlp.errors import QlpError
 from qlp.lengths import MAX_LENGTH
-
-
-def _formulas(word: str) -> dict[int, Formula]:
-    """For each proper compression that has one, by its length."""
-    lengths = divisors(len(word))[1:-1]
-    formulas = {k: formula_of(tuple(compressed(values_of(word), k).tolist())) for k in lengths}
-    return {k: formula for k, formula in formulas.items() if formula}
 
 
 def _table(word: str, named: int) -> dict[str, Any]:
@@ -30,10 +23,10 @@ def _table(word: str, named: int) -> dict[str, Any]:
         table["symmetry"] = [rule.text(length) for rule in rules]
     # The shorter compressions follow from the longest proper ones.
     longest = [length // prime for prime in factorise(length) if prime < length]
-    if formula := _formulas(word).get(named):
+    if formula := compression_formulas(word).get(named):
         table["seed"] = {"length": "p", "formula": formula.text()}
         longest = [k for k in longest if k != named]
-    if seeds := [[str(z) if z.im else z.re for z in compression(word, k)] for k in longest]:
+    if seeds := [seed_list(compression(word, k)) for k in longest]:
         table |= {"seeds": seeds} if formula or len(seeds) > 1 else {"seed": seeds[0]}
     return table | {"sum": str(total(word))}
 
@@ -47,7 +40,7 @@ def config_of_pair(pair: Pair, paf_sum: int = LEGENDRE) -> str:
         raise QlpError(f"the pair has length {pair.length}, and a search takes lengths up to {MAX_LENGTH}")
     description = "The structure of a pair; delete a line to widen the search"
     top = {"description": description, "length": pair.length, **paf_sum_key(paf_sum)}
-    if named := max([*_formulas(pair.a), *_formulas(pair.b)], default=0):
+    if named := max([*compression_formulas(pair.a), *compression_formulas(pair.b)], default=0):
         top["description"] = f"{description}. For other lengths, delete all that is not in terms of p"
         top["parameters"] = {"p": f"l/{pair.length // named}"}
     if links := links_in(pair):

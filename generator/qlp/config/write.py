@@ -3,10 +3,11 @@
 import json
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from qlp.algebra.equation import LEGENDRE
+from qlp.algebra.numbers import Gaussian
 from qlp.config.functions import SIGNATURES
 
 _INTRODUCTION = (
@@ -56,6 +57,11 @@ def _table_lines(name: str, table: Mapping[str, Any], commented: bool) -> Iterat
             yield f"{key} = {_value(table[key])}"
         elif commented and name != "both":
             yield f"# {key} = {example}"
+
+
+def seed_list(entries: Iterable[Gaussian]) -> list[int | str]:
+    """A seed as a config lists it: the real entries need no quotes."""
+    return [str(entry) if entry.im else entry.re for entry in entries]
 
 
 def paf_sum_key(paf_sum: int) -> dict[str, int]:

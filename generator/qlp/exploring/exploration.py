@@ -11,7 +11,7 @@ from qlp.algebra.sequences import Pair
 from qlp.exploring.names import title
 from qlp.exploring.record import Record
 from qlp.files import printable
-from qlp.run.result import Ending
+from qlp.run.result import Ending, counted_states
 from qlp.tables import as_html
 from qlp.words import counted, duration
 
@@ -102,8 +102,7 @@ class Exploration:
         return f"{self!r}; {pairs}, {counted(sum(own.classes for own in found), 'class')}{overlap}"
 
     def __repr__(self) -> str:
-        states = Counter(family.state for family in self.families)
-        counts = (f"{states[own]:,} {own}" for own in ("found", "empty", "partial", "not searched") if states[own])
+        counts = counted_states(family.state for family in self.families)
         return ", ".join([counted(len(self.families), "family"), *counts])
 
     def _repr_html_(self) -> str:

@@ -15,9 +15,9 @@ from qlp.config.load import parse_config
 from qlp.config.write import paf_sum_key
 from qlp.exploring.families import Family, named_family
 from qlp.run.migrations import doubt_of_stream
+from qlp.run.result import State
 from qlp.words import counted
 
-State = Literal["not searched", "partial", "empty", "found"]
 Key = tuple[int | bool | str, ...]
 Count = Annotated[int, msgspec.Meta(ge=0)]
 Amount = Annotated[float, msgspec.Meta(ge=0, lt=1e308)]

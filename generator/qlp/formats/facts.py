@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from qlp.algebra.arrays import psd
-from qlp.algebra.formulas import formula_of
-from qlp.algebra.numbers import Gaussian, divisors
+from qlp.algebra.formulas import compression_formulas, entry_texts
+from qlp.algebra.numbers import divisors
 from qlp.algebra.sequences import Array, Pair, Verdict, compressed, paf, total, values_of
 from qlp.algebra.structure import generators, links_in, symmetries
 
@@ -22,15 +22,14 @@ def _rules_of(compression: Array) -> list[str]:
 def _sequence_facts(word: str) -> dict[str, Any]:
     values = values_of(word)
     compressions = {str(k): compressed(values, k) for k in divisors(len(word))[1:-1]}
-    formulas = {size: formula_of(tuple(own.tolist())) for size, own in compressions.items()}
     rules = {size: _rules_of(own) for size, own in compressions.items() if len(own) > 2}
     return {
         "sum": str(total(word)),
         "binary": not word.strip("02"),
         "paf": [str(value) for value in paf(word)],
         "psd": [round(value, 6) + 0.0 for value in psd(word).tolist()],
-        "compressions": {size: [str(Gaussian.of(z)) for z in own.tolist()] for size, own in compressions.items()},
-        "formula": {size: formula.text() for size, formula in formulas.items() if formula},
+        "compressions": {size: entry_texts(own.tolist()) for size, own in compressions.items()},
+        "formula": {str(size): formula.text() for size, formula in compression_formulas(word).items()},
         "compression_symmetries": {size: own for size, own in rules.items() if own},
         "symmetries": [rule.text(len(word)) for rule in symmetries(values)],
     }

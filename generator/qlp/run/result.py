@@ -1,6 +1,7 @@
 """What a search found, and how much of its space it covered."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -11,10 +12,18 @@ from qlp.auditing.outcome import Audit
 from qlp.config.members import Members
 from qlp.config.problem import Problem, Sums
 from qlp.config.unknowns import NamedUnknowns
+from qlp.formats.write import solution_fields
 from qlp.words import counted, percent
 
 Ending = Literal["finished", "first", "time-limit", "interrupted", "unfinished"]
+State = Literal["not searched", "partial", "empty", "found"]  # of a family, or of a seed
 _SHOWN = 5  # pairs, where a result is displayed
+
+
+def counted_states(states: Iterable[State]) -> list[str]:
+    """Such as "2 found", for each that occurs."""
+    counts = Counter(states)
+    return [f"{counts[own]:,} {own}" for own in ("found", "empty", "partial", "not searched") if counts[own]]
 
 
 class Provenance(TypedDict):
@@ -124,7 +133,7 @@ class Result:
 
     def fields_of(self, pair: Pair) -> dict[str, object]:
         """One of its pairs as JSON."""
-        return {"A": pair.a, "B": pair.b} | ({"unknowns": self.unknowns(pair)} if self.has_unknowns else {})
+        return solution_fields(pair) | ({"unknowns": self.unknowns(pair)} if self.has_unknowns else {})
 
     def facts(self) -> dict[str, object]:
         """Its JSON, but for the solutions."""

@@ -16,7 +16,7 @@ from qlp.config.problem import Problem
 from qlp.exploring.families import multiplier_groups
 from qlp.exploring.realisations import Side
 from qlp.seeding.classes import Compressions
-from qlp.seeding.configs import Rules
+from qlp.seeding.configs import NO_RULES, Rules
 
 _MANY_BITS = 45  # a group that leaves a sequence more lifts than 2 to this comes later: its searches are seldom short
 
@@ -48,7 +48,7 @@ def assumptions_for(problem: Problem, seed: Compressions) -> Iterator[Rules]:
             return [()]
         return [sides[k].generators(group) for group in sides[k].realisations(multipliers)]
 
-    seen: set[Rules] = {((), ())}
+    seen: set[Rules] = {NO_RULES}
     for order in sorted(groups, key=lambda order: (max(bits / order, _MANY_BITS), order)):
         for multipliers in groups[order]:
             firsts = ways(0, multipliers)

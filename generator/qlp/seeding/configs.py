@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import chain, count
+from math import lcm
 from typing import Any
 
 from qlp.algebra.formulas import Entries, Formula
@@ -11,10 +12,11 @@ from qlp.algebra.structure import Rule
 from qlp.config.load import parse_toml
 from qlp.config.problem import Problem
 from qlp.config.toml import as_list
-from qlp.config.write import config_text
+from qlp.config.write import config_text, seed_list
 
 Document = dict[str, Any]
 Rules = tuple[tuple[Rule, ...], tuple[Rule, ...]]  # for A and for B
+NO_RULES: Rules = ((), ())
 _ON_A_SEED = re.compile(r"\bseed\s*\[")
 
 
@@ -61,10 +63,10 @@ class SeedConfigs:
     def _written(self, entries: Entries, formula: Formula | None) -> object:
         if formula:
             return {"length": self._entries, "formula": formula.text(str(self._entries))}
-        return [str(z) if z.im else z.re for z in map(Gaussian.of, entries)]
+        return seed_list(map(Gaussian.of, entries))
 
     def of_seed(
-        self, seed: Sequence[Entries], formulas: Sequence[Formula | None] = (None, None), rules: Rules = ((), ())
+        self, seed: Sequence[Entries], formulas: Sequence[Formula | None] = (None, None), rules: Rules = NO_RULES
     ) -> str:
         """The search for the lifts of one member of a class that obey these further rules."""
         seeds = list(map(self._written, seed, formulas))
@@ -75,8 +77,8 @@ class SeedConfigs:
                 document[letter] |= {"symmetry": [*earlier, *(rule.text(self._length) for rule in own)]}
         return config_text(document, commented=False)
 
-    def of_formulas(self, formulas: Sequence[Formula], entries: str, order: int) -> str:
-        """A family with no length. `entries` is the expression for their number, and `order` that of the classes."""
+    def of_formulas(self, formulas: Sequence[Formula], entries: str) -> str:
+        """A family with no length. `entries` is the expression for their number."""
         parameters = dict(self._document.get("parameters", {}))
         names = chain(("p", "m"), (f"m{number}" for number in count(1)))
         name = next(own for own in names if entries == own or str(parameters.get(own, entries)) == entries)
@@ -84,6 +86,7 @@ class SeedConfigs:
         seeds = [{"length": name, "formula": formula.text(name)} for formula in formulas]
         document = self._with_seeds(seeds, "A pattern of seeds") | {"parameters": parameters}
         del document["length"]
+        order = lcm(*(formula.order for formula in formulas))
         needs = [f"{name} % {order} == 1"] * (order > 1)
         needs += [f"is_prime({name})"] * any(formula.order > 1 and not formula.is_jacobi for formula in formulas)
         if needs:

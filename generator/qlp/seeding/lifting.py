@@ -21,7 +21,7 @@ from qlp.run.search import search_until_interrupted
 from qlp.seeding.assumptions import assumptions_for, in_words
 from qlp.seeding.census import Census
 from qlp.seeding.classes import Compressions
-from qlp.seeding.configs import Rules
+from qlp.seeding.configs import NO_RULES, Rules
 from qlp.seeding.resources import Resources
 from qlp.seeding.seed import Attempt, Seed
 from qlp.tune.prepare import Prepared, prepare
@@ -34,7 +34,6 @@ _LONG_SECONDS = 20.0  # a longer search keeps a checkpoint, so that a later roun
 _MODEL_ERROR = 30  # a search that the model puts at so many times the time left is still worth sampling
 _DOUBTFUL_CHANCE = 0.5  # the most for a search that has had time to find a pair, and has none
 _PAIRS_AT_ONCE = 1024
-_NO_RULES: Rules = ((), ())
 
 
 @dataclass
@@ -128,7 +127,7 @@ class _Lifter:
         ways = [self.seed.configs]
         if self.seed.members > 1:
             ways.append(list(self._census.wider.configs_of(self._name)))
-        searches = (_assessed(_NO_RULES, configs, self._resources.memory) for configs in ways)
+        searches = (_assessed(NO_RULES, configs, self._resources.memory) for configs in ways)
         return min(searches, key=lambda own: own.seconds)
 
     def _implies(self, rules: Rules, wider: Rules) -> bool:

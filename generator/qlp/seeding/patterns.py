@@ -6,7 +6,6 @@ formula is tried at every length, and a seed is then named by the formula that h
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import lcm
 from typing import Any
 
 import numpy as np
@@ -84,5 +83,5 @@ def group_by_formula(censuses: Sequence[Census], control: Control, watcher: Watc
 
 def pattern_of(formulas: Formulas, places: Sequence[Place], entries: str) -> Pattern:
     """With the seeds as they now stand. `entries` is the expression for their number."""
-    config = places[-1][0].writer.of_formulas(formulas, entries, lcm(*(formula.order for formula in formulas)))
+    config = places[-1][0].writer.of_formulas(formulas, entries)
     return Pattern(formulas, tuple(census.seeds[name] for census, name in places), config)

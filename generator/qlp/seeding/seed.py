@@ -1,22 +1,15 @@
 """One class of seeds, and what is known of its lifts."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
-from qlp.algebra.formulas import Entries, Formula
-from qlp.algebra.numbers import Gaussian
+from qlp.algebra.formulas import Entries, Formula, entry_texts
 from qlp.algebra.sequences import Pair
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.formats.write import solution_fields
+from qlp.run.result import State
 from qlp.seeding.configs import SeedConfigs
-
-State = Literal["not searched", "found", "partial", "empty"]
-
-
-def entry_texts(entries: Entries) -> list[str]:
-    """Such as "0", "-2" and "1+i"."""
-    return [str(Gaussian.of(entry)) for entry in entries]
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,8 @@ def short_list(problem: Problem, entries: int) -> Array | None:
         lists.append(own)
     lags = Lags(entries, folded=False, imaginary=True)
     have, need = lags.of(lists[0]).astype(np.int64), wanted_pafs(equation, entries) - lags.of(lists[1])
-    has_partner, is_partner = np.isin(hashes(have), hashes(need)), np.isin(hashes(need), hashes(have))
+    had, needed = hashes(have), hashes(need)
+    has_partner, is_partner = np.isin(had, needed), np.isin(needed, had)
     firsts = _orbits_by_paf(lists[0][has_partner], have[has_partner])
     seconds = _orbits_by_paf(lists[1][is_partner], need[is_partner])
     seeds = [both for paf, orbits in firsts.items() for both in product(orbits, seconds[paf])]

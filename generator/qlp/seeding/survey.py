@@ -1,7 +1,7 @@
 """What `seeds` has found, and how that is shown."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,7 @@ from qlp.config.load import bare_config
 from qlp.config.problem import Problem
 from qlp.files import printable
 from qlp.run.checkpoint import name_for
-from qlp.run.result import Ending
+from qlp.run.result import Ending, counted_states
 from qlp.seeding.patterns import Pattern
 from qlp.seeding.seed import Seed
 from qlp.tables import as_html
@@ -57,8 +57,7 @@ def row_of(number: int, seed: Seed) -> tuple[str, ...]:
 
 
 def _states(seeds: Iterable[Seed]) -> list[str]:
-    states = Counter(seed.state for seed in seeds)
-    return [f"{states[own]:,} {own}" for own in ("found", "empty", "partial", "not searched") if states[own]]
+    return counted_states(seed.state for seed in seeds)
 
 
 @dataclass(frozen=True, repr=False)
