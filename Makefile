@@ -10,7 +10,7 @@ option = $(if $(value $(1)),$(2) $(call quote,$(1)))
 PAPER_CONFIG = $(if $(value P),$(wildcard configs/p$(firstword $(value P)).toml))
 PROBLEM = $(or $(PAPER_CONFIG),$(call option,P,--prime)) $(call option,CONFIG) $(call option,L,--length) \
 	$(call option,FAMILY,--family)
-C_FILES = $(wildcard engine/*.[ch] engine/strategies/*.[ch] tests/engine/*.c)
+C_FILES = $(wildcard engine/*.[ch] engine/*/*.[ch] tests/engine/*.c)
 # pip does this for a copy that it installs, but not for one that it only links to.
 BYTECODE = $(BIN)/python -m compileall -q generator
 unexport P L FAMILY CONFIG

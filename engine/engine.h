@@ -122,10 +122,11 @@ INLINE void *room(Worker *w, Buffer *buffer, size_t bytes)
     return buffer->data;
 }
 
-/* A structure that starts as zeros, and lasts as long as the worker. */
+/* A structure that starts as zeros, on a cache line, and lasts as long as the worker. */
 INLINE void *lasting(Worker *w, Buffer *buffer, size_t bytes)
 {
-    return buffer->data ? buffer->data : memset(room(w, buffer, bytes), 0, bytes);
+    char *data = buffer->data ? buffer->data : memset(room(w, buffer, bytes + 64), 0, bytes + 64);
+    return data + -(uintptr_t)data % 64;
 }
 
 INLINE Cut cut_of(const Worker *w, int r, int which) { return w->cuts[r * CUTS + which]; }
@@ -141,6 +142,7 @@ void each_choice(Worker *w, int r, const Node *node, Visit *visit, int lifted);
 void some_lift(const Lift *row, const Value *parent, Value *v);
 void residue_of(const Rung *rung, int k, const Value *parent, int16_t *residue);
 void add_crossed(int k, const Value *own, const Value *mates, int16_t *paf);
+void add_paf(int r, int k, const Value *const *states, int16_t *sum);
 int adds_up(Worker *w, int r, const Node *match);
 Visit accept_match, accept_if_kept, descend;
 

@@ -1,5 +1,6 @@
 /* ---- The innermost loops. Each is compiled once for every row and rung, with its sizes as constants ---- */
 #pragma once
+#include "tables.h"
 #include "vectors.h"
 
 /* A key is what a join can see of a row at a glance, and it is additive. From the top it holds the norm of a short

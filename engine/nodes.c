@@ -208,20 +208,25 @@ void descend(Worker *w, int r, const Node *node)
         report_node(w, r, node);
 }
 
+/* Add the PAF of row k's state. On the last rung, the first of two mates brings the imaginary parts of both. */
+void add_paf(int r, int k, const Value *const *states, int16_t *sum)
+{
+    int16_t paf[MAX_LAGS];
+    RUNG[r].lift[k]->autocorrelate(states[k], paf);
+    if (is_top(r) && ROW[k].mate > k)
+        add_crossed(k, states[k], states[ROW[k].mate], paf);
+    for (int t = 0; t < RUNG[r].lags; t++)
+        sum[t] = (int16_t)(sum[t] + paf[t]);
+}
+
 /* Whether the PAFs of the rows' first states add up to the goal, exactly. */
 int adds_up(Worker *w, int r, const Node *match)
 {
-    const Rung *rung = &RUNG[r];
-    int16_t sum[MAX_LAGS] = {0}, paf[MAX_LAGS];
-    count_work(w, MATCHING, ROWS * paf_work(rung));
-    for (int k = 0; k < ROWS; k++) {
-        rung->lift[k]->autocorrelate(match->states[k], paf);
-        if (is_top(r) && ROW[k].mate > k)
-            add_crossed(k, match->states[k], match->states[ROW[k].mate], paf);
-        for (int t = 0; t < rung->lags; t++)
-            sum[t] = (int16_t)(sum[t] + paf[t]);
-    }
-    return !memcmp(sum, w->floor[r].total, rung->lags * sizeof *sum);
+    int16_t sum[MAX_LAGS] = {0};
+    count_work(w, MATCHING, ROWS * paf_work(&RUNG[r]));
+    for (int k = 0; k < ROWS; k++)
+        add_paf(r, k, match->states, sum);
+    return !memcmp(sum, w->floor[r].total, RUNG[r].lags * sizeof *sum);
 }
 
 /* Whether all states of row k have one PAF, as they do unless two hashes have collided. */

@@ -1,7 +1,6 @@
 /* ---- How to read the tables ---- */
 #pragma once
-#include <stddef.h>
-#include <stdint.h>
+#include "inline.h"
 #include "capacities.h"
 #pragma GCC visibility push(hidden)
 
@@ -33,6 +32,9 @@ typedef struct {
 /* A stream numbers the lifts of a state, and is offered only where this many bits are enough for that. */
 enum { NUMBER_BITS = 56 };
 
+/* Any other step tabulates at most 2 to this power of tails. */
+enum { MOST_TAIL_BITS = 11 };
+
 typedef struct Worker Worker;
 typedef struct Node Node;
 typedef struct Walk Walk;
@@ -40,10 +42,10 @@ typedef struct Sieve Sieve;
 
 /* How one kind of row is uncompressed on one rung. Each bundle adds up with its siblings to its parent; further
  * equations, from the seed and the sum, have the values in `total`. `owner` is +-(1 + bundle) at each place.
- * `norm` is the most that the other rows leave. About `tail` choices of the last bundles are tabulated. A `mirrored`
- * row is only shifted, or negated, by changing all its open signs at once. */
+ * `norm` is the most that the other rows leave. About `tail` choices of the last bundles are tabulated. The solver
+ * for signs takes the `moves` of signs.h instead of terms: an open one adds its `summand` to each further equation. */
 typedef struct {
-    int bundles, parents, equations, maps, norm, tail, mirrored;
+    int bundles, parents, equations, maps, norm, tail, moves, mirrored;
     int parts, span, rough; /* cosines (1) or sines too (2); frequencies, padded; those tested in 16 bits first */
     const Bundle *bundle;
     const Term *term;
@@ -55,6 +57,8 @@ typedef struct {
     void (*autocorrelate)(const Value *v, int16_t *paf);
     int (*keep)(const Value *v);
     size_t (*test_psd)(const Sieve *sieve, const float *head, size_t first, size_t last);
+    const struct Move *move;
+    const int32_t *summand;
     const struct Modular *modular;
     const struct Flips *flips;
 } Lift;
@@ -88,12 +92,13 @@ typedef struct {
     const Lift *lift[MAX_ROWS];
     const struct Second *second[MAX_ROWS];
     const struct KeyTable *key_table;
+    const struct Equations *equations;
+    const struct Planes *planes;
     const struct Aim *aim;
     const struct Mates *mates;
 } Rung;
 
 /* The innermost loops, in the engine. Each is compiled once for every row and rung, with these sizes as constants. */
-#define INLINE static inline __attribute__((always_inline, unused))
 typedef struct {
     int components, weight, period, folded, lags, imaginary;
 } PafShape;

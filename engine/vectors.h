@@ -1,6 +1,6 @@
 /* ---- Vectors: GCC's extensions, with a few instructions borrowed from x86 where they exist ---- */
 #pragma once
-#include "tables.h"
+#include "inline.h"
 
 #ifdef __AVX2__
 #define VECTOR_BYTES 32
@@ -76,6 +76,13 @@ enum { WIDE = WORDS, MASK_BITS = 2 };
 #endif
 typedef VECTOR(uint16_t, 2 * WIDE) Wide;
 
+INLINE Wide lane_numbers(void)
+{
+    static const uint16_t NUMBER[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
+                                        16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+    return *(const Wide *)NUMBER;
+}
+
 INLINE uint32_t words_below(Wide v, uint16_t bound)
 {
 #if defined __AVX512BW__
@@ -90,6 +97,31 @@ INLINE uint32_t words_below(Wide v, uint16_t bound)
     for (int k = 0; k < WIDE; k++)
         mask |= (uint32_t)(v[k] < bound) << 2 * k;
     return mask;
+#endif
+}
+
+/* A bit for each word of a, and then of b, that equals the same word of `level`. */
+INLINE uint64_t equal_words(Wide a, Wide b, Wide level)
+{
+#if defined __AVX512BW__
+    return words_below(a ^ level, 1) | (uint64_t)words_below(b ^ level, 1) << WIDE;
+#elif defined __AVX2__
+    Wide bytes = (Wide)(a == level);
+    __asm__("vpacksswb %1, %0, %0\n\tvpermq $0xd8, %0, %0" : "+x"(bytes) : "x"(b == level));
+    return top_bits_of_bytes((Octets)bytes);
+#else
+    return top_bits((EightWords)(a == level), (EightWords)(b == level));
+#endif
+}
+
+/* Words that are 0 just where a or b is. */
+INLINE Wide zeros_of_both(Wide a, Wide b)
+{
+#if defined __AVX2__
+    __asm__("vpminuw %1, %0, %0" : "+v"(a) : "v"(b));
+    return a;
+#else
+    return a & ~(Wide)(b == 0);
 #endif
 }
 
@@ -128,9 +160,11 @@ INLINE Lanes power_of(Lanes v)
     return v;
 }
 
-/* The square of the low half of each 64 bits. */
-typedef VECTOR(uint64_t, 4 * LANES) LanePairs;
-INLINE LanePairs square_of_low(LanePairs v)
+/* The widest vector of 64-bit lanes, and the square of the low half of each. */
+enum { LONGS = LANES / 2 };
+typedef VECTOR(uint64_t, 8 * LONGS) Longs;
+
+INLINE Longs square_of_low(Longs v)
 {
 #if defined __AVX2__
     __asm__("vpmuludq %0, %0, %0" : "+v"(v));
@@ -152,19 +186,6 @@ INLINE Wide power_of_bytes(Wide v)
     v = x * x + y * y;
 #endif
     return v;
-}
-
-/* table[x] = the exclusive or of the factors that the bits of x select. */
-INLINE void span_words(uint16_t *restrict table, const uint16_t *restrict factor, int bits)
-{
-    table[0] = 0;
-    for (int v = 0; v < bits; v++) {
-        int x = 0;
-        for (; v >= 3 && x < 1 << v; x += 8)
-            *(EightWords *)(table + (1 << v) + x) = *(EightWords *)(table + x) ^ factor[v];
-        for (; x < 1 << v; x++)
-            table[(1 << v) + x] = table[x] ^ factor[v];
-    }
 }
 
 /* So many lanes, rounded up to whole vectors on any processor. */

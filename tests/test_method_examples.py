@@ -76,6 +76,28 @@ def test_supports():
     assert f"{len(fours)} have the right norm, and {len(fitting)} of those" in PAGE
 
 
+def test_planes():
+    fours = [total(four, (1, 2)) for four in product(fixed_by(-1, 5, (0, 1)), repeat=4)]
+    assert all([paf(x, t) % 2 for t in (1, 2)] == [x[2], x[1]] for x in fixed_by(-1, 5, (0, 1)))
+    assert f"add up in {sum(not (first % 2 or second % 2) for first, second in fours):,} of the supports" in PAGE
+    assert f"equations leave {sum(first % 4 == second % 4 == 2 for first, second in fours)} supports" in PAGE
+
+
+def test_skeletons_as_supports():
+    residues = {}
+    for x in fixed_by(-1, 5, UNITS):
+        own = [paf(x, t).real % 4 for t in (1, 2)]
+        assert residues.setdefault(tuple(entry.imag != 0 for entry in x), own) == own
+    twos = product(residues.values(), repeat=2)
+    fitting = sum((a[0] + b[0]) % 4 == (a[1] + b[1]) % 4 == 2 for a, b in twos)
+    assert f"choices of skeletons, {fitting} give" in PAGE
+
+
+def test_known_sums():
+    assert f"leaves {sum(sum(x) == 1 for x in fixed_by(-1, 5, SIGNS))} of the 8 choices" in PAGE
+    assert f"for {sum(abs(sum(five)) <= 1 for five in product(SIGNS, repeat=5))} of the 32 choices" in PAGE
+
+
 def test_skeletons():
     for x in product(UNITS, repeat=5):
         differing = sum((x[j].imag == 0) != (x[j - 1].imag == 0) for j in range(5))

@@ -1,4 +1,5 @@
 /* ---- Aims: listing only those lifts of a lone row that the two components facing it could meet ---- */
+#include "../gf2/linear.h"
 #include "../lists.h"
 #include "../rivals.h"
 #include "../trail.h"
@@ -355,37 +356,6 @@ static void list_keys(Worker *w, int r, uint64_t paf)
 
 enum { MOST_STEPS = 32, MOST_FREE = 16 };
 
-#define EACH_BIT(u, set)                                                                                               \
-    for (uint32_t rest_##u = (set), u; rest_##u && (u = __builtin_ctz(rest_##u), 1); rest_##u &= rest_##u - 1)
-
-/* Gaussian elimination: each pivot with the set of columns that makes it, and a basis of the sets that make 0. */
-typedef struct {
-    int pivots, dimension;
-    uint32_t pivot[MOST_STEPS], made_by[MOST_STEPS], basis[MOST_STEPS];
-} Echelon;
-
-/* Reduce a vector by the pivots, and return what is left of it. The set takes the columns that this used. */
-INLINE uint32_t reduce(const Echelon *e, uint32_t vector, uint32_t *set)
-{
-    for (int p = 0; p < e->pivots; p++) {
-        const uint32_t use = -(uint32_t)((vector & e->pivot[p] & -e->pivot[p]) != 0);
-        vector ^= e->pivot[p] & use;
-        *set ^= e->made_by[p] & use;
-    }
-    return vector;
-}
-
-static void add_column(Echelon *e, uint32_t vector, int column)
-{
-    uint32_t set = 1u << column;
-    if ((vector = reduce(e, vector, &set))) {
-        e->pivot[e->pivots] = vector;
-        e->made_by[e->pivots++] = set;
-    } else {
-        e->basis[e->dimension++] = set;
-    }
-}
-
 /* A step adds 2 to a bundle, and keeps its parent's value by adding `back` to its sibling. */
 typedef struct {
     Value start[MAX_BUNDLES];
@@ -394,9 +364,9 @@ typedef struct {
     int norm, each;     /* the norm in the key of the start, and what each two-way step adds to it */
     uint32_t low, high; /* the planes of the start */
     uint32_t to_low[MOST_STEPS], to_high[MOST_STEPS], turning[MOST_STEPS], crossing[MOST_STEPS][MOST_STEPS];
-    Echelon lows; /* of `to_low` */
-    uint32_t turns_for[KEY_LAGS],
-        loose; /* the turns that make each bit of the high plane, and those that others can replace */
+    uint32_t turns_for[KEY_LAGS]; /* the turns that make each bit of the high plane, */
+    uint32_t loose;               /* and those that others can replace */
+    Linear lows;                  /* of `to_low` */
 } Steps;
 
 static void take_steps(const Steps *s, uint32_t set, uint32_t down, Value *v)
@@ -470,37 +440,46 @@ static int measure_steps(Walk *walk, Steps *s)
     return 1;
 }
 
+INLINE uint32_t turns_among(const uint32_t *turn_of, uint64_t unknowns)
+{
+    uint32_t turns = 0;
+    EACH_BIT(u, unknowns)
+        turns ^= turn_of[u];
+    return turns;
+}
+
 /* Eliminate on the low plane, and write the high plane in terms of turns: changes of direction. What no turns can make
  * gets the numbers of steps that cannot turn, as far as there are any. Says whether few sets of steps leave the low
  * plane alone. */
 static int eliminate(Steps *s)
 {
-    Echelon turns = {0};
+    Linear turns;
+    int step_of[MOST_STEPS + KEY_LAGS], count = 0;
     for (int u = 0; u < s->count; u++)
-        add_column(&s->lows, s->to_low[u], u);
-    EACH_BIT(u, s->two_way)
-        add_column(&turns, s->turning[u], u);
-    for (int a = 0; a < turns.dimension; a++)
-        s->loose |= turns.basis[a];
-    uint32_t spare = ~s->two_way;
-    for (int bit = KEY_LAGS - 1; bit >= 0 && spare; bit--) {
-        const int pivots = turns.pivots;
-        turns.dimension = 0;
-        add_column(&turns, 1u << bit, __builtin_ctz(spare));
-        spare &= spare - (turns.pivots > pivots);
+        s->lows.column[u] = s->to_low[u];
+    gf2_eliminate(&s->lows, s->count);
+    EACH_BIT(u, s->two_way) {
+        step_of[count] = (int)u;
+        turns.column[count++] = s->turning[u];
+    }
+    for (int n = 0; n < KEY_LAGS; n++)
+        turns.column[count + n] = bit_at(KEY_LAGS - 1 - n);
+    gf2_eliminate(&turns, count + KEY_LAGS);
+    uint32_t spare = ~s->two_way, turn_of[MOST_STEPS + KEY_LAGS] = {0};
+    for (int u = 0, a = 0; u < count + KEY_LAGS; u++) {
+        const int is_free = a < turns.dimension && turns.free[a] == u;
+        turn_of[u] = u < count ? 1u << step_of[u] : is_free ? 0 : (uint32_t)lowest_bit(spare);
+        spare &= ~turn_of[u];
+        if (is_free && u < count)
+            s->loose |= turns_among(turn_of, gf2_kernel_vector(&turns, a));
+        a += is_free;
     }
     for (int bit = 0; bit < KEY_LAGS; bit++)
-        reduce(&turns, 1u << bit, &s->turns_for[bit]);
+        s->turns_for[bit] = turns_among(turn_of, gf2_unknowns(&turns, gf2_reduce(&turns, bit_at(bit))));
     return s->lows.dimension <= MOST_FREE;
 }
 
-INLINE uint32_t turns_for(const Steps *s, uint32_t high)
-{
-    uint32_t turns = 0;
-    EACH_BIT(bit, high)
-        turns ^= s->turns_for[bit];
-    return turns & ~s->loose;
-}
+INLINE uint32_t turns_for(const Steps *s, uint32_t high) { return turns_among(s->turns_for, high) & ~s->loose; }
 
 static uint32_t crossing_between(const Steps *s, uint32_t first, uint32_t second)
 {
@@ -526,7 +505,7 @@ static void turn_steps(Walk *walk, const Steps *s, uint32_t set, uint32_t missin
     uint32_t step[MOST_STEPS], down = 0;
     int count = 0;
     EACH_BIT(u, set & s->two_way)
-        step[count++] = u;
+        step[count++] = (uint32_t)u;
     count_listing(walk, 300 + (double)((uint64_t)3 << count));
     for (uint64_t n = 1;; n++) {
         if (__builtin_expect(!missing, 0)) {
@@ -553,7 +532,7 @@ static void solve_keys(Walk *walk, const Steps *s, const Item *key, size_t keys)
                             3 * padded * sizeof *idle);
     uint32_t *curve = idle + padded, *slope = curve + padded, polar[MOST_STEPS][MOST_FREE] = {{0}};
     for (int a = 0; a < dimension; a++) {
-        const uint32_t set = s->lows.basis[a], turns = turns_for(s, high_of(s, set));
+        const uint32_t set = (uint32_t)gf2_kernel_vector(&s->lows, a), turns = turns_for(s, high_of(s, set));
         for (int u = 0; u < s->count; u++)
             polar[u][a] = turns_for(s, crossing_between(s, 1u << u, set));
         for (size_t x = 0, half = (size_t)1 << a; x < half; x++) {
@@ -567,9 +546,10 @@ static void solve_keys(Walk *walk, const Steps *s, const Item *key, size_t keys)
     for (const Item *end = key + keys; key < end; key++) {
         const int more = norm_in(key->key) - s->norm, wanted = s->each ? more / s->each : 0;
         const uint32_t high = (key->key & PLANE_BITS) ^ s->high;
-        uint32_t origin = 0, factor[MOST_FREE] = {0};
-        if (wanted < 0 || wanted * s->each != more || reduce(&s->lows, low_plane(key->key) ^ s->low, &origin))
+        const uint64_t side = gf2_reduce(&s->lows, low_plane(key->key) ^ s->low);
+        if (wanted < 0 || wanted * s->each != more || side & ~s->lows.solved)
             continue;
+        uint32_t origin = (uint32_t)gf2_unknowns(&s->lows, side), factor[MOST_FREE] = {0};
         EACH_BIT(u, origin)
             for (int a = 0; a < MOST_FREE; a++)
                 factor[a] ^= polar[u][a];

@@ -158,7 +158,7 @@ static void matched(Worker *w, int r, const uint32_t *index)
     uint64_t name = 0;
     for (int k = 0; k < ROWS; k++) {
         group[k] = (const Group *)lists->list[k]->groups.data + index[k];
-        name = scramble(name + (RUNG[r].signless ? group[k]->key : group[k]->hash));
+        name = scramble(name + group[k]->hash);
     }
     count_work(w, MATCHING, 60);
     if (!is_in(cut, name))
@@ -173,21 +173,17 @@ static void matched(Worker *w, int r, const uint32_t *index)
         match.states[k] = states;
         for (size_t n = 0; n < count; n++) {
             memcpy(states + n * size, (const Value *)list->states.data + item[n].index * size, size * sizeof *states);
-            if (!is_top(r) && !RUNG[r].signless) {
+            if (!is_top(r)) {
                 residue_of(&RUNG[r + 1], k, states + n * size, residue + n * MAX_LAGS);
                 count_work(w, MATCHING, 60 + RUNG[r + 1].length * (4 + RUNG[r + 1].lags / 8));
             }
         }
     }
     const int16_t *chosen[MAX_ROWS];
-    if (RUNG[r].signless) { /* without signs there are no autocorrelations to check, or to order the images by */
-        match.symmetries = 1;
-        each_choice(w, r, &match, descend, 1);
-    } else if (!is_top(r)) {
-        choose_residues(w, r, &match, 0, w->floor[r + 1].total, chosen);
-    } else {
+    if (is_top(r))
         accept_match(w, r, &match);
-    }
+    else
+        choose_residues(w, r, &match, 0, w->floor[r + 1].total, chosen);
 }
 
 /* Whether the groups' norms are in order. `bound_norms` drops only some that are not, as the lists happen to fall. */
@@ -350,7 +346,7 @@ void join_lists(Worker *w, int r)
     int bits = FIELDS + cut_bits;
     if (join.decimations && couples >= 4 * couples_at(&join, FIELDS + lags) / (1 + join.decimations))
         bits = FIELDS + lags;
-    while (bits < 64 && (RUNG[r].signless || couples >= 64 * couples_at(&join, bits + 1)))
+    while (bits < 64 && couples >= 64 * couples_at(&join, bits + 1))
         bits++;
     join.mask = ~(uint64_t)0 << (64 - bits);
     const int plane_bits = bits - FIELDS < lags ? bits - FIELDS : lags;

@@ -3,9 +3,10 @@
  * A support says where a compression to l/2 is not 0, or where a sequence is imaginary. It decides one bit of the PAF
  * at each lag, its key, and also the norm. So the supports are listed by key, and each key gets a stream of its own,
  * whose table is small. Decimations permute the keys, and one key of each orbit is enough. */
+#include "../gf2/linear.h"
+#include "../gf2/quadratic.h"
 #include "signings.h"
 
-enum { MOST_LOW_BITS = 13, RUN_BITS = 7, RUN = 1 << RUN_BITS };
 enum { UNKNOWN = 0, FIRST = 1, LATER = 2 };
 
 /* A support is an Item. Its key is the norm and the key that row 0 has when it is matched. Its tie-break has the
@@ -16,6 +17,8 @@ typedef struct {
     size_t count[2], maps; /* `tops` has a column for each of so many maps */
     Range group[2];        /* the supports with the key that is being matched */
     uint8_t place_of_key[1 << KEY_BITS];
+    Quadratic form;
+    Scan of_keys, of_misses;
 } Keyed;
 
 static const uint64_t SUPPORT_MASK = ((uint64_t)1 << SUPPORT_BITS) - 1;
@@ -145,77 +148,42 @@ static void add_keyed(Keyed *keyed, uint64_t support, uint16_t key)
     count_listing(walk, 700);
 }
 
-/* The key is quadratic. So for given high bits of a support, it is the exclusive or of a curve that the low bits alone
- * decide, and of a part that is linear in them: one term for the run, and one for the place in the run. */
-typedef struct {
-    uint16_t curve[1 << MOST_LOW_BITS], of_run[1 << (MOST_LOW_BITS - RUN_BITS)], in_run[RUN], constant;
-    uint8_t cut_curve[1 << MOST_LOW_BITS]; /* the bits of the curve's low byte that the cut looks at */
-} LowKeys;
-
-/* List the choices of the low bits whose keys are in the part as far as their low bytes tell, as sets of 64. */
-static size_t scan_low_bits(const LowKeys *restrict low, int bits, Cut part, Numbers *restrict set)
+/* Start a scan of some bits of the key that row 0 has when a support of the walk's row is matched, less `less`. */
+static void start_key_scan(Keyed *keyed, Scan *scan, uint16_t bits, uint16_t less)
 {
-    const uint8_t mask = (uint8_t)(part.count - 1);
-    uint8_t inner[RUN];
-    for (int x = 0; x < RUN; x++)
-        inner[x] = (uint8_t)(low->in_run[x] ^ low->constant ^ part.index) & mask;
-    size_t sets = 0;
-    for (uint32_t run = 0; run < 1u << bits; run += RUN) {
-        const uint8_t wanted = (uint8_t)low->of_run[run / RUN] & mask;
-#pragma GCC unroll 2
-        for (int first = 0; first < RUN; first += 64) {
-            uint64_t hits = 0;
-#pragma GCC unroll 4
-            for (int x = first; x < first + 64; x += VECTOR_BYTES) {
-                const Octets own = *(const Octets *)(low->cut_curve + run + x) ^ *(const Octets *)(inner + x);
-                hits |= (uint64_t)top_bits_of_bytes((Octets)(own == wanted)) << (x - first);
-            }
-            set[sets] = (Numbers){hits, run + first};
-            sets += hits != 0;
-        }
+    const Walk *walk = &keyed->signings.stream.walk;
+    const Flips *flips = walk->row->flips;
+    Quadratic *form = &keyed->form;
+    form->variables = flips->bits;
+    form->constant = (flips->constant ^ (walk->k ? total_key(walk, 1) : 0) ^ less) & bits;
+    for (int i = 0; i < flips->bits; i++) {
+        form->linear[i] = flips->linear[i] & bits;
+        for (int j = 0; j < flips->bits; j++)
+            form->polar[i][j] = flips->polar[i][j] & bits;
     }
-    return sets;
+    gf2_start_scan(scan, form, MOST_BLOCK_BITS);
 }
 
 /* Go through all the supports of the walk's row, and list those whose key is in the part. */
 static void scan_supports(Keyed *keyed, Cut part)
 {
     Walk *walk = &keyed->signings.stream.walk;
-    const Flips *flips = walk->row->flips;
-    const int low_bits = flips->bits < 2 * MOST_LOW_BITS - 4 ? RUN_BITS : MOST_LOW_BITS;
-    LowKeys low = {.constant = flips->constant ^ (walk->k ? total_key(walk, 1) : 0)};
-    uint16_t slope[SUPPORT_BITS]; /* what changing each bit does to the key, while the low bits are 0 */
-    memcpy(slope, flips->linear, sizeof slope);
-    for (int bit = 0; bit < low_bits; bit++) {
-        span_words(low.curve + (1 << bit), flips->polar[bit], bit);
-        for (int x = 0; x < 1 << bit; x++)
-            low.curve[(1 << bit) + x] ^= low.curve[x];
-    }
-    for (int x = 0; x < 1 << low_bits; x++)
-        low.cut_curve[x] = (uint8_t)(low.curve[x] & (part.count - 1));
+    Scan *keys = &keyed->of_keys, *misses = &keyed->of_misses;
+    if (part.index >> KEY_BITS)
+        return;
+    start_key_scan(keyed, keys, UINT16_MAX, 0);
+    start_key_scan(keyed, misses, (uint16_t)(part.count - 1), (uint16_t)part.index);
     number_trail(walk, support_of);
-    for (uint64_t high = 0, next = next_number(walk, 0); next >> flips->bits == 0;
-         next = next_number(walk, high + (1 << low_bits))) {
-        for (uint64_t changed = (next ^ high) >> low_bits << low_bits; changed; changed &= changed - 1) {
-            const int bit = __builtin_ctzll(changed);
-            high ^= (uint64_t)1 << bit;
-            low.constant ^= slope[bit];
-            for (int n = 0; n < SUPPORT_BITS; n++)
-                slope[n] ^= flips->polar[bit][n];
-        }
-        span_words(low.in_run, slope, RUN_BITS);
-        span_words(low.of_run, slope + RUN_BITS, low_bits - RUN_BITS);
-        Numbers set[(1 << MOST_LOW_BITS) / 64];
-        uint32_t found[1 << MOST_LOW_BITS];
-        const size_t count = list_members(set, scan_low_bits(&low, low_bits, part, set), 1, found);
-        count_work(walk->w, FIRST_SIDE, 100 + (1 << low_bits) / 16);
+    for (uint64_t next = next_number(walk, 0); next >> keys->variables == 0;
+         next = next_number(walk, keys->block + bit_at(keys->bits))) {
+        uint32_t place[MOST_BLOCK];
+        gf2_move_to(keys, next);
+        gf2_move_to(misses, next);
+        const size_t count = gf2_list_zeros(misses, gf2_all_runs(misses), place);
+        count_work(walk->w, FIRST_SIDE, 100 + (1 << keys->bits) / 16);
         count_listing(walk, 15.0 * (double)count);
-        for (size_t n = 0; n < count; n++) {
-            const uint64_t x = found[n];
-            const uint16_t key = low.constant ^ low.curve[x] ^ low.of_run[x / RUN] ^ low.in_run[x % RUN];
-            if (is_in(part, key) && x >> flips->bits == 0)
-                add_keyed(keyed, high | x, key);
-        }
+        for (size_t n = 0; n < count; n++)
+            add_keyed(keyed, keys->block | place[n], gf2_value(keys, place[n]));
     }
 }
 
@@ -239,9 +207,8 @@ static int only_negates(const Walk *walk, int g, const Value *v, uint64_t *negat
 static int is_greatest_support(Signings *signings, const Value *v, uint64_t support)
 {
     Walk *walk = &signings->stream.walk;
-    uint64_t negations[MAX_FLIPS];
+    Linear negations;
     int count = 0;
-    signings->pinned = 0;
     walk->split = 0;
     empty_queues(walk);
     count_listing(walk, 100 + 30 * walk->maps);
@@ -252,12 +219,11 @@ static int is_greatest_support(Signings *signings, const Value *v, uint64_t supp
         uint64_t negated = 0;
         if (order == 0 && !only_negates(walk, g, v, &negated))
             enqueue(walk, (Rival){(int16_t)g, 0});
-        for (int earlier = 0; earlier < count; earlier++)
-            negated ^= negated & negations[earlier] & -negations[earlier] ? negations[earlier] : 0;
-        signings->pinned |= negated & -negated;
-        if (negated)
-            negations[count++] = negated;
+        if (negated && count < MAX_UNKNOWNS)
+            negations.column[count++] = negated;
     }
+    gf2_eliminate(&negations, count);
+    signings->pinned = negations.solved;
     return 1;
 }
 

@@ -3,7 +3,7 @@
  * The lower rungs see only real autocorrelations, so they move and exchange mates freely. The imaginary parts on the
  * last rung tell those images apart. All lifts of an image share the low bits of those parts, and in a pair the bits of
  * A decide those of B. So the images of each sequence are listed alone, and only those whose bits agree are tried. */
-#include "signs.h"
+#include "../engine.h"
 #include "mates.h"
 
 /* One state for each row of a sequence, and the low bits of A's imaginary parts in any pair above it. */
@@ -83,5 +83,5 @@ void climb_mates(Worker *w, int r) { each_image(w, r, solve_signs); }
 void measure_mates(Worker *w, int r, double *items, double *work)
 {
     each_image(w, r, count_solutions);
-    note_solutions(w, items, work);
+    note_solutions(w, r, items, work);
 }

@@ -1,5 +1,5 @@
 #pragma once
-#include "../tables.h"
+#include "signs.h"
 
 /* What the last rung tries for each node: orders of the rows, and maps of each row. A first mate is `mirrored` if its
  * sequence may be shifted by l/2. */

@@ -1,5 +1,6 @@
 /* ---- What the streams, the sieve and its bitmaps share ---- */
 #pragma once
+#include "../gf2/bits.h"
 #include "../lifts.h"
 
 enum { NECKS_AT_ONCE = 64, MAX_POINTS = (MAX_WIDTH / 2 + 15) / 16 * 16, NECK = 0, TAIL = 1 };
@@ -32,12 +33,6 @@ typedef struct {
     size_t words_in_tile;
 } PointSieve;
 
-/* Some numbers: `first`, plus the place of each bit. */
-typedef struct {
-    uint64_t bits;
-    uint32_t first;
-} Numbers;
-
 /* sieve.c */
 void scale_bounds(const Walk *walk, PointSieve *sieve);
 void to_points(const Walk *walk, const float *transform, int times, Point *point);
@@ -49,21 +44,3 @@ size_t sieve_lifts(Walk *walk, PointSieve *sieve, const Point *head, Range necks
 size_t choose_grid(const Walk *walk, PointSieve *sieve, double lifts);
 void make_bitmaps(Walk *walk, PointSieve *sieve);
 size_t sieve_by_bitmaps(Walk *walk, PointSieve *sieve, size_t necks, Range tails);
-
-/* List the members of some sets, none of them empty, over `step`. Each round takes one from every set, since a
- * processor could not guess how many each has. */
-INLINE size_t list_members(Numbers *restrict set, size_t sets, uint32_t step, uint32_t *restrict member)
-{
-    size_t count = 0;
-    while (sets) {
-        size_t more = 0;
-        for (size_t n = 0; n < sets; n++) {
-            const Numbers own = set[n];
-            member[count++] = (own.first + (uint32_t)__builtin_ctzll(own.bits)) / step;
-            set[more] = (Numbers){own.bits & (own.bits - 1), own.first};
-            more += (own.bits & (own.bits - 1)) != 0;
-        }
-        sets = more;
-    }
-    return count;
-}

@@ -12,7 +12,7 @@ INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict 
     for (size_t n = 0; n < batch.count; n++) {
         const uint32_t *neck = batch.necks + (batch.lift[n] >> TAIL_BITS) * width;
         const uint32_t *tail = batch.tails + (batch.lift[n] & TAIL_MASK) * width;
-        LanePairs sum = {0};
+        Longs sum = {0};
 #pragma GCC unroll 8
         for (int f = 0; f < span; f += LANES) {
             const Lanes both =
@@ -22,7 +22,7 @@ INLINE void fingerprints(Batch batch, const uint32_t *total, uint64_t *restrict 
                 psd = *(const Lanes *)(total + f) + 16 * prime * prime - psd;
             Lanes mixed = psd % prime * 0x9e3779b1u;
             mixed ^= mixed >> 15;
-            sum += square_of_low((LanePairs)mixed) + square_of_low((LanePairs)mixed >> 32);
+            sum += square_of_low((Longs)mixed) + square_of_low((Longs)mixed >> 32);
         }
         uint64_t hash = 0;
         for (int f = 0; f < LANES / 2; f++)

@@ -1,10 +1,12 @@
 /* ---- Supports: a first rung that chooses only where the zeros are ----
  *
  * At length l/2 a bundle is +-1, or 0 or +-2. A row's key does not depend on the signs, so this rung chooses only the
- * absolute values, and the next solves for the signs. Four components are listed and joined by key alone. Two that
- * face a lone row are few enough to tabulate together: that row is enumerated, and each of its keys is looked up. */
+ * absolute values, and the next solves for the signs. Two halves that face a lone row are few enough to tabulate
+ * together: that row is enumerated, and each of its keys is looked up. For four halves, see planes.c. */
+#include "../gf2/quadratic.h"
 #include "../rivals.h"
-#include "../trail.h"
+#include "../lifts.h"
+#include "signs.h"
 
 /* The bundles from `first` on, with a 2 wherever the next bit of the choice is set. Returns how many bits it used. */
 static int spell_support(const Lift *row, int first, uint64_t choice, Value *v)
@@ -15,72 +17,46 @@ static int spell_support(const Lift *row, int first, uint64_t choice, Value *v)
     return bits;
 }
 
-static uint64_t number_of_support(const Walk *walk, const Value *v)
-{
-    uint64_t choice = 0, bit = 1;
-    for (int b = 0; b < walk->row->bundles; b++)
-        if (walk->row->bundle[b].size == 2) {
-            choice |= v[b] ? bit : 0;
-            bit *= 2;
-        }
-    return choice * GATHER & (bit - 1);
-}
-
 /* Whether some signs could satisfy the row's equations, as far as their sizes and powers of 2 show. */
 static int may_have_signs(const Worker *w, int k, const Value *v)
 {
     const Lift *row = RUNG[1].lift[k];
-    for (int e = row->parents; e < row->equations; e++) {
-        int32_t reach = 0, bits = 0, total = w->floor[1].row_total[k][e - row->parents];
-        for (int b = 0; b < row->bundles; b++)
-            for (int n = row->bundle[b].first_term; n < row->bundle[b + 1].first_term; n++)
-                if (row->term[n].equation == e) {
-                    reach += abs(row->term[n].factor) * v[b];
-                    bits |= abs(row->term[n].factor) * v[b];
-                }
+    for (int e = 0; e < row->equations - row->parents; e++) {
+        int32_t reach = 0, bits = 0, total = w->floor[1].row_total[k][e];
+        for (int m = 0; m < row->moves; m++) {
+            const int32_t size = v[row->move[m].bundle[0]] ? abs(row->summand[e * row->moves + m]) : 0;
+            reach += size;
+            bits |= size;
+        }
         if (abs(total) > reach || (reach - total) & (2 * (bits & -bits) - 1))
             return 0;
     }
     return 1;
 }
 
-/* Keep each support of a component that could have signs. They are numbered in a scattered order. */
-void enumerate_supports(Walk *walk, const Value *parent, size_t paths)
-{
-    Value v[MAX_BUNDLES];
-    const uint64_t supports = (uint64_t)1 << spell_support(walk->row, 0, 0, v);
-    (void)parent;
-    number_trail(walk, number_of_support);
-    const int at_random = is_estimating(walk);
-    walk->paths = at_random ? (double)supports / (double)paths : 1;
-    for (uint64_t n = next_number(walk, 0); n < (at_random ? paths : supports); n = next_number(walk, n + 1)) {
-        spell_support(walk->row, 0, at_random ? next_random(walk) : n * SCATTER, v);
-        count_listing(walk, 150);
-        if (may_have_signs(walk->w, walk->k, v))
-            keep_state(walk, v, NO_PSD);
-    }
-}
-
 enum { FILTER_BITS = 21, FILTER_WORDS = 1 << (KEY_LAGS - 6) };
+_Static_assert((int)MOST_TAIL_BITS <= MOST_BLOCK_BITS, "the tails of the lone row are one block of a scan");
 
 /* The supports of one component, with their keys; `items` orders them by the low plane. */
 typedef struct {
     Buffer states, keys, items;
     size_t count;
-} Supports;
+} SupportList;
 
 typedef struct {
     uint32_t of[2];
 } SupportCouple;
 
 typedef struct {
-    Supports component[2];
+    SupportList component[2];
     Buffer couples, items, spare, filters; /* the couples, in order of the key that they leave */
     size_t count;
     int is_ready;
     uint8_t lag[MAX_LENGTH][KEY_LAGS];
-    Buffer planes, curve, norms, passed; /* for each tail of the lone row */
+    Buffer norms; /* for each tail of the lone row */
     int has_curve;
+    Quadratic form;
+    Scan scan[2]; /* of the high plane, over the tails: its low 16 bits, and the rest */
 } Facing;
 
 static Facing *facing_of(Worker *w) { return lasting(w, &w->floor[0].own, sizeof(Facing)); }
@@ -110,16 +86,23 @@ INLINE uint64_t has_bit(const uint64_t *filter, uint64_t bit) { return filter[bi
 INLINE void set_bit(uint64_t *filter, uint64_t bit) { filter[bit / 64] |= (uint64_t)1 << bit % 64; }
 INLINE uint64_t filter_bit(uint64_t key) { return (key ^ key >> 29) * SCATTER >> (64 - FILTER_BITS); }
 
-static void add_support(Walk *walk, const Value *v, const uint8_t *psd)
+/* List the supports of row k that could have signs. */
+static void list_supports(Worker *w, int k, SupportList *own)
 {
-    Worker *w = walk->w;
-    Supports *own = &facing_of(w)->component[walk->k == SLOT[3]];
-    const size_t n = own->count++, bytes = walk->row->bundles * sizeof *v;
-    const uint64_t key = key_of_support(walk->k, v);
-    (void)psd;
-    memcpy((char *)room(w, &own->states, own->count * bytes) + n * bytes, v, bytes);
-    ((uint64_t *)room(w, &own->keys, own->count * sizeof key))[n] = key;
-    ((Item *)room(w, &own->items, own->count * sizeof(Item)))[n] = (Item){low_plane(key), 0, (uint32_t)n};
+    Value v[MAX_BUNDLES];
+    const int bits = spell_support(RUNG[0].lift[k], 0, 0, v);
+    own->count = 0;
+    for (uint64_t choice = 0; choice >> bits == 0; choice++) {
+        spell_support(RUNG[0].lift[k], 0, choice, v);
+        count_work(w, LISTING + k, 150);
+        if (!may_have_signs(w, k, v))
+            continue;
+        const size_t n = own->count++, bytes = RUNG[0].lift[k]->bundles * sizeof *v;
+        const uint64_t key = key_of_support(k, v);
+        memcpy((char *)room(w, &own->states, own->count * bytes) + n * bytes, v, bytes);
+        ((uint64_t *)room(w, &own->keys, own->count * sizeof key))[n] = key;
+        ((Item *)room(w, &own->items, own->count * sizeof(Item)))[n] = (Item){low_plane(key), 0, (uint32_t)n};
+    }
 }
 
 /* Tabulate the keys that couples of components leave for the lone row, all of whose keys have the same low plane. Of
@@ -127,14 +110,9 @@ static void add_support(Walk *walk, const Value *v, const uint8_t *psd)
 static void tabulate_couples(Worker *w, Facing *facing)
 {
     const uint64_t total = w->floor[0].key;
-    Supports *first = &facing->component[0], *second = &facing->component[1];
-    for (int c = 0; c < 2; c++) {
-        Walk walk;
-        start_walk(&walk, w, 0, SLOT[2 + c], WHOLE);
-        walk.keep = add_support;
-        facing->component[c].count = 0;
-        enumerate_supports(&walk, NULL, 0);
-    }
+    SupportList *first = &facing->component[0], *second = &facing->component[1];
+    list_supports(w, SLOT[2], first);
+    list_supports(w, SLOT[3], second);
     for (int d = 0; d < NODE_DECIMATIONS; d++)
         decimated_lags(&RUNG[0], DECIMATION[d], facing->lag[d]);
     const Item *sorted = second->items.data;
@@ -190,53 +168,82 @@ static void match_support(Walk *walk, const Facing *facing, const Value *state, 
     }
 }
 
-/* The high plane of the lone row's key is a quadratic function over GF(2) of the choice of the tail. So it follows, for
- * all tails, from the tails with one bit and from what the bits add in twos, which like their norm ignores the head. */
+/* The key of the lone row's support with this head and this choice of the tail. */
+static uint64_t key_with_tail(const Walk *walk, uint64_t tail)
+{
+    Value state[MAX_BUNDLES];
+    memcpy(state, walk->v, sizeof state);
+    spell_support(walk->row, walk->split, tail, state);
+    return key_of_support(LONE, state);
+}
+
+/* The high plane of the lone row's key is a quadratic function over GF(2) of the choice of the tail. What the bits add
+ * to it in twos ignores the head, and so does what they add to the norm. */
+static void find_curves(Walk *walk, Facing *facing, int bits)
+{
+    const uint64_t start = key_with_tail(walk, 0);
+    uint64_t *norm = room(walk->w, &facing->norms, sizeof *norm << bits);
+    for (uint64_t x = 0; x >> bits == 0; x++)
+        norm[x] = key_sum(key_with_tail(walk, x), key_negative(start)) >> NORM_AT << NORM_AT;
+    facing->form.variables = bits;
+    for (int half = 0; half < 2; half++) {
+        for (int i = 0; i < bits; i++)
+            for (int j = 0; j < bits; j++) {
+                const uint64_t alone = key_with_tail(walk, bit_at(i)) ^ key_with_tail(walk, bit_at(j));
+                const uint64_t added = key_with_tail(walk, bit_at(i) ^ bit_at(j)) ^ alone ^ start;
+                facing->form.polar[i][j] = (uint16_t)((added & PLANE_BITS) >> 16 * half);
+            }
+        gf2_start_scan(&facing->scan[half], &facing->form, MOST_BLOCK_BITS);
+    }
+    facing->has_curve = 1;
+}
+
+INLINE uint32_t high_plane_at(const Facing *facing, size_t x)
+{
+    return gf2_value(&facing->scan[0], x) | (uint32_t)gf2_value(&facing->scan[1], x) << 16;
+}
+
+/* Look up the keys of all the supports with this head. */
 static void complete_support(Walk *walk, uint64_t sum)
 {
-    const Lift *row = walk->row;
     Facing *facing = facing_of(walk->w);
     Value state[MAX_BUNDLES];
     (void)sum; /* supports have no equations */
     memcpy(state, walk->v, sizeof state);
-    const int bits = spell_support(row, walk->split, 0, state);
+    const int bits = spell_support(walk->row, walk->split, 0, state);
     const size_t tails = (size_t)1 << bits;
-    uint32_t *restrict plane = room(walk->w, &facing->planes, tails * sizeof *plane);
-    uint32_t *restrict curve = room(walk->w, &facing->curve, tails * sizeof *curve);
-    uint32_t *restrict passed = room(walk->w, &facing->passed, tails * sizeof *passed);
-    uint64_t *restrict norm = room(walk->w, &facing->norms, tails * sizeof *norm);
     count_listing(walk, 300 * (bits + 1) + 6.0 * tails);
     if (is_estimating(walk)) {
         walk->work += walk->paths * 4.0 * tails; /* about what the lookups cost */
         return;
     }
-    const uint64_t start = key_of_support(LONE, state);
-    plane[0] = start & PLANE_BITS;
+    if (!facing->has_curve)
+        find_curves(walk, facing, bits);
+    const uint64_t start = key_with_tail(walk, 0);
+    uint16_t linear[2][MAX_VARIABLES] = {{0}};
     for (int bit = 0; bit < bits; bit++) {
-        spell_support(row, walk->split, 1 << bit, state);
-        const uint32_t step = (key_of_support(LONE, state) ^ start) & PLANE_BITS;
-        for (size_t x = 0, half = (size_t)1 << bit; x < half; x++)
-            plane[half + x] = plane[x] ^ step;
+        const uint64_t step = (key_with_tail(walk, bit_at(bit)) ^ start) & PLANE_BITS;
+        linear[0][bit] = (uint16_t)step;
+        linear[1][bit] = (uint16_t)(step >> 16);
     }
-    for (size_t x = 0; x < tails && !facing->has_curve; x++) {
-        spell_support(row, walk->split, x, state);
-        const uint64_t key = key_of_support(LONE, state);
-        curve[x] = (key & PLANE_BITS) ^ plane[x];
-        norm[x] = key_sum(key, key_negative(start)) >> NORM_AT << NORM_AT;
-    }
-    facing->has_curve = 1;
+    for (int half = 0; half < 2; half++)
+        gf2_set_linear(&facing->scan[half], (uint16_t)((start & PLANE_BITS) >> 16 * half), linear[half]);
 
-    const uint64_t *planes = facing->filters.data, *keys = planes + FILTER_WORDS;
+    const uint64_t *planes = facing->filters.data, *keys = planes + FILTER_WORDS, *norm = facing->norms.data;
     const int unused = KEY_LAGS - RUNG[0].key_lags;
+    uint32_t plane[MOST_BLOCK], passed[MOST_BLOCK];
     size_t count = 0;
+    for (size_t run = 0; run < tails; run += RUN)
+        for (size_t x = 0; x < RUN; x++)
+            plane[run + x] = high_plane_at(facing, run + x);
     for (size_t x = 0; x < tails; x++) {
         passed[count] = (uint32_t)x;
-        count += has_bit(planes, (plane[x] ^ curve[x]) >> unused);
+        count += has_bit(planes, plane[x] >> unused);
     }
     for (const uint32_t *x = passed; x < passed + count; x++) {
-        const uint64_t key = key_sum(start & ~PLANE_BITS, norm[*x]) | (plane[*x] ^ curve[*x]);
+        const uint64_t key = key_sum(start & ~PLANE_BITS, norm[*x]) | plane[*x];
         if (has_bit(keys, filter_bit(key))) {
-            spell_support(row, walk->split, *x, state);
+            spell_support(walk->row, walk->split, *x, state);
             match_support(walk, facing, state, key);
         }
     }

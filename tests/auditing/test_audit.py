@@ -28,6 +28,7 @@ SEARCHES = {
     "lead": ("binary-reversible", 30, "d15,30s"),
     "supports": ("binary-reversible", 34, "z17,34s"),
     "four supports": ("skew-reversible", 38, "z19,38s"),
+    "skeletons": ("reversible", 49, "z49"),
     "aims": ("binary-reversible", 44, "ad11,22,44s"),
     "mates": ("plain", 28, "7,14,28s"),
     "aims and mates": ("conjugate", 44, "ad11,22,44s"),
@@ -46,6 +47,7 @@ AT_OTHER_SUMS = {
     "long signs": (0, "reversible", 74, "37,74s"),
     "supports": (0,),
     "four supports": (2, "reversible", 38, "z19,38s"),
+    "skeletons": (0,),
     "aims": (0,),
     "mates": (0,),
     "stream": (2,),
@@ -65,7 +67,7 @@ def audited(search, trials=40, change=lambda prepared: prepared, at_other_sum=Fa
     paf_sum, *other = AT_OTHER_SUMS[search] if at_other_sum else (None,)
     family, length, ladder = other or SEARCHES[search]
     problem = qlp.load_config(family, length, paf_sum=paf_sum)
-    if at_other_sum and search in ("signs", "long signs"):  # a dozen choices of sums would take minutes
+    if at_other_sum and search in ("signs", "long signs", "skeletons"):  # a dozen choices of sums would take minutes
         problem = with_stated_sums(problem, cases_of(problem).sums[-1])
     prepared = change(prepared_for(problem, ladder))
     return audit_prepared(cases_of(problem), prepared, 2, StopFlag(), trials)
@@ -129,9 +131,20 @@ FAULTS_IN_C = {
         "if (order < 0)\n            return 0;",
         "if (order < 0 || (order == 0 && g))\n            return 0;",
     ),
-    "signs that stop early": ("long signs", "if (flipped >= outer)", "if (flipped >= outer - 1)"),
+    "signs that stop early": ("long signs", "if (step >> (scan->variables", "if (2 * step >> (scan->variables"),
+    "a carry left out": ("signs", " ^ (low & own_low);", ";"),
+    "a second scan left behind": ("skeletons", "gf2_move_to(second, scan->block);", "gf2_move_to(second, 0);"),
+    "a mirror image left out": ("four supports", "mirrored <= pinned;", "mirrored <= 0;"),
+    "a parity without its terms": ("four supports", "side ^= term[u][0];", ""),
+    "a parity of the wrong bit": ("skeletons", "term[n][1] = 2 * summand;", "term[n][1] = 4 * summand;"),
+    "a reach one too short": ("skeletons", "(2 * loose + 1);", "(2 * loose);"),
+    "a reach that stays behind": ("skeletons", "turn_reach(&reach, scan, variable);", ";"),
+    "a skeleton's plane taken too high": ("skeletons", "paf, greatest, 0);", "paf, greatest, 1);"),
+    "a slice lost to itself": ("skeletons", "|= comes_before(image[d], plane);", "|= !comes_before(plane, image[d]);"),
+    "rows of unequal norms exchanged": ("four supports", "keeps_norms &= norm[from[k]] == norm[k];", ""),
+    "centres that no slice holds": ("four supports", "name |= (x->lowered[k] >> b & 1) << next++;", "next += !b;"),
     "a support's sum overrated": ("supports", "(2 * (bits & -bits) - 1)", "(4 * (bits & -bits) - 1)"),
-    "supports numbered short": ("four supports", "paths : supports)", "paths : supports - supports / 8)"),
+    "supports numbered short": ("supports", "choice >> bits == 0;", "2 * choice >> bits == 0;"),
     "a norm aimed too low": ("aims", "(above << rung->shift[0]) - 1", "((above - 1) << rung->shift[0]) - 1"),
     "a wrong skeleton": ("aims", "x.first ^ x.second ^ aim->start", "x.first ^ aim->start"),
     "a mate's image left out": ("mates", "map < mates->map[k] + mates->maps[k];", "map == mates->map[k];"),
@@ -142,10 +155,10 @@ FAULTS_IN_C = {
     "a queue that is not emptied": ("stream", "q = 0; q < s->queues; q++", "q = 1; q < s->queues; q++"),
     "bytes without room": ("keyed", "words_below(powers[i], BYTE_LIMIT)", "words_below(powers[i], 7300)"),
     "points scaled too far": ("stream", "((float)RADIUS / ROUGH_RADIUS)", "(23500.0f / ROUGH_RADIUS)"),
-    "a key's slope that stays": ("keyed compression", "slope[n] ^= flips->polar[bit][n];", "slope[n] ^= 0;"),
+    "a key's slope that stays": ("keyed compression", "= flips->polar[i][j] & bits;", "= 0;"),
     "a key lost to itself": ("keyed", "if (comes_before(image, key) ||", "if (!comes_before(key, image) ||"),
     "a support under every decimation": ("keyed", "s->walk.decimates = no_decimation;", "s->walk.decimates = NULL;"),
-    "a sign pinned too many": ("keyed compression", "signings->pinned = 0;", "signings->pinned = 0x1111;"),
+    "a sign pinned too many": ("keyed compression", "= negations.solved;", "= negations.solved | 0x1111;"),
     "the last tails of a run": ("keyed", "<< left * MASK_BITS) - 1 :", "<< left / 2 * MASK_BITS) - 1 :"),
     "a lean taken wrongly": ("alternation", "if (most < 0)", "if (most < 2000)"),
     "parts that lack the last second": (

@@ -35,6 +35,7 @@ PLANS = {
     "keyed below signs": ("--length", 18, "--ladder", "9k,18s"),
     "supports": ("--family", "binary-reversible", "--length", 30),
     "four supports": ("--family", "skew-reversible", "--length", 30, "--ladder", "z15,30s"),
+    "skeletons": ("--family", "reversible", "--length", 29, "--ladder", "z29"),
     "aims and mates": (CONFIGS / "multipliers/shifted-conjugate.toml", "--length", 36, "--ladder", "ad3,9,18,36s"),
     "odd length": ("--family", "binary", "--length", 21, "--ladder", "7,21"),
     "direct": ("--prime", 13, "--method", "direct"),
@@ -99,9 +100,33 @@ def test_another_compiler_gives_the_same_units_and_the_same_pairs(cli, tmp_path,
 @pytest.mark.parametrize(
     "flags", [["-march=native", "-mno-avx512f"], ["-march=x86-64"], ["-march=x86-64", "-U__SSE2__"]]
 )
-@pytest.mark.parametrize("plan", ["four rows, signs", "stream", "keyed below signs"])
+@pytest.mark.parametrize(
+    "plan", ["four rows, signs", "stream", "keyed below signs", "supports", "four supports", "skeletons"]
+)
 def test_right_with_narrower_vectors(cli, tmp_path, flags, plan):
     check_program(cli, tmp_path, PLANS[plan], "gcc", "-DLIFTS_FOR_A_BYTE=0", *flags)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="the flags are those of x86")
+@pytest.mark.parametrize(
+    "problem",
+    [
+        ("--prime", 61),
+        ("reversible", "--length", 62),
+        ("reversible", "--length", 41),
+        ("binary-reversible", "--length", 54),
+    ],
+    ids=str,
+)
+def test_the_portable_solver_gives_the_same_units_and_the_same_pairs(cli, monkeypatch, problem):
+    def searched(flags):
+        monkeypatch.setenv("QLP_CFLAGS", flags)
+        found = cli("search", *problem, "--json").json
+        assert found["complete"]
+        return found["provenance"]["plan"], found["units"], found["pairs"], found["solutions"]
+
+    assert searched("-march=x86-64 -U__SSE2__") == searched("")
 
 
 def test_the_first_part_is_this_search_alone(cli):
@@ -110,7 +135,7 @@ def test_the_first_part_is_this_search_alone(cli):
     assert own.count("\n") < 600
     assert 'p = "l/2"' in own
     assert "qlp_lift" not in own
-    assert "solve_quadratic" not in whole
+    assert "find_quadratic" not in whole
     seed = own.split("seed [")[1].split("]")[0].replace("*", "").split(",")
     assert [int(entry) for entry in seed] == [2 * ((pow(j, 20, 41) + 1) % 41 - 1) for j in range(41)]
 

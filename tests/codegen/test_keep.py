@@ -113,7 +113,7 @@ def test_an_edited_template_is_a_private_rule(cli, template, rule):
     assert (found["complete"], found["classes"], found["provenance"]["keep"]) == (False, 5, template.read_text())
     assert "put both in one place" in cli("search", *SEARCH, "--keep", rule).err
     assert "can settle no family" in cli("explore", 5).err
-    assert "restore it" in cli("explore", 5, "--list", "--sample").err
+    assert "the cost model's alone" in cli("explore", 5, "--list").err
     template.write_text(template.read_text().replace("int norm = 0;", "int norm = ;"))
     assert "keep_row.c.j2, line 8: " in cli("search", *SEARCH).err
 

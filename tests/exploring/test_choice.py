@@ -75,25 +75,35 @@ def test_only_promising_searches_are_run(tmp_path):
     assert [own for own in explored.families if not own.complete] == poor != []
 
 
-def test_the_best_families_are_sampled_until_none_has_only_the_models_time(cli, monkeypatch, tmp_path):
+@pytest.mark.parametrize("option", ["--list", "--sample"])
+def test_the_best_families_are_sampled_until_none_has_only_the_models_time(option, cli, monkeypatch, tmp_path):
     listed = [own for own in qlp.explore(10, list_only=True).families if not own.complete][:4]
     short, first, second, last = (
-        replace(own, chance=0.1, estimated_seconds=20.0 * k) for k, own in enumerate(listed, 1)
+        replace(own, chance=0.1, estimated_seconds=time) for own, time in zip(listed, (0.9, 40, 60, 80), strict=True)
     )
     write_ledger(ledger := tmp_path / "ledger", [short, first, second, last])
     monkeypatch.setattr(explore, "BEST_SHOWN", 2)
     monkeypatch.setattr(Prepared, "seconds", lambda *_: 70.0)  # so the first falls behind the second, but not the last
     names = [word for own in listed for word in ("--family", own.family)]
-    ran = cli("explore", 10, "--sample", *names, "--ledger", ledger, "--json")
+    ran = cli("explore", 10, option, *names, "--ledger", ledger, "--json")
     shown = [(own["family"], own["estimate"], own["estimated_seconds"]) for own in ran.json["families"]]
     assert shown == [
-        (short.family, "rough", 20),
+        (short.family, "rough", 0.9),
         (first.family, "sampled", 70),
         (second.family, "sampled", 70),
         (last.family, "rough", 80),
     ]
     assert (ran.code, {own["state"] for own in ran.json["families"]}) == (0, {"not searched"})
     assert Ledger(ledger).records[second.key] == replace(second, estimate="sampled", estimated_seconds=70)
+
+
+def test_a_list_needs_no_compiler(cli, monkeypatch, tmp_path):
+    (listed,) = qlp.explore(7, binary=True, family="binary", list_only=True).families
+    write_ledger(ledger := tmp_path / "ledger", [replace(listed, estimated_seconds=900.0)])
+    monkeypatch.setenv("CC", "no-such-compiler")
+    ran = cli("explore", 7, "--binary", "--family", "binary", "--list", "--ledger", ledger, "--json")
+    assert (ran.code, ran.json["families"][0]["estimate"]) == (0, "rough")
+    assert "the cost model's alone, since the C compiler" in ran.err
 
 
 @pytest.mark.parametrize(("option", "estimate"), [("sample", "sampled"), ("list_only", "rough")])

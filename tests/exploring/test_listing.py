@@ -78,7 +78,8 @@ def test_pairs_are_counted_as_a_search_counts_them_and_a_notebook_gets_a_table()
     assert ("<table>" in spoilt._repr_html_(), "<b>" in spoilt._repr_html_()) == (True, False)
 
 
-def test_the_ledger_that_ships_is_named_and_used_only_when_asked_for(cli):
+def test_the_ledger_that_ships_is_named_and_used_only_when_asked_for(cli, monkeypatch):
+    monkeypatch.setattr("qlp.exploring.explore.BEST_SHOWN", 0)  # none is sampled
     plain, known = (cli("explore", 115, "--binary", "--list", "--json", *more) for more in ([], ["--known"]))
     assert ("--known" in plain.err, "--known" in known.err) == (True, False)
     assert not any(own["audit"] for own in plain.json["families"])

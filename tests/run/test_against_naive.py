@@ -12,7 +12,7 @@ from qlp.analysis.sums import cases_of
 from qlp.planning.strategies.aims import can_aim
 from qlp.planning.strategies.keyed import can_key
 from qlp.planning.strategies.stream import can_stream
-from qlp.planning.strategies.supports import supports_suffice
+from qlp.planning.strategies.supports import skeletons_suffice, supports_suffice
 from random_configs import random_config, random_paf_sum
 
 FIRST_SEEDS = 40  # those that are not slow
@@ -37,6 +37,8 @@ def random_ladder(rng, length, analysis):
     r = rng.randrange(len(lengths) - len(signs))
     if rng.random() < 0.7 and supports_suffice(analysis):
         return f"z{length // 2},{length}s"
+    if skeletons_suffice(analysis) and rng.random() < 0.7:
+        return f"z{length}"
     if rng.random() < 0.4 and (keyed := [m for m in (length // 2, length) if m and can_key(analysis, m)]):
         return f"{length}k" if rng.choice(keyed) == length else f"{length // 2}k,{length}{rng.choice(('', 's'))}"
     if rng.random() < 0.5 and can_stream(analysis, [0, *lengths][r], lengths[r]):

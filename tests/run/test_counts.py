@@ -105,6 +105,8 @@ def test_switching_a_rule_off_changes_nothing_at_a_length_where_it_acts(rule, mo
         "keyed": ("unrestricted", 18, "9k,18s", "9b,18s"),
         "alternation": ("periodic-golay", 20, "5,10,20s", None),
     }
+    special |= {"planes": ("reversible", 34, "z17,34s", "17,34s"), "skeletons": ("reversible", 25, "z25", "25")}
+    special |= dict.fromkeys(("parities", "reach"), ("reversible", 58, "z29,58s", None))
     special |= dict.fromkeys(("patterns", "norms", "keys"), ("binary-reversible", 44, "ad11,22,44s", None))
     special |= dict.fromkeys(("orbits", "bitmaps", "links"), ("binary", 25, "5,25b", None))
     source, length, ladder, other = special.get(rule, ("reversible", 36, "9,18,36s", None))

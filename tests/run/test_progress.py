@@ -103,6 +103,13 @@ def test_the_time_left_starts_from_the_plan_and_ends_with_the_rate():
     assert seconds_left(planned=3600, elapsed=18_000, gained=0.5, share=0.5) == pytest.approx(18_000, rel=0.02)
 
 
+@pytest.mark.parametrize("planned", [1, 720, 16_000, 1e9])
+@pytest.mark.parametrize("gained", [1e-6, 0.0062, 0.5])
+def test_the_time_left_never_contradicts_the_rate(planned, gained):
+    at_that_rate = 100 / gained * (1 - gained)
+    assert 0.79 < seconds_left(planned, elapsed=100, gained=gained, share=gained) / at_that_rate < 1.26
+
+
 def test_progress_is_read_while_a_worker_waits_to_deliver():
     """The driver reads it, and the driver is what takes the messages."""
     prepared, seen = prepared_for(qlp.load_config("binary", 15)), []

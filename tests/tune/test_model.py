@@ -76,6 +76,9 @@ def test_the_entries_that_a_seed_ties_are_counted_as_one():
         ("binary-reversible", 54, "z27,54s"),
         ("binary-reversible", 60, "ad15,30,60s"),
         ("legendre-seed", 122, "61,122s"),
+        ("reversible", 62, "z31,62s"),
+        ("reversible", 41, "z41"),
+        ("reversible", 33, "33"),
         ("turned-conjugate", 68, "17,34,68s"),
         ("plain", 60, "15,30,60s"),
     ],
@@ -115,15 +118,16 @@ def test_a_walk_does_not_choose_the_tied_entries_of_a_seed_apart(monkeypatch):
         # The compression to 13 has all the freedom of the sequence, so listing it first would take hours.
         (qlp.parse_config("paf_sum = 0\n[both]\nmultipliers = [14]", 39), "3,39b"),
         # These rules leave a key with no bit, so "89k" would be one unit.
-        (qlp.parse_config("paf_sum = 0\n[both]\nsymmetry = ['x[-j] = x[j]', 'x[55*j] = conj(x[j])']", 89), "89b"),
+        (qlp.parse_config("paf_sum = 0\n[both]\nsymmetry = ['x[-j] = x[j]', 'x[55*j] = conj(x[j])']", 89), "z89"),
         # A shorter compression cannot test the ties of the seed, and has far more solutions without them.
         (qlp.parse_config("[both]\nseed = { length = 25 }\nsymmetry = ['seed[2*j] = seed[j]']", 50), "25,50s"),
         # The multiplier leaves a key of supports only 15 different lags, and "z" would take 25 times as long.
         (qlp.parse_config("[both]\nmultipliers = [-1, 83]", 130), "13,65,130s"),
         # At length 5 the list of B is cut, and each part would stream the same lifts of A again.
         (qlp.parse_config("[A]\nsymmetry = ['x[29*j] = conj(x[j])']\n[B]\nmultipliers = [41]", 70), "7,35b,70s"),
-        # Four halves share their keys, until their lists are cut.
-        (qlp.load_config("reversible", 62), "31,62s"),
+        # As fast as "73b,146s", whose table has seven million entries.
+        (qlp.load_config(qlp.files.CONFIGS / "found/periodic-golay-146.toml"), "73k,146s"),
+        (qlp.load_config("reversible", 47, paf_sum=0), "z47"),
         (qlp.load_config("reversible", 74), "z37,74s"),
     ],
     ids=str,
@@ -138,6 +142,14 @@ def test_the_nodes_that_the_cut_of_a_list_makes_are_counted():
     (case,) = cases_of(qlp.parse_config(config, 70)).searched
     first, *_ = CostModel(case).rungs(best_ladders([case])[0])
     assert is_near(first.children, 4, 2)
+
+
+@pytest.mark.medium
+def test_a_time_is_unsure_if_memory_does_not_hold_the_lists_of_a_join():
+    problem = qlp.load_config("binary", 33)
+    usual, cramped = (qlp.plan(problem, ladder="33", memory=memory) for memory in ("100G", "1M"))
+    assert (usual.estimate_is_lower_bound, cramped.estimate_is_lower_bound) == (False, True)
+    assert usual.prepared.digest == cramped.prepared.digest
 
 
 def test_speed_and_memory_change_the_time_and_nothing_else(monkeypatch):

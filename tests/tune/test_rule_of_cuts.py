@@ -23,6 +23,7 @@ SEARCHES = {
     "signs": ("reversible", 36, "9,18,36s", 3),
     "supports": ("binary-reversible", 26, "z13,26s", 2),
     "four supports": ("reversible", 26, "z13,26s", 6),
+    "skeletons": ("reversible", 17, "z17", 6),
     "mates": ("plain", 24, "3,6,12,24s", 2),
     "aims": ("binary-reversible", 36, "ad9,18,36s", 4),
     "aims and mates": ("shifted-conjugate", 36, "ad3,9,18,36s", 4),

@@ -37,7 +37,9 @@ def classes(search, counts, memory=1 << 30):
         ("reversible", 34, "17,34", {(0, 4): 256, (1, 1): 2, (1, 4): 2}),
         ("binary-reversible", 30, "d15,30s", {(0, 4): 2, (1, 4): 2}),
         ("binary-reversible", 34, "z17,34s", {(0, 2): 4, (0, 5): 2, (1, 4): 4, (1, 5): 2}),
-        ("skew-reversible", 34, "z17,34s", {(0, 0): 4, (0, 2): 2, (0, 4): 4, (0, 5): 2}),
+        ("skew-reversible", 34, "z17,34s", {(0, 4): 16, (0, 5): 2, (1, 4): 2}),
+        ("reversible", 13, "z13", {(0, 4): 256, (0, 5): 2}),
+        ("reversible", 29, "z29", {(0, 4): 2, (1, 4): 16}),
         ("binary-reversible", 36, "ad9,18,36s", {(0, 0): 2, (0, 2): 4, (1, 1): 2, (1, 2): 4}),
         ("binary", 21, "21", {(0, 1): 512}),
         ("binary", 21, "7b,21", {(0, 0): 2, (0, 1): 4, (0, 4): 2, (0, 5): 2}),
@@ -57,7 +59,6 @@ def test_cuts_lose_nothing(family, length, ladder, counts):
     [
         ("reversible", 38, "19,38s"),
         ("unrestricted", 14, "14"),
-        ("reversible", 50, "z25,50s"),
         ("binary-reversible", 60, "ad15,30,60s"),
         ("binary", 29, "29b"),
     ],
@@ -173,10 +174,18 @@ def test_units_do_not_depend_on_how_numpy_rounds(problem, spawn):
 
 
 @pytest.mark.slow
-def test_parts_with_an_empty_list_are_not_read_as_no_work():
-    """Most choices of parts of these four lists leave one empty. The search takes some ten core-minutes."""
-    schedule = prepared_for(qlp.load_config("reversible", 74), "z37,74s").parts[0].schedule
-    assert 2e11 < schedule.operations < 1e13
+@pytest.mark.parametrize(("length", "operations"), [(74, 2.8e11), (82, 4.6e12)])
+def test_samples_of_a_few_slices_give_the_work_of_all(length, operations):
+    """The operations are those that the whole searches counted."""
+    (part,) = prepared_for(qlp.load_config("reversible", length)).parts
+    assert operations / 2 < part.schedule.effort.operations / part.plan.rungs[1].step.pace < operations * 2
+
+
+@pytest.mark.medium
+def test_a_join_that_each_unit_would_repeat_is_done_once():
+    """Its lists have half a million states. With little memory, each unit would make them dozens of times."""
+    (part,) = prepared_for(qlp.load_config(qlp.files.CONFIGS / "found/l129.toml"), "43,129b").parts
+    assert (part.schedule.rung, part.schedule.longest_list) == (1, 0)
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice, permutations
 from math import prod
 from typing import NamedTuple
@@ -32,10 +32,14 @@ RULES = (
     "targets",
     "residues",
     "supports",
+    "planes",
+    "skeletons",
     "patterns",
     "norms",
     "keys",
     "signs",
+    "parities",
+    "reach",
     "row-symmetry",
     "decimation",
     "exchange",
@@ -258,3 +262,10 @@ def analyse(problem: Problem, without: frozenset[str], entries: int | None = Non
         return _analyse(problem, without, entries)
     except Impossible as reason:
         return Analysis(problem, without, str(reason))
+
+
+@lru_cache(64)
+def with_whole_rows(analysis: Analysis, rule: str) -> Analysis:
+    """The same case, less the halves that a rule makes."""
+    whole = analyse(analysis.problem, analysis.without | {rule})
+    return replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths, left_out=analysis.left_out)

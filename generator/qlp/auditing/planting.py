@@ -54,7 +54,7 @@ class Image:
             if variable != CONSTANT and (owner := level.owners[place]):
                 parts[place, abs(owner) - 1] = np.sign(owner)
         states = self.row_images[k].reshape(-1, len(parts)) @ parts
-        return set(map(tuple, (np.abs(states) if rung.step.signless else states).astype(int).tolist()))
+        return set(map(tuple, (level.supports_of(states) if rung.step.signless else states).astype(int).tolist()))
 
     @cached_property
     def paf_excess(self) -> Array:

@@ -48,8 +48,7 @@ def _configs(exploration: Exploration) -> Iterator[tuple[str, str]]:
 @click.argument("lengths", callback=lengths_in)
 @click.option("--binary", is_flag=True, help="Pairs of +1 and -1, at the lengths that can have them.")
 @paf_sum_option
-@click.option("--list", "list_only", is_flag=True, help="Rank the families without searching.")
-@click.option("--sample", is_flag=True, help="As --list, with the best families timed by samples, as in plan.")
+@click.option("--list", "--sample", "list_only", is_flag=True, help="Rank and time the families, and search none.")
 @click.option("--all", "every", is_flag=True, help="Show every family, and not only the best few.")
 @click.option("--known", is_flag=True, help="Start from the ledger that ships with qlp.")
 @click.option("--family", multiple=True, metavar="NAME", help="Only this family, named as in the table.")

@@ -17,12 +17,16 @@ _FIRST_LINE_SECONDS, _LINE_SECONDS = 5.0, 60.0
 _FIRST_DOING_SECONDS, _DOING_SECONDS = 1.5, 10.0
 _WAIT_SECONDS = 4.5  # a line waits so long for there to be some progress
 _PLAN_SECONDS, _PLAN_SHARE = 30.0, 0.1  # the plan weighs as much as so much of the search, whichever is less
+_NEAR = 1.25  # it moves the time left at most this factor from what the rate says
 
 
 def seconds_left(planned: float, elapsed: float, gained: float, share: float) -> float:
-    """At first what the plan says; then, more and more, what the share gained in the time elapsed says."""
+    """What the share gained in the time elapsed says, steadied a little by the plan. Until there is one, the plan."""
     trust = min(_PLAN_SECONDS / planned, _PLAN_SHARE)
-    return (1 - share) * (planned * trust + elapsed) / (trust + gained)
+    whole = (planned * trust + elapsed) / (trust + gained)
+    if gained:
+        whole = min(max(whole, elapsed / gained / _NEAR), elapsed / gained * _NEAR)
+    return (1 - share) * whole
 
 
 class Progress(Watcher):

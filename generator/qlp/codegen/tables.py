@@ -12,6 +12,7 @@ from qlp.analysis.case import Analysis
 from qlp.analysis.symmetry import Map
 from qlp.codegen.program import RowGoal
 from qlp.constants import KEY_LAGS
+from qlp.planning.bundles import Level
 from qlp.planning.cosines import DECIMALS, margin
 from qlp.planning.halves import moves_of
 from qlp.planning.plans import Plan
@@ -20,8 +21,9 @@ from qlp.planning.step import Code
 from qlp.planning.strategies import join
 from qlp.planning.strategies.aims import Aim
 from qlp.planning.strategies.keyed import Flips, KeyTable
+from qlp.planning.strategies.planes import Planes
 from qlp.planning.strategies.second import Second, SecondCut
-from qlp.planning.strategies.signs import count_moves
+from qlp.planning.strategies.signs import count_moves, equation_lags, parts_of, rules_of_sums
 
 _VECTOR = 8  # floats, or 16-bit words, that the engine's loops take at a time
 
@@ -61,6 +63,23 @@ class MapTable(NamedTuple):
     swap: int
     sign: tuple[int, int]
     decimation: int
+
+
+class MoveTable(NamedTuple):
+    """A `Move` of signs.h. A single bundle stands in both places."""
+
+    width: int
+    bundle: tuple[int, int]
+    value: tuple[int, int]
+    part: int
+
+
+class EquationsTable(NamedTuple):
+    """`Equations` of signs.h."""
+
+    lags: list[int]
+    has_parities: bool
+    has_reach: bool
 
 
 class ModularTable(NamedTuple):
@@ -124,6 +143,8 @@ class LiftTable(NamedTuple):
     high: list[Bound]
     norm: int
     tail: int
+    moves: list[MoveTable]
+    summands: list[list[int]]  # for each equation, of each move
     mirrored: bool
     modular: ModularTable | None
     flips: Flips | None
@@ -169,6 +190,8 @@ class RungTable(NamedTuple):
     lift_of_row: list[str]
     key_table: KeyTable | None
     second_cut: SecondCutTable | None
+    equations: EquationsTable | None
+    planes: Planes | None
     aim: AimTable | None
     lean_lengths: tuple[int, ...]
 
@@ -288,12 +311,34 @@ def _bundles(rung: Rung, lift: Lift) -> list[BundleTable]:
             terms[b].append((e, factor))
     tables, first = [], 0
     for bundle, norm, own in zip(bundles, lift.level.norms(), terms, strict=True):
-        own = [] if rung.step.solves and rung.lags.folded else own  # the solver's moves keep the parents
+        own = [] if rung.step.solves else own  # the solver has its moves instead
         together = sum(other.size for other in bundles if other.parent == bundle.parent >= 0)
         parent = bundle.parent if bundle.parent >= 0 else None
         tables.append(BundleTable(bundle.size, parent, together, bundle.sign, bundle.place, norm, first, tuple(own)))
         first += len(own)
     return tables
+
+
+def _moves(level: Level) -> list[MoveTable]:
+    return [
+        MoveTable(len(bundles), (bundles[0], bundles[-1]), (values[0], values[-1]), part)
+        for (bundles, values), part in zip(level.sign_moves(), parts_of(level), strict=True)
+    ]
+
+
+def _summands(lift: Lift) -> list[list[int]]:
+    moves = [list(zip(*move, strict=True)) for move in lift.level.sign_moves()]
+    factors = [dict(equation.terms) for equation in lift.equations]
+    return [[sum(own.get(b, 0) * value for b, value in move) for move in moves] for own in factors]
+
+
+def _equations(plan: Plan, r: int) -> EquationsTable:
+    """The supports take their parities from the rung that gives them signs."""
+    analysis, rung = plan.analysis, plan.rungs[r]
+    if plan.planes and rung.step.signless:
+        return EquationsTable(plan.planes.lags, "parities" in rules_of_sums(analysis, plan.rungs[r + 1]), False)
+    rules = rules_of_sums(analysis, rung)
+    return EquationsTable(equation_lags(analysis, rung), "parities" in rules, "reach" in rules)
 
 
 def _label(rung: Rung) -> str:
@@ -316,7 +361,7 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
     rows = [row for row in analysis.rows if row.kind == kind]
     table, low, bundles = lift.cosines.table, lift.cosines.low, _bundles(rung, lift)
     span, streams = _rounded_up(len(rung.frequencies), _VECTOR), rung.step.streams
-    modular = None
+    has_moves, modular = rung.step.solves and not rung.step.signless, None
     if plan.stream and streams:
         padding = [0] * (span - len(rung.frequencies))
         values = [[*own, *padding, *conjugate, *padding] for own, conjugate in plan.stream.tables[k].tolist()]
@@ -351,6 +396,8 @@ def _lift(plan: Plan, r: int, k: int) -> LiftTable:
         high=_bounds(lift.cosines.high, rows[0].is_half, 1, span) if rung.step.sieves else [],
         norm=lift.norm,
         tail=aim.tail if aim and kind == analysis.rows[-1].kind else lift.tail,
+        moves=_moves(lift.level) if has_moves else [],
+        summands=_summands(lift) if has_moves else [],
         mirrored=lift.mirrored,
         modular=modular,
         flips=plan.key_table.flips[k] if plan.key_table and streams else None,
@@ -409,6 +456,8 @@ def _rung(plan: Plan, r: int) -> RungTable:
         lift_of_row=[lifts[analysis.kind_of(k)].label for k in range(len(analysis.rows))],
         key_table=plan.key_table if rung.step.streams else None,
         second_cut=_second_cut(plan.second_cut) if plan.second_cut and rung.step.streams else None,
+        equations=_equations(plan, r) if rung.step.solves else None,
+        planes=plan.planes if rung.step.signless else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),
     )
@@ -442,7 +491,8 @@ def search_table(plan: Plan) -> SearchTable:
 def capacities(plan: Plan, rungs: Sequence[RungTable]) -> dict[str, int]:
     """The sizes of capacities.h that are just enough for the plan."""
     lifts = [lift for rung in rungs for lift in rung.lifts]
-    moves = max((count_moves(plan.analysis, rung) for rung in plan.rungs if rung.step.solves), default=0)
+    solved = (rung for rung in plan.rungs if rung.step.solves and not rung.step.signless)
+    moves = max((count_moves(plan.analysis, rung) for rung in solved), default=0)
     return {
         "MAX_LENGTH": plan.analysis.problem.length,
         "MAX_BUNDLES": _rounded_up(max(len(lift.bundles) for lift in lifts), 16),

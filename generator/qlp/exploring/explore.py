@@ -272,17 +272,23 @@ class _Explorer:
             run.unlink(missing_ok=True)
 
     def next_to_sample(self) -> Record | None:
-        """The first of the best few that is long, and has only the cost model's time."""
+        """The first of the best few that is not trivial, and has only the cost model's time."""
         best = [own for own in self.open_records() if not own.solutions][:BEST_SHOWN]
-        return next((own for own in best if own.estimate == "rough" and own.estimated_seconds > _WORTH_SAMPLING), None)
+        return next((own for own in best if own.estimate == "rough" and own.estimated_seconds > LEAST_SECONDS), None)
 
-    def list_only(self, sample: bool) -> None:
+    def list_only(self) -> None:
         """A family that proves slow gives its place among the best to another, which is then sampled too."""
         while self.unranked:
             self.rank_next_order()
-        while sample and (record := self.next_to_sample()):
-            self.control.check()
-            self.sample(record)
+        if edited_template():
+            self.watcher.note(f"{TEMPLATE} has been edited, so the times are the cost model's alone")
+            return
+        try:
+            while record := self.next_to_sample():
+                self.control.check()
+                self.sample(record)
+        except QlpError as error:  # such as the lack of a compiler
+            self.watcher.note(f"the times are the cost model's alone, since {error}")
 
     def run(self) -> None:
         """Ranking takes at most half of the time, and with `first` gives way to a promising family."""
@@ -363,7 +369,7 @@ def explore(
     and only those that have `under` so many core-seconds left, and a chance for each core-hour `above` so much.
     With `recheck`, it repeats the searches that cannot be audited, or whose classes are not all on record.
     With no `ledger`, it keeps one in the build directory, and the same call goes on from there if it is unfinished.
-    With `sample`, it searches nothing, as with `list_only`, but samples the times of the best families.
+    With `list_only`, or `sample`, it searches nothing, and times the best families by samples.
     Ctrl-C ends it early, with the `ending` "interrupted".
     """
     expect(ledger, str | PathLike | None, "ledger", "a path")
@@ -375,10 +381,11 @@ def explore(
         "memory": memory and parse_memory(memory),
         "scheduler": scheduler,
     }
-    if (sample or not list_only) and edited_template():
+    searches = not list_only and not sample
+    if searches and edited_template():
         raise QlpError(f"{TEMPLATE} has been edited, and a search with a private rule can settle no family; restore it")
     others = [Path(other) for other in ([merge] if isinstance(merge, str | PathLike) else merge)]
-    watcher, searches = watcher or Watcher(), not list_only and not sample
+    watcher = watcher or Watcher()
     with closing(Checkpoints()) as checkpoints:
         asked = binary, paf_sum, first, list_only, sample, known, recheck, choice, [own.resolve() for own in others]
         book = Ledger(unnamed_ledger(checkpoints, wanted, *asked) if ledger is None else Path(ledger))
@@ -391,7 +398,7 @@ def explore(
         with control.catching_interrupts():
             explorer = _Explorer(wanted, binary, paf_sum, first, choice, recheck, book, control, watcher, **options)
             try:
-                explorer.run() if searches else explorer.list_only(sample)
+                explorer.run() if searches else explorer.list_only()
             except Stopped:
                 explorer.ending = control.ending or "unfinished"
         kept = book.path if book.path.exists() else None

@@ -7,6 +7,7 @@ signs had cancelled out below.
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,16 @@ class Bundle:
     place: int  # where one of its signs stands in the row
 
 
+Flip = tuple[int, ...]  # the one or two bundles that one sign of a support negates
+
+
+class Move(NamedTuple):
+    """A `Move` of signs.h: it negates some bundles, where they have these values."""
+
+    bundles: Flip
+    values: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Level:
     """A row compressed to `length` entries."""
@@ -36,22 +47,71 @@ class Level:
     bundles: tuple[Bundle, ...]
     vectors: Array  # what each bundle, and last the constant, adds: indexed by bundle, component, entry
     owners: tuple[int, ...]  # at each place of the row: +-(1 + bundle), or 0 for a constant or a cancelled sign
-    signs_only: bool = False  # whether the rung below has this length too, and gives the absolute values
+    signs_only: bool = False  # whether the rung below has this length too, and gives the support
     patterned: bool = False  # whether the values are known modulo 4
 
     def moves(self) -> Array:
         """Vectors whose even multiples, added up, lead from any lift of a compression to any other."""
-        moves = []
-        for b, bundle in enumerate(self.bundles):
-            if self.signs_only:
-                moves.append(bundle.size * self.vectors[b])
-            elif self.patterned:
+        moves = [self.vector_of(move) for move in self.sign_moves()] if self.signs_only else []
+        for b, bundle in enumerate(() if self.signs_only else self.bundles):
+            if self.patterned:
                 moves.append(2 * self.vectors[b])
             elif bundle.parent < 0:
                 moves.append(self.vectors[b])
             elif b and self.bundles[b - 1].parent == bundle.parent:
                 moves.append(bundle.sign * self.vectors[b] - self.bundles[b - 1].sign * self.vectors[b - 1])
         return np.array(moves, dtype=np.int32).reshape(-1, *self.vectors.shape[1:])
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is the row itself, and no compression."""
+        return len(self.owners) == self.length * len(self.vectors[-1])
+
+    def flips(self) -> list[Flip] | None:
+        """What each sign of a support negates; or None, if negating one could change the support.
+
+        The support of a compression says where it is not 0. That of a whole row is its skeleton.
+        """
+        if not self.is_whole or self.vectors.shape[1] == 1:
+            return [(b,) for b in range(len(self.bundles))]
+        owners = [abs(owner) - 1 for owner in self.owners]
+        entries = {tuple(sorted({r, s})) for r, s in zip(owners[: self.length], owners[self.length :], strict=True)}
+        flips = sorted(entries - {(-1,)})
+        return flips if sorted(b for flip in flips for b in flip) == list(range(len(self.bundles))) else None
+
+    def is_a_choice(self, flip: Flip) -> bool:
+        """Whether a support has a bit for the flip: for whether its bundle is 0, or whether its two differ."""
+        return len(flip) == 2 or self.bundles[flip[0]].size == 2
+
+    def choices(self) -> list[int]:
+        """The last bundle of each such flip. Lowering it by 2 from its greatest changes the support."""
+        return [flip[-1] for flip in self.flips() or () if self.is_a_choice(flip)]
+
+    def supports_of(self, states: Array) -> Array:
+        """Each state with its flips negated until their first bundles are not negative."""
+        first = list(range(len(self.bundles)))
+        for flip in self.flips() or ():
+            first[flip[-1]] = flip[0]
+        return np.asarray(states * np.sign(states[:, first]))
+
+    def sign_moves(self) -> list[Move]:
+        """Those of the solver for signs, on a rung that gives signs to a support or that doubles to the top."""
+        if self.signs_only:
+            flips = self.flips() or []
+            moves = [Move(flip, (self.bundles[flip[0]].size,)) for flip in flips if len(flip) == 1]
+            # The real entries come last, where the scan can skip by their sum.
+            return moves + [Move(flip, (1, sign)) for sign in (-1, 1) for flip in flips if len(flip) == 2]
+        moves = []
+        for b, bundle in enumerate(self.bundles):
+            if bundle.parent < 0:
+                moves.append(Move((b,), (bundle.sign,)))
+            elif b and self.bundles[b - 1].parent == bundle.parent:
+                moves.append(Move((b - 1, b), (self.bundles[b - 1].sign, -bundle.sign)))
+        return moves
+
+    def vector_of(self, move: Move) -> Array:
+        """What the bundles of an open move add to the compression."""
+        return np.tensordot(move.values, self.vectors[list(move.bundles)], axes=1)
 
     def image(self, m: Map) -> tuple[int, ...]:
         """What a map of a binary row does: bundle b takes the value of bundle |n| - 1, with the sign of n."""

@@ -240,7 +240,7 @@ class Counts:
         values = 1 + 2 * self.analysis.problem.equation.psd_total / odds.spacing
         points = len(odds.frequencies) * log(values ** rows[-1] / factorial(rows[-1]))
         crowding = (self.log_solutions(length) - sum(ways) - sum(images) - points - sum(sizes)) / len(rows)
-        return [(ways[k], 1 + amount(crowding + sizes[k])) for k in rows]
+        return [(ways[k], min(1 + amount(crowding + sizes[k]), amount(max(sizes[k], 0)))) for k in rows]
 
     def levels(self, length: int) -> list[Level]:
         """The bundles of each kind of row on a first rung of this length."""

@@ -42,7 +42,11 @@ def _climb(plan: Plan, r: int) -> Iterator[str]:
     rung, equation = plan.rungs[r], plan.analysis.problem.equation
     first, others = equation.paf_totals(rung.length)
     goal = f"PAF(A) + PAF(B) is {first} at lag 0 and {others} at the other lags"
-    if rung.step.solves:
+    if rung.step.solves and rung.step.signless:
+        where = "imaginary" if rung.length == equation.length else f"0 at length {rung.length}"
+        yield f"solve for where the rows are {where}, up to symmetry"
+        yield f"for each solution in which {goal} modulo powers of 2, whatever the signs:"
+    elif rung.step.solves:
         yield f"solve for the signs that the rows have open at length {rung.length}, modulo 2 and then 4"
         yield f"for each solution in which {goal}:"
     else:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
-from qlp.analysis.case import RULES, Analysis, analyse
+from qlp.analysis.case import RULES, Analysis, with_whole_rows
 from qlp.planning.ladders import Ladder
 from qlp.planning.rungs import Rung, build_rung
 from qlp.planning.strategies.aims import Aim, can_aim, lone_last
 from qlp.planning.strategies.join import JOIN, LEAD
 from qlp.planning.strategies.keyed import KeyTable
 from qlp.planning.strategies.mates import Mates
+from qlp.planning.strategies.planes import Planes
 from qlp.planning.strategies.second import SecondCut
 from qlp.planning.strategies.stream import Stream
 
@@ -28,6 +28,7 @@ class Plan:
     keep: str | None = None  # the C of a private rule
     key_table: KeyTable | None = None  # if the first rung is a keyed stream
     second_cut: SecondCut | None = None  # if a second compression cuts the stream
+    planes: Planes | None = None  # if the first rung solves for supports
 
     def fixed_lags(self, r: int) -> int:
         """At how many lags a lone row's low plane never varies on rung r: the join meets only couples that agree."""
@@ -71,17 +72,11 @@ class Plan:
         return [rule for rule in RULES if acts.get(rule) and rule not in analysis.without]
 
 
-@lru_cache(4)
-def _without_mates(analysis: Analysis) -> Analysis:
-    whole = analyse(analysis.problem, analysis.without | {"mates"})
-    return replace(whole, without=analysis.without, lean_lengths=analysis.lean_lengths, left_out=analysis.left_out)
-
-
 def adapted(analysis: Analysis, ladder: Ladder) -> tuple[Analysis, Ladder]:
     """The rows and symmetries as the ladder uses them; and the ladder, less the letters that those rows cannot take."""
     first = ladder.steps[0]
     if analysis.has_mates and not ladder.steps[-1].solves:  # only the solver for signs brings mates together
-        analysis = _without_mates(analysis)
+        analysis = with_whole_rows(analysis, "mates")
     if first.aims:  # rows that are no longer split leave nothing to aim at, and the ladder says so
         if not can_aim(analysis):
             return adapted(analysis, Ladder.of(ladder.lengths, LEAD if first.leads else JOIN))
@@ -90,7 +85,7 @@ def adapted(analysis: Analysis, ladder: Ladder) -> tuple[Analysis, Ladder]:
         if not analysis.leader:
             return adapted(analysis, Ladder.of(ladder.lengths))
         analysis = replace(analysis, decimations=analysis.decimations[:1])
-    return analysis, ladder
+    return first.adapts(analysis, ladder)
 
 
 def make_plan(analysis: Analysis, ladder: Ladder | None) -> Plan:

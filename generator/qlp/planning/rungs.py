@@ -12,9 +12,10 @@ import numpy as np
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.analysis.lags import Lags
+from qlp.analysis.normal import Constraint
 from qlp.analysis.rows import Kind
 from qlp.analysis.symmetry import Embeddings, Map
-from qlp.constants import KEY_LAGS
+from qlp.constants import KEY_LAGS, MOST_TAIL_BITS
 from qlp.planning.bundles import Level, level_of
 from qlp.planning.cosines import Cosines, cosines, useful_frequencies
 from qlp.planning.step import Step
@@ -83,10 +84,24 @@ def fits_in_words(analysis: Analysis, length: int) -> bool:
     return 2 * analysis.problem.equation.paf_totals(length)[0] < 1 << 14
 
 
+def _by_real_and_imaginary(constraints: Sequence[Constraint]) -> Iterator[Constraint]:
+    """Where two say the same of r and of s, their sum and their difference. A skeleton gives those different signs."""
+    values = {(own.level, own.terms): own.value for own in constraints}
+    for own in constraints:
+        swapped = Constraint.of(own.level, ((1 - t, entry, factor) for t, entry, factor in own.terms), 1)
+        if swapped.terms == own.terms or (other := values.get((own.level, swapped.terms))) is None:
+            yield own
+            continue
+        sign = 1 if own.terms < swapped.terms else -1
+        terms = (*own.terms, *((t, entry, sign * factor) for t, entry, factor in swapped.terms))
+        yield Constraint.of(own.level, terms, own.value + sign * other)
+
+
 def _equations(kind: Kind, level: Level, below: int) -> tuple[LinearEquation, ...]:
     """The constraints that can first be tested on this rung, over its bundles."""
     equations: dict[LinearEquation, None] = {}
-    for constraint in kind.shape.constraints:
+    constraints = kind.shape.constraints
+    for constraint in _by_real_and_imaginary(constraints) if level.signs_only else constraints:
         if level.length % constraint.level == 0 and not (below and below % constraint.level == 0):
             places, factors = zip(*constraint.places(level.length), strict=True)
             *coefficients, constant = (level.vectors.reshape(len(level.vectors), -1)[:, places] @ factors).tolist()
@@ -134,7 +149,9 @@ def _lift(
     for m in analysis.maps[k] if is_outline else _maps(analysis, k, step):
         distinct.setdefault(Map(m.multiplier % level.length, m.shift % level.length, m.action), m)
     maps = list(distinct.values())[1:]  # the first is the identity
-    if step.signless:  # a map and its negative act alike
+    if step.solves and (step.signless or level.signs_only):  # neither solver takes any
+        maps = []
+    elif step.signless:  # a map and its negative act alike
         maps = list({(m.multiplier, m.shift % level.length): m for m in maps}.values())
     table = cosines(kind, level, frequencies, prune="psd" not in analysis.without)
     bits = sum(log2(b.size + 1) for b in level.bundles)
@@ -150,7 +167,7 @@ def _lift(
         tuple(maps if any(row.is_half and row.kind == kind for row in analysis.rows) else maps[:MAX_MAPS]),
         table,
         _norm(analysis, kind, level.length),
-        MAX_STREAM_TAILS if step.shares_table else tail_size(bits, 11),
+        MAX_STREAM_TAILS if step.shares_table else tail_size(bits, MOST_TAIL_BITS),
         not level.vectors[-1].any() if level.signs_only else shifted,
     )
 
@@ -214,6 +231,12 @@ def _targets(analysis: Analysis, length: int, frequencies: Sequence[int]) -> tup
     )
 
 
+def mated_levels(analysis: Analysis, below: int, length: int) -> list[Level]:
+    """Those of the whole sequences whose halves are mates."""
+    shapes = [analysis.shapes[k] for k in {row.sequence for row in analysis.rows if row.kind.mated}]
+    return [level_of(shape, length, level_of(shape, below, None)) for shape in shapes]
+
+
 def build_rung(analysis: Analysis, length: int, below: Sequence[Level], step: Step, is_outline: bool = False) -> Rung:
     """The rung that lifts these levels, one for each kind of row or none, to `length` entries.
 
@@ -228,8 +251,8 @@ def build_rung(analysis: Analysis, length: int, below: Sequence[Level], step: St
     first, others = (equation.psd_total, 0) if folded else equation.paf_totals(length)
     totals = [2 * first] + [2 * others] * (lags.real - 1) + [0] * (lags.count - lags.real)
     weighted = [(kind.weight, level) for kind, level in zip(analysis.kinds, levels, strict=True)]
-    mated = [analysis.shapes[k] for k in {row.sequence for row in analysis.rows if row.kind.mated and by_signs}]
-    weighted += [(1, level_of(shape, length, level_of(shape, lower, None))) for shape in mated]
+    mated = mated_levels(analysis, lower, length) if by_signs else []
+    weighted += [(1, level) for level in mated]
     shifts = shared_bits(analysis, weighted, lags, by_signs)
     fixed = tuple((1 << shift) - 1 if t < lags.real or not mated else 0 for t, shift in enumerate(shifts))
     frequencies = useful_frequencies(analysis.kinds, levels, lower) if step.sieves and not is_outline else []

@@ -36,8 +36,8 @@ class Step:
 
     # What it is. The other stages ask for these traits, and never for a name.
     name: str
-    matches_by: Literal["keys", "fingerprints", "equations"]  # a join of lists, a stream, or the solver for signs
-    signless: bool = False  # it chooses only absolute values
+    matches_by: Literal["keys", "fingerprints", "equations"]  # a join of lists, a stream, or a solver over GF(2)
+    signless: bool = False  # it chooses only supports
     leads: bool = False  # one row takes the decimations as its own maps
     aims: bool = False  # a lone row is listed last, aimed at the other two
     shares_table: bool = False  # the threads of a machine fill one table, and units stream past it
@@ -48,6 +48,8 @@ class Step:
     applies: Callable[[Analysis, Ladder, int], bool] = lambda analysis, ladder, r: True
     needs: str = ""  # that test, in words
     is_worth_trying: Callable[[Analysis, Ladder], bool] = lambda analysis, ladder: True  # when no ladder is named
+    # On the first rung, it may ask for other rows, or hand over to another form of itself.
+    adapts: Callable[[Analysis, Ladder], tuple[Analysis, Ladder]] = lambda analysis, ladder: (analysis, ladder)
 
     # Its plan and its C.
     with_tables: Callable[[Plan, int], Plan] = lambda plan, r: plan  # the plan with the further tables that it needs
@@ -84,7 +86,7 @@ class Step:
 
     @property
     def solves(self) -> bool:
-        """Whether it solves for signs."""
+        """Whether it solves for signs, or for supports."""
         return self.matches_by == "equations"
 
     @property

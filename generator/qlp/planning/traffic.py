@@ -28,7 +28,6 @@ class RungCost:
     children: float
     second_parts: int = 1  # into how many a second compression cuts a stream, with no lift listed twice
     common: tuple[int, ...] = ()  # the rows that have the same list in every node
-    shares_keys: bool = False  # many lifts have each key; thinned lists lose that, so their samples are too high
 
     @property
     def listing_for_a_node(self) -> list[float]:

@@ -13,7 +13,6 @@ from qlp.analysis.case import Analysis
 from qlp.analysis.rows import Row
 from qlp.planning.counting import Counts, amount
 from qlp.planning.cutting import Sides, operations
-from qlp.planning.fitted import FITTED
 from qlp.planning.ladders import Ladder, possible_ladders
 from qlp.planning.plans import adapted
 from qlp.planning.step import Step
@@ -23,9 +22,13 @@ from qlp.planning.traffic import RungCost, Stage, Traffic
 from qlp.tune.times import Effort, pace
 
 _REPORT_WORK, _PAIR_WORK = 1e6, 5e4  # Python's, for a solution and for each pair that it stands for: as in pairs.c
+# With n nodes come this many times the root of n that have more symmetry. Samples seldom meet them, so no fit sets it.
+_SYMMETRIC = 0.44
 _SIFTING = 4  # so many times the first, if it must test each shift against the config
 _RUNG_WORK = 2e8  # of compiling each rung
 _ENDLESS = 1e24  # operations: ten million core-years. Once every ladder takes that, any will do
+# A ladder cannot depend on memory. So one with a table of so many entries must be so many times as fast as one without.
+_LARGE_TABLE, _HANDICAP = 1 << 21, 1.5
 Target = tuple[int, Step]  # the length of a rung, and its step
 
 
@@ -39,7 +42,7 @@ def _found(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     images *= 2 if any(length % lean == 0 for lean in analysis.lean_lengths) else 1
     homometric = counts.homometric(length)
     matches = amount(counts.log_solutions(length) - log(images * prod(homometric)))
-    matches += FITTED.symmetric * matches**0.5 + (length in analysis.solved)  # there, one is certain
+    matches += _SYMMETRIC * matches**0.5 + (length in analysis.solved)  # there, one is certain
     solutions = matches * prod(homometric)
     if above and above[0] == 2 * length:  # the residues of a doubling drop some matches, and divide the others
         doubling = counts.outline(length, above[0], above[1] if above[1].solves else JOIN)
@@ -78,6 +81,11 @@ def _climb(counts: Counts, below: Stage, rung: Target, above: Target | None, dec
     return cost, replace(found, solutions=cost.nodes * cost.children * prod(found.homometric))
 
 
+def _entries(rung: RungCost) -> float:
+    """Those of the rung's table, if it has one, once it has been cut."""
+    return min(rung.items) / table_cuts(rung)[0] / rung.second_parts if rung.step.shares_table else 0
+
+
 def _compiling(ladder: Ladder) -> float:
     return _RUNG_WORK * len(ladder.rungs) + max(step.compiling for step in ladder.steps)
 
@@ -109,6 +117,7 @@ class CostModel:
             if least > _ENDLESS or (cost := next(climbs[number], None)) is None:
                 return ladders[number]
             work = cases * _paced(adapted(self._analysis, ladders[number])[0].sides, [*costs, cost])
+            work *= _HANDICAP if max(map(_entries, [*costs, cost])) > _LARGE_TABLE else 1
             # Rounded, so that the last digits of a float decide nothing: a tie goes to the earlier ladder.
             heapq.heappush(queue, (float(f"{work + _compiling(ladders[number]):.6g}"), number, [*costs, cost]))
         return ladders[0]
@@ -133,7 +142,7 @@ def effort_of(analysis: Analysis, rungs: Sequence[RungCost]) -> Effort:
     for rung in rungs:
         if rung.step.shares_table:
             tables, stored = table_cuts(rung)[0], shorter_row(rung.items)
-            entries = rung.items[stored] / tables / rung.second_parts
+            entries = _entries(rung)
             listing = rung.nodes * (rung.listing[stored] + tables * rung.listing[1 - stored])
     tests_shifts = analysis.left_out or any(own.links or own.seeds for own in (problem.a, problem.b))
     # With mates, most solutions are of a class that has been seen, and need no test.

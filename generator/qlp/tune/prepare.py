@@ -84,7 +84,9 @@ class Prepared:
     @property
     def is_unsure(self) -> bool:
         """Whether the search may take many times as long as `seconds` says."""
-        return any(part.schedule.at_least for part in self.parts)
+        return any(
+            part.schedule.at_least or times.overflows(part.schedule.longest_list, self.memory) for part in self.parts
+        )
 
     def seconds(self, jobs: int) -> float:
         """About how long it takes on so many cores."""

@@ -63,7 +63,7 @@ class _Sampler:
         """Into how many parts to cut each list, and the join, for one part to cost a fraction of the budget."""
         rung, share = self.plan.rungs[r], self.budget / 8
         if rung.step.solves:
-            return [1] * self.rows, power_of_two(items[0] / 6 / share)
+            return [1] * self.rows, power_of_two(listing[0] / share)
         if rung.step.shares_table:
             return [power_of_two(work / self.budget) for work in listing], 1
         thin = [
@@ -154,10 +154,9 @@ class _Sampler:
             work * prod(float(thin[k]) for k in side) for work, side in zip((first, second), self.sides, strict=True)
         ]
         never_compared = not step.shares_table and not self.is_exhaustive and not second and parts * join > 1
-        lost_shared_keys = self.model[r].shares_keys and parts > 1
         if step.solves:
-            sides[0], items = max(sides[0], items[0] / 6), [0.0] * self.rows
-        elif never_compared or lost_shared_keys:  # the samples then say nothing of the sides
+            sides[0], items, listing = max(sides[0], listing[0]), [0.0] * self.rows, [0.0] * self.rows
+        elif never_compared:  # the samples then say nothing of the sides
             sides = list(self.model[r].sides)
         if step.lists_rows_apart:
             listing = spared([float(count > 0) for count in items], listing)

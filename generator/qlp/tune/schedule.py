@@ -1,17 +1,19 @@
 """Cut a search into work units that depend on the plan alone."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from itertools import takewhile
+from itertools import product, takewhile
 from math import prod
 
 from qlp.codegen.kernel import Kernel, StopFlag, Worker
-from qlp.constants import CUTS, MATCH_CUT
-from qlp.planning.cutting import UNIT, Cuts, cut_rungs, operations, power_of_two
+from qlp.constants import CUTS, MATCH_CUT, NODE_CUT
+from qlp.planning.cutting import UNIT, Cuts, Cutting, cut_rungs, operations, power_of_two
 from qlp.planning.plans import Plan
 from qlp.planning.strategies.direct import direct_scan
 from qlp.planning.strategies.stream import shorter_row, unshared
+from qlp.planning.traffic import RungCost
 from qlp.tune.model import effort_of
 from qlp.tune.sampling import LIST_ITEMS, MEMORY, Estimate
 from qlp.tune.times import Effort
@@ -40,6 +42,7 @@ class Schedule:
     listing: float = 0
     filling: float = 0  # the share of the work that fills tables
     outer: int = 0  # so many cuts at the end of `order` change more slowly than the nodes: those of common lists
+    longest_list: float = 0  # the states in it, of those that a unit joins
 
     @property
     def effort(self) -> Effort:
@@ -83,16 +86,45 @@ class Schedule:
         return hashlib.sha256(repr(units).encode()).hexdigest()
 
 
-def _children(worker: Worker, r: int, nodes: list[bytes], cuts: Cuts) -> list[bytes] | None:
+def _list_parts(cost: RungCost) -> list[int]:
+    """Into how many parts each list must be cut, to fit in the memory that planning has."""
+    return [power_of_two(items / LIST_ITEMS) for items in cost.items]
+
+
+def _children(worker: Worker, r: int, rungs: int, nodes: list[bytes], parts: list[int]) -> list[bytes] | None:
     """All children of the nodes, unless they take far longer to find, or are far more, than was expected."""
     children: list[bytes] = []
-    budget = 4 * _FRONTIER_WORK
-    for node in nodes:
+    budget, cuts = 4 * _FRONTIER_WORK, [(0, 1)] * (rungs * CUTS)
+    for node, indices in product(nodes, product(*map(range, parts))):
+        cuts[r * CUTS : r * CUTS + len(parts)] = zip(indices, parts, strict=True)
         climb = worker.lift(r, node, cuts, children.append, int(4 * _FRONTIER_NODES), budget)
         budget -= climb[r].total
         if not climb.finished or len(children) >= 4 * _FRONTIER_NODES:
             return None
     return children
+
+
+def _frontier(
+    worker: Worker, rungs: Sequence[RungCost], cuttings: Sequence[Cutting], total: float, unit: float
+) -> tuple[int, list[bytes]]:
+    """Climb the cheap rungs. Gives the first that is left, and its nodes.
+
+    A join of long lists is worth more effort if several units would each repeat it. They could otherwise share
+    its lists only where memory holds them.
+    """
+    r, nodes, allowance = 0, [b""], min(max(total / 100, 2 * _LEAST_UNIT), _FRONTIER_WORK)
+    while nodes and r + 1 < len(rungs) and cuttings[r].subtree > unit / 4:
+        cost, parts = rungs[r], _list_parts(rungs[r])
+        work = len(nodes) * cost.each * prod(map(float, parts)) / max(parts)
+        allowance -= work
+        is_repeated = cost.step.lists_rows_apart and max(parts) > 1 and cuttings[r].cuts[NODE_CUT] > 1
+        is_cheap = work <= _FRONTIER_WORK if is_repeated else allowance >= 0 and max(parts) == 1
+        if not is_cheap or len(nodes) * cost.children > _FRONTIER_NODES:
+            break
+        if (children := _children(worker, r, len(rungs), nodes, parts)) is None:
+            break
+        r, nodes = r + 1, children
+    return r, nodes
 
 
 def _ranked(worker: Worker, r: int, nodes: list[bytes]) -> tuple[list[bytes], list[int]]:
@@ -113,16 +145,8 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
     total = operations(plan.analysis.sides, estimate.rungs)
     unit = min(max(total / 128, _LEAST_UNIT), UNIT)
     cuttings, cuts = cut_rungs(plan.analysis.sides, estimate.rungs, unit), [1] * (len(plan.rungs) * CUTS)
-    r, nodes, allowance = 0, [b""], min(max(total / 100, 2 * _LEAST_UNIT), _FRONTIER_WORK)
     with Worker(kernel, MEMORY, stop) as worker:
-        while nodes and r + 1 < len(cuttings) and cuttings[r].subtree > unit / 4:
-            cost = estimate.rungs[r]
-            allowance -= len(nodes) * cost.each
-            if allowance < 0 or len(nodes) * cost.children > _FRONTIER_NODES or max(cost.items) > LIST_ITEMS:
-                break
-            if (children := _children(worker, r, nodes, [(0, 1)] * len(cuts))) is None:
-                break
-            r, nodes = r + 1, children
+        r, nodes = _frontier(worker, estimate.rungs, cuttings, total, unit)
         streams, shorter = plan.rungs[r].step.shares_table, list[int]()
         if ranks and streams and 1 < len(nodes) <= _RANKED_NODES and cuttings[r].subtree > UNIT:
             nodes, shorter = _ranked(worker, r, nodes)
@@ -148,7 +172,9 @@ def ladder_schedule(plan: Plan, kernel: Kernel, estimate: Estimate, stop: StopFl
         filling = estimate.rungs[r].listing[stored] / (cuttings[r].subtree + 1)
     schedule = Schedule(r, tuple(nodes), block, tuple(cuts), (*order, *outer), total, estimate.least, batch, flipped)
     effort = asdict(effort_of(plan.analysis, estimate.rungs))
-    return replace(schedule, **effort, filling=filling if batch > 1 else 0, outer=len(outer))
+    joins = ((above, cost) for above, cost in enumerate(estimate.rungs) if above >= r and cost.step.joins)
+    longest = max((n / cuts[above * CUTS + k] for above, cost in joins for k, n in enumerate(cost.items)), default=0)
+    return replace(schedule, **effort, filling=filling if batch > 1 else 0, outer=len(outer), longest_list=longest)
 
 
 def direct_schedule(plan: Plan) -> Schedule:

@@ -10,7 +10,7 @@ from qlp.codegen.compiler import identity
 from qlp.codegen.program import engine_text
 from qlp.constants import FULL_PERCENT, SLOT_BYTES
 from qlp.files import ENGINE
-from qlp.machine import bytes_for_a_table
+from qlp.machine import bytes_for_a_table, cores, memory_for_tables
 from qlp.planning.cutting import power_of_two
 from qlp.planning.traffic import RungCost
 
@@ -19,6 +19,7 @@ _SECONDS_OF_FIXED_WORK = 0.0155  # on the machine that gave the next figures
 _OPERATIONS_PER_SECOND = 2.5e9  # of one core
 _START_SECONDS, _KERNEL_SECONDS, _WHOLE_SECONDS = 0.5, 0.4, 2.5  # Python; compiling a kernel, and again as a whole
 _UNCACHED_PACE, _CACHED_ENTRIES = 1.2, 1 << 18  # that of any step whose lists all have more entries
+_LIST_BYTES = 400  # that a thread needs for each state of a list, as in lists.c
 WORTH_COMPILING_WHOLE = 8e10  # operations: from here on, the gain repays those seconds
 
 
@@ -57,6 +58,11 @@ def speed() -> float:
         return str(max(sorted(times)[3], 1e-4))
 
     return _SECONDS_OF_FIXED_WORK / float(cached_text("speed", identity() + source, measured))
+
+
+def overflows(states: float, memory: int | None) -> bool:
+    """Whether a join's list is too long for a thread's memory. It is then made again and again, at a cost unknown."""
+    return states * _LIST_BYTES > memory_for_tables(memory) / cores()
 
 
 def seconds(efforts: Sequence[Effort], kernels: int, jobs: int, memory: int | None = None) -> float:

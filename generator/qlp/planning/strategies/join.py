@@ -8,7 +8,7 @@ from math import log2, prod
 from typing import TYPE_CHECKING
 
 from qlp.analysis.case import Analysis
-from qlp.constants import CUTS, MATCH_CUT, MAX_CUT, MAX_PSD_BYTES, NODE_CUT
+from qlp.constants import CUTS, KEY_LAGS, MATCH_CUT, MAX_CUT, MAX_PSD_BYTES, MOST_TAIL_BITS, NODE_CUT
 from qlp.planning.cutting import MOST_WORK, SPLIT_PARTS, Cuts, Cutting, Sides, power_of_two
 from qlp.planning.fitted import FITTED
 from qlp.planning.rungs import Rung, tail_size
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 ROUGH = 8  # frequencies tested in 16 bits first: more would reject little, since lists are short and bounds wide
 _SELDOM = 0.01  # a list that seems always to be empty is taken to have this many entries
 _LIST_ITEMS, _LIST_WORK = 6e6, 6e9  # a longer list, or a dearer one, is cut whatever that costs
-_SHARED_KEYS = 0.11  # a factor on the work for a couple of halves. From whole runs, at lengths 54 to 74
 LISTING_FILES = ("sort.c", "lifts.c")
 FILES = (*LISTING_FILES, "lists.c", "meet.c", "strategies/join.c")
 
@@ -42,7 +41,7 @@ def listing_work(traffic: Traffic, k: int) -> float:
     """The operations to list row k of a node: to tabulate the tails, walk the heads, and keep what passes."""
     own = traffic.lists[k]
     choices = 1 + own.lifts * own.maps / own.states / own.share
-    tails, walked = min(choices, tail_size(log2(choices) + 2, 11)), own.lifts * own.maps**FITTED.rivals
+    tails, walked = min(choices, tail_size(log2(choices) + 2, MOST_TAIL_BITS)), own.lifts * own.maps**FITTED.rivals
     return float(
         own.states * (FITTED.state * own.bundles + FITTED.tail * tails * (120 + 2 * own.width))
         + FITTED.head * walked / own.share / tails * (150 + own.bundles * own.width / 6)
@@ -70,12 +69,12 @@ def _common_rows(traffic: Traffic) -> tuple[int, ...]:
     return tuple(k for k in traffic.rows if not traffic.counts.cells(k, below).bundles)
 
 
-def _shares_keys(traffic: Traffic) -> bool:
-    """Whether four halves are listed whole at an odd l/2. A key then ignores signs, and one test drops many couples."""
-    analysis, length = traffic.counts.analysis, traffic.above.length
-    is_first_at_half = not traffic.below.length and 2 * length == analysis.problem.length
-    is_whole = all(own.passed <= _LIST_ITEMS for own in traffic.lists)
-    return is_first_at_half and is_whole and length % 2 == 1 and len(analysis.rows) == 4 and not analysis.has_mates
+def _decimations_spared(traffic: Traffic, size: float) -> float:
+    """The join skips some planes, and passes over a list for each other one. If most are empty, that spares little."""
+    planes = 2 ** min(len(traffic.counts.odds(traffic.above.length).frequencies), KEY_LAGS)
+    if traffic.step.leads:
+        return 1
+    return max(traffic.new_decimations * (1 if traffic.doubles else min(size / planes, 1)), 1)
 
 
 def cost(traffic: Traffic) -> RungCost:
@@ -83,9 +82,8 @@ def cost(traffic: Traffic) -> RungCost:
     analysis, sizes = traffic.counts.analysis, groups(traffic)
     exchanges = 1 if traffic.below.length else len(analysis.exchanges)
     decimations = 1 if traffic.step.leads else traffic.new_decimations
-    couple = (FITTED.doubled_couple if traffic.doubles else FITTED.couple) / decimations / exchanges**FITTED.exchanges
-    shares_keys = _shares_keys(traffic)
-    couple *= _SHARED_KEYS if shares_keys else 1
+    couple = FITTED.doubled_couple if traffic.doubles else FITTED.couple
+    couple /= _decimations_spared(traffic, max(sizes)) * exchanges**FITTED.exchanges
     first, second = (
         (couple if len(side) > 1 else FITTED.single) * prod(sizes[k] for k in side) for side in analysis.sides
     )
@@ -94,7 +92,7 @@ def cost(traffic: Traffic) -> RungCost:
     items, listing = [own.passed for own in traffic.lists], [listing_work(traffic, k) for k in traffic.rows]
     listing = spared([own.passed * own.maps for own in traffic.lists], listing)
     answer = traffic.cost(items, listing, (first, second), matching)
-    return replace(answer, common=_common_rows(traffic), shares_keys=shares_keys)
+    return replace(answer, common=_common_rows(traffic))
 
 
 def least_list_cuts(cost: RungCost) -> list[int]:

@@ -12,7 +12,7 @@ import numpy as np
 from qlp.algebra.sequences import Array
 from qlp.analysis.case import Analysis
 from qlp.constants import KEY_BITS, MATCH_CUT, NUMBER_BITS
-from qlp.planning.bundles import Level, level_of
+from qlp.planning.bundles import Flip, Level, level_of
 from qlp.planning.counting import amount
 from qlp.planning.cutting import MOST_WORK, Cutting, Sides, power_of_two
 from qlp.planning.fitted import FITTED
@@ -26,12 +26,11 @@ if TYPE_CHECKING:
     from qlp.planning.ladders import Ladder
     from qlp.planning.plans import Plan
 
-Flip = tuple[int, ...]  # the one or two bundles that a sign negates
 # Rules can leave a key with no bit. A long search is then one unit, split by rows, and each part lists the other again.
 _ONE_UNIT, _RELISTED = 3e10, 8
 _HOPELESS = 1e18  # operations: beyond that, the key is not worth working out
 _SCANS = 12  # a unit has about this many times the work of its scan
-_FILES = (*stream.FILES, "strategies/signings.c", "strategies/keyed.c")
+_FILES = (*stream.FILES, "gf2/quadratic.c", "strategies/signings.c", "strategies/keyed.c")
 
 
 class Flips(NamedTuple):
@@ -62,28 +61,16 @@ def _packed(bits: Array) -> Array:
     return np.asarray(bits @ (1 << np.arange(bits.shape[-1])))
 
 
-def _has_bit(level: Level, flip: Flip) -> bool:
-    return len(flip) == 2 or level.bundles[flip[0]].size == 2
+def _flips(level: Level) -> list[Flip] | None:
+    """Those with a bit first; or None, if the row's supports cannot decide a key."""
+    is_even = [not (vector % 2).any() for vector in level.vectors]
+    halves = all(bundle.size == 2 or (bundle.size == 1 and is_even[b]) for b, bundle in enumerate(level.bundles))
+    flips = level.flips() if level.is_whole or halves else None
+    return flips and sorted(flips, key=lambda flip: not level.is_a_choice(flip))
 
 
-def _flips(level: Level, length: int) -> list[Flip] | None:
-    """The flips of a row of this length, those with a bit first; or None if negating one could change its support."""
-    flips: list[Flip] = [(b,) for b in range(len(level.bundles))]
-    if level.length < length:
-        is_even = [not (vector % 2).any() for vector in level.vectors]
-        if not all(bundle.size == 2 or (bundle.size == 1 and is_even[b]) for b, bundle in enumerate(level.bundles)):
-            return None
-    elif len(level.owners) == 2 * length:
-        owners = [abs(owner) - 1 for owner in level.owners]
-        entries = {tuple(sorted({r, s})) for r, s in zip(owners[:length], owners[length:], strict=True)}
-        flips = sorted(entries - {(-1,)})
-        if sorted(b for flip in flips for b in flip) != list(range(len(level.bundles))):
-            return None
-    return sorted(flips, key=lambda flip: not _has_bit(level, flip))
-
-
-def _count_bits(level: Level, length: int) -> int:
-    return sum(_has_bit(level, flip) for flip in _flips(level, length) or ())
+def _count_bits(level: Level) -> int:
+    return 0 if _flips(level) is None else len(level.choices())
 
 
 def can_key(analysis: Analysis, length: int) -> bool:
@@ -92,7 +79,7 @@ def can_key(analysis: Analysis, length: int) -> bool:
     if whole not in (length, 2 * length) or "keyed" in analysis.without or not stream.can_stream(analysis, 0, length):
         return False
     levels = [level_of(kind.shape, length, None) for kind in analysis.kinds]
-    return all(_flips(level, whole) is not None for level in levels) and any(_count_bits(own, whole) for own in levels)
+    return all(_flips(level) is not None for level in levels) and any(map(_count_bits, levels))
 
 
 def _forms(rung: Rung, is_whole: bool) -> Array:
@@ -124,7 +111,7 @@ def key_table_of(analysis: Analysis, rung: Rung) -> KeyTable:
     """The tables of a rung for which `can_key` holds."""
     length, levels = analysis.problem.length, rung.levels
     shift = 3 if all(kind.shape.components == 1 for kind in analysis.kinds) else 2
-    flips, bits = [_flips(level, length) or [] for level in levels], [_count_bits(level, length) for level in levels]
+    flips, bits = [_flips(level) or [] for level in levels], list(map(_count_bits, levels))
     forms = _forms(rung, rung.length == length)
     values = [
         np.tensordot(kind.weight * _some_pafs(rung, levels[k], flips[k], bits[k]), forms, axes=(1, 2))
@@ -157,7 +144,7 @@ def cost(traffic: Traffic) -> RungCost:
     analysis, length = traffic.counts.analysis, traffic.above.length
     listing, scan = [], 0.0
     for row, own in zip(analysis.rows, traffic.lists, strict=True):
-        every = amount(_count_bits(level_of(row.kind.shape, length, None), analysis.problem.length) * log(2))
+        every = amount(_count_bits(level_of(row.kind.shape, length, None)) * log(2))
         supports = min(every / own.maps, own.lifts + 1)
         tables = supports * (30 + (own.lifts / supports / own.share) ** 0.5) * (8 + own.width)
         listing.append(

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 from math import log, prod
+from operator import and_
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from qlp.analysis.case import MAX_SOLVED_SIGNS, Analysis, can_solve_signs
-from qlp.constants import MAX_CUT
+from qlp.constants import MAX_CUT, MOST_PLANE_LAGS
+from qlp.planning.bundles import Level
 from qlp.planning.counting import amount
 from qlp.planning.fitted import FITTED
-from qlp.planning.rungs import Rung
+from qlp.planning.rungs import MAX_SHIFT, Rung, mated_levels
 from qlp.planning.step import Code, Step
 from qlp.planning.strategies import join
 from qlp.planning.strategies.mates import Mates, mates_of
@@ -21,11 +25,46 @@ if TYPE_CHECKING:
     from qlp.planning.plans import Plan
 
 SEEN_LAGS = 64  # the solver has one word of equations
+_SECOND_SCAN_FROM = 20  # as in signs.c
+FILES = ("gf2/quadratic.c", "strategies/moves.c", "strategies/signs.c")
 
 
 def count_moves(analysis: Analysis, rung: Rung) -> int:
     """The most unknowns that the rung's equations can have."""
-    return sum(len(rung.lifts[analysis.kind_of(k)].level.moves()) for k in range(len(analysis.rows)))
+    return sum(len(rung.levels[analysis.kind_of(k)].sign_moves()) for k in range(len(analysis.rows)))
+
+
+def standing_lags(analysis: Analysis, rung: Rung) -> dict[int, int]:
+    """For each entry of the PAF that varies on the rung, the first that is equal to it in every state of every row.
+
+    Multipliers make many such. On a rung that doubles, one that is its negative will do.
+    """
+    forms: list[list[bytes]] = [[] for _ in rung.shifts]
+    for level in (*rung.levels, *mated_levels(analysis, rung.below, rung.length)):
+        vectors = rung.lags.fold(level.vectors)
+        u, v, entries, values = rung.lags.polar(vectors, vectors)
+        terms = np.stack([u, v, values], axis=1)[np.argsort(entries, kind="stable")]
+        ends = np.cumsum(np.bincount(entries, minlength=len(forms)))
+        for form, own in zip(forms, np.split(terms, ends[:-1]), strict=True):
+            own[:, 2] *= np.sign(own[0, 2]) if rung.lags.folded and len(own) else 1
+            form.append(own.tobytes())
+    first: dict[tuple[int | bytes, ...], int] = {}
+    varying = ((t, shift) for t, shift in enumerate(rung.shifts) if shift < MAX_SHIFT)
+    return {t: first.setdefault((shift, *forms[t]), t) for t, shift in varying}
+
+
+def equation_lags(analysis: Analysis, rung: Rung) -> list[int]:
+    """The entries that each give an equation. Where the rows have equations of their own, they leave some room."""
+    most = MOST_PLANE_LAGS if any(lift.equations for lift in rung.lifts) else SEEN_LAGS
+    return sorted(set(standing_lags(analysis, rung).values()))[:most]
+
+
+def parts_of(level: Level) -> list[int]:
+    """For each move, its part. The real entries of a skeleton's row can be negated without the imaginary ones."""
+    vectors = [level.vector_of(move) for move in level.sign_moves()]
+    real, imaginary = ([(own[0] + sign * own[-1]).any() for own in vectors] for sign in (1, -1))
+    are_apart = level.signs_only and not any(map(and_, real, imaginary))
+    return [int(are_apart and own) for own in imaginary]
 
 
 def _row_work(traffic: Traffic) -> float:
@@ -33,13 +72,14 @@ def _row_work(traffic: Traffic) -> float:
     return 80 + traffic.paf_work / 8
 
 
-def solving_work(traffic: Traffic, tries: float, moves: float, equations: int) -> tuple[float, float]:
-    """For so many choices of states with 2^moves lifts each: the work on their linear solutions, and all the rest."""
-    solutions, each = tries * amount((moves - equations) * log(2)), _row_work(traffic)
-    solvable = min(tries, solutions / 2)
-    setting_up = FITTED.solve * (tries * (len(traffic.rows) + moves) * each + solvable * (2000 + 3 * moves**2))
-    checks = solutions / 2 ** min(equations, 16) * len(traffic.rows) * (40 + traffic.paf_work / 4)
-    return FITTED.solution * solutions + 60 * solvable, setting_up + checks
+def solving_work(traffic: Traffic, tries: float, moves: float, equations: float) -> tuple[float, float]:
+    """For so many choices of states with 2^moves lifts each: the work of scanning their solutions, and all the rest."""
+    solutions, pafs = tries * amount((moves - equations) * log(2)), len(traffic.rows) * (40 + traffic.paf_work / 4)
+    solvable = min(tries, solutions)
+    linear, quadratic = pafs + moves * (100 + moves / 2), 1500 + moves**2
+    scanned = min(equations, 32 if moves - equations >= _SECOND_SCAN_FROM else 16)
+    checks = solutions / 2**scanned * (25 * moves + pafs)
+    return FITTED.solution * solutions + 60 * solvable, FITTED.solve * (tries * linear + solvable * quadratic) + checks
 
 
 def _images_tried(traffic: Traffic, mates: Mates) -> tuple[float, float]:
@@ -80,8 +120,20 @@ def _with_mates(plan: Plan, r: int) -> Plan:
     return replace(plan, mates=mates_of(plan.analysis, plan.rungs[r - 1].levels)) if plan.analysis.has_mates else plan
 
 
+def rules_of_sums(analysis: Analysis, rung: Rung) -> list[str]:
+    """The rules by which the rung uses the sums and seeds of its rows."""
+    acts = {"parities": any(lift.equations for lift in rung.lifts), "reach": rung.lifts[analysis.kind_of(0)].equations}
+    return [rule for rule, does in acts.items() if does and rule not in analysis.without]
+
+
+def _rules(plan: Plan, r: int) -> list[str]:
+    return ["signs"] + ["mates"] * bool(plan.mates) + rules_of_sums(plan.analysis, plan.rungs[r])
+
+
 def _words(plan: Plan, r: int) -> list[str]:
     lines = ["signs: solve for the free signs modulo 2 and 4"]
+    if rules := rules_of_sums(plan.analysis, plan.rungs[r]):
+        lines.append(f"known sums: use those of the rows, by {' and '.join(rules)}")
     if plan.mates:
         lines.append("mates: try each image of the halves, and add the imaginary part of their PAF")
     return lines
@@ -89,9 +141,8 @@ def _words(plan: Plan, r: int) -> list[str]:
 
 def _code(plan: Plan, r: int) -> Code:
     if plan.mates:
-        files = "strategies/signs.c", "strategies/mates.c"
-        return Code("climb_mates", "measure_mates", None, files, "strategies/mates.h")
-    return Code("climb_signs", "measure_signs", None, ("strategies/signs.c",))
+        return Code("climb_mates", "measure_mates", None, (*FILES, "strategies/mates.c"), "strategies/mates.h")
+    return Code("climb_signs", "measure_signs", None, FILES, "strategies/signs.h")
 
 
 SIGNS = Step(
@@ -101,7 +152,7 @@ SIGNS = Step(
     applies=_applies,
     needs=f"a last rung that doubles, and rows of {MAX_SOLVED_SIGNS} signs at most",
     with_tables=_with_mates,
-    rules=lambda plan, r: ["signs", "mates"] if plan.mates else ["signs"],
+    rules=_rules,
     words=_words,
     code=_code,
     cost=cost,
