@@ -84,20 +84,12 @@ WRITTEN_HELD_OUT = (
 )
 # Those that end in the solver for signs: the PAF sum, the length and the config
 SOLVED_HELD_OUT = (
-    *((-2, length, MIRRORED) for length in (47, 49, 53, 59, 86, 94)),
+    *((-2, length, MIRRORED) for length in (47, 49, 53, 55, 59, 61, 86)),
     *((0, length, MIRRORED) for length in (43, 49, 55, 58, 62, 74)),
-    *((2, length, MIRRORED) for length in (46, 62, 78)),
-    (-2, 82, "[A]\nsymmetry = ['x[-j] = x[j]']\n[B]\nsymmetry = ['x[-j] = -x[j]']"),
+    *((2, length, MIRRORED) for length in (46, 49, 58, 62, 78)),
     (-2, 78, "[A]\nsymmetry = ['x[1 - j] = -x[j]']\n[B]\nsymmetry = ['x[-j] = x[j]']"),
-    (-2, 146, "[both]\nmultipliers = [-1, 81]"),
-    (-2, 158, "[both]\nmultipliers = [-1, 23]"),
     (-2, 182, "[both]\nmultipliers = [-1, 9]"),
-    (0, 109, "[both]\nmultipliers = [-1, 45]"),
-    (0, 127, "[both]\nmultipliers = [-1, 19]"),
-    (0, 85, "[both]\nmultipliers = [13]"),
     (0, 97, "[both]\nmultipliers = [22]"),
-    (-2, 178, "[A]\nseed = { length = 89, formula = '2*legendre(j, 89)' }\n[B]\nmultipliers = [-1]"),
-    (-2, 194, "[A]\nseed = { length = 97, formula = '2*legendre(j, 97)' }\n[B]\nmultipliers = [-1]"),
     (0, 58, "[A]\nalphabet = 'binary'\n[B]\nmultipliers = [-1]"),
     (2, 62, "[A]\nalphabet = 'binary'\n[B]\nmultipliers = [-1]"),
 )

@@ -134,15 +134,14 @@ FAULTS_IN_C = {
     "signs that stop early": ("long signs", "if (step >> (scan->variables", "if (2 * step >> (scan->variables"),
     "a carry left out": ("signs", " ^ (low & own_low);", ";"),
     "a second scan left behind": ("skeletons", "gf2_move_to(second, scan->block);", "gf2_move_to(second, 0);"),
-    "a mirror image left out": ("four supports", "mirrored <= pinned;", "mirrored <= 0;"),
     "a parity without its terms": ("four supports", "side ^= term[u][0];", ""),
     "a parity of the wrong bit": ("skeletons", "term[n][1] = 2 * summand;", "term[n][1] = 4 * summand;"),
-    "a reach one too short": ("skeletons", "(2 * loose + 1);", "(2 * loose);"),
+    "a reach to one side only": ("skeletons", "(2 * loose + 1);", "(loose + 1);"),
     "a reach that stays behind": ("skeletons", "turn_reach(&reach, scan, variable);", ";"),
     "a skeleton's plane taken too high": ("skeletons", "paf, greatest, 0);", "paf, greatest, 1);"),
     "a slice lost to itself": ("skeletons", "|= comes_before(image[d], plane);", "|= !comes_before(plane, image[d]);"),
     "rows of unequal norms exchanged": ("four supports", "keeps_norms &= norm[from[k]] == norm[k];", ""),
-    "centres that no slice holds": ("four supports", "name |= (x->lowered[k] >> b & 1) << next++;", "next += !b;"),
+    "a high plane without its columns": ("four supports", "moved, miss, 1);", "moved, miss, 0);"),
     "a support's sum overrated": ("supports", "(2 * (bits & -bits) - 1)", "(4 * (bits & -bits) - 1)"),
     "supports numbered short": ("supports", "choice >> bits == 0;", "2 * choice >> bits == 0;"),
     "a norm aimed too low": ("aims", "(above << rung->shift[0]) - 1", "((above - 1) << rung->shift[0]) - 1"),
@@ -192,6 +191,13 @@ def test_a_fault_in_the_c_is_caught(fault, at_other_sum):
     audit = audited(search, change=lambda prepared: with_edited_c(prepared, (old, new)), at_other_sum=at_other_sum)
     assert not audit
     assert audit.cover_faults if fault.startswith("parts") else audit.lost
+
+
+@pytest.mark.slow
+def test_a_mirror_image_that_is_left_out_is_caught():
+    """Only a row whose sum is not 0 needs it, and among Legendre pairs no such row has a pin."""
+    edit = "mirrored <= pinned;", "mirrored <= 0;"
+    assert audited("four supports", change=lambda prepared: with_edited_c(prepared, edit), at_other_sum=True).lost
 
 
 @pytest.mark.parametrize(
