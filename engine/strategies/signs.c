@@ -9,11 +9,13 @@
 
 /* A longer scan is halved. From so many variables on, the zeros are tested at 16 more lags before they are checked. */
 enum { MOST_SCANNED = MAX_VARIABLES - 1, SECOND_SCAN_FROM = 20 };
+enum { MOST_AUDITED = 15 }; /* variables: enough for several blocks */
 
 typedef struct {
     System system;
     const Node *node;
     const uint8_t *planted; /* in an audit, the moves that lead to the pair */
+    int scans;              /* 1, or 2 */
     Quadratic form;
     Scan scan[2];
 } Solver;
@@ -211,7 +213,7 @@ static void check_point(Worker *w, const Solver *solver, Space space, uint64_t p
 
 static void check_zeros(Worker *w, Solver *solver, const Space *space, uint64_t runs)
 {
-    Scan *scan = &solver->scan[0], *second = space->dimension >= SECOND_SCAN_FROM ? &solver->scan[1] : NULL;
+    Scan *scan = &solver->scan[0], *second = solver->scans > 1 ? &solver->scan[1] : NULL;
     uint32_t place[MOST_BLOCK];
     const size_t count = gf2_list_zeros(scan, runs, place);
     if (second)
@@ -239,7 +241,7 @@ static void scan_space(Worker *w, Solver *solver, const Space *space)
         }
         return;
     }
-    for (int sixteen = 0; sixteen <= (space->dimension >= SECOND_SCAN_FROM); sixteen++) {
+    for (int sixteen = 0; sixteen < solver->scans; sixteen++) {
         find_quadratic(w, &solver->system, space, sixteen, &solver->form);
         gf2_start_scan(&solver->scan[sixteen], &solver->form, block_bits(space->dimension));
     }
@@ -266,7 +268,7 @@ static void scan_space(Worker *w, Solver *solver, const Space *space)
 /* Scan the small part of the space that should hold these moves. */
 static void scan_planted(Worker *w, Solver *solver, Space space, const uint8_t *is_made)
 {
-    while (space.dimension > SECOND_SCAN_FROM)
+    while (space.dimension > MOST_AUDITED)
         fix_last(&solver->system, &space, is_made[solver->system.linear.free[space.dimension - 1]]);
     solver->planted = is_made;
     scan_space(w, solver, &space);
@@ -323,6 +325,7 @@ void solve_signs(Worker *w, int r, const Node *single)
     for (; space.dimension && cut.count > 1; cut.count /= 2, cut.index /= 2)
         fix_last(s, &space, cut.index % 2);
     solver->node = single;
+    solver->scans = space.dimension < SECOND_SCAN_FROM ? 1 : 2;
     solver->planted = NULL;
     if (cut.index)
         return;

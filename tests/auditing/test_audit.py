@@ -28,7 +28,7 @@ SEARCHES = {
     "lead": ("binary-reversible", 30, "d15,30s"),
     "supports": ("binary-reversible", 34, "z17,34s"),
     "four supports": ("skew-reversible", 38, "z19,38s"),
-    "skeletons": ("reversible", 49, "z49"),
+    "skeletons": ("reversible", 51, "z51"),
     "aims": ("binary-reversible", 44, "ad11,22,44s"),
     "mates": ("plain", 28, "7,14,28s"),
     "aims and mates": ("conjugate", 44, "ad11,22,44s"),
