@@ -38,7 +38,7 @@ struct Walk {
     size_t kept;
 };
 
-static const Cut WHOLE = {0, 1};
+#define WHOLE ((Cut){0, 1})
 
 void start_walk(Walk *walk, Worker *w, int r, int k, Cut cut);
 void start_state(Walk *walk, const Value *parent);

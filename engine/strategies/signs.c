@@ -81,7 +81,7 @@ static void find_gains(const System *s, int sixteen, Wide low, const Wide *restr
 static void find_quadratic(Worker *w, const System *s, const Space *space, int sixteen, Quadratic *form)
 {
     const Linear *linear = &s->linear;
-    const int origin = space->dimension;
+    const int origin = space->dimension & MOST_SCANNED; /* it is no more, but the compiler cannot tell */
     uint16_t product[MAX_VARIABLES][MAX_VARIABLES];
     for (int first = 0; first <= origin; first += WIDE) {
         Wide member[MAX_MOVES], gain[MAX_MOVES], fixed = {0};

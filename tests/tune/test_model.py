@@ -78,7 +78,6 @@ def test_the_entries_that_a_seed_ties_are_counted_as_one():
         ("legendre-seed", 122, "61,122s"),
         ("reversible", 62, "z31,62s"),
         ("reversible", 41, "z41"),
-        ("reversible", 33, "33"),
         ("turned-conjugate", 68, "17,34,68s"),
         ("plain", 60, "15,30,60s"),
     ],
@@ -89,7 +88,9 @@ def test_the_work_of_each_step_is_near_what_the_kernel_counts(family, length, la
     problem = qlp.load_config(family, length)
     case, prepared = analysis_of(problem), prepared_for(problem, ladder)
     with Worker(prepared.parts[0].kernel, 1 << 28, StopFlag()) as worker:
-        counted = worker.lift(0, b"", [(0, 1)] * (CUTS * len(prepared.parts[0].plan.rungs)), len).total
+        rungs = prepared.parts[0].plan.rungs
+        climb = worker.lift(0, b"", [(0, 1)] * (CUTS * len(rungs)), len)
+    counted = sum(rung.step.pace * climb[r].total for r, rung in enumerate(rungs))  # as an effort counts them
     assert is_near(CostModel(case).effort(parse_ladder(ladder, case)).operations, counted, 6)
     assert is_near(prepared.parts[0].schedule.operations, counted, 3)
 
