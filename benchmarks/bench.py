@@ -22,13 +22,14 @@ from typing import Literal
 from qlp.codegen.compiler import compiler
 
 ROOT = Path(__file__).resolve().parent.parent
-# Between them, these compile every part of the engine.
+# Between them, these compile every part of the engine, and the last has the machine's speed measured.
 WARMING = (
     "--family conjugate --length 20 --ladder ad5,10,20s",
     "--family reversible --length 10 --ladder z5,10s",
     "--family binary-reversible --length 10 --ladder z5,10s",
     "--length 9 --ladder 9k",
     "--family periodic-golay --length 10",
+    "--prime 97 --time-limit 2 --no-checkpoint",
 )
 PEAK_LIMIT = 4 << 30
 PATIENCE = 3  # a case is stopped at this multiple of its Must figure
@@ -72,7 +73,7 @@ CASES = (
     Case("--family reversible --length 58", 0.55, 0.3, 129024, 174),
     Case("--family reversible --length 66", 30, 10, 23040, 36),
     Case("--family reversible --length 72", 0.8, 0.3, 9216, 12),
-    Case("--family reversible --length 74", 20, 8, 114048, 88),
+    Case("--family reversible --length 74", 20, 8, 114048, 110),
     Case("--family reversible --length 76", 5, 2, 0, 0),
     Case("--family unrestricted --length 18", 5, 1.5, 7931520, 274),
     Case("--family unrestricted --length 20", 0.45, 0.25, 43468800, 888),

@@ -1,6 +1,7 @@
 """Fit the constants of generator/qlp/planning/fitted.py, and write them there.
 
-    python benchmarks/fit_costs.py
+    python benchmarks/fit_costs.py                  all of them
+    python benchmarks/fit_costs.py solve solution   only these, as when the work of one step has changed
 
 Each search that searches.py gives for fitting is sampled on the ladders that the model likes best. The constants are
 then moved until the operations that the model gives are nearest to those sampled, rung by rung. It takes ten minutes.
@@ -8,6 +9,7 @@ then moved until the operations that the model gives are nearest to those sample
 
 import inspect
 import re
+import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -25,6 +27,7 @@ from qlp.tune.model import CostModel
 from qlp.tune.prepare import compiled
 from qlp.tune.sampling import refined
 
+NAMES = sys.argv[1:] or list(asdict(FITTED))
 LADDERS, SAMPLES, ROUNDS = 5, 2e9, 4
 LEAST_WORK, MOST_WORK = 3e8, 1e14
 SMALL_PART = 20  # an account that has under one part in so many of a search's work matters little
@@ -60,7 +63,7 @@ def _accounts(rungs: tuple[RungCost, ...]) -> Array:
 
 def errors(every: list[Sample], logarithms: Array) -> Array:
     """With these constants: the logarithm of the model's error in the work of each search, and in each account."""
-    vars(FITTED).update(zip(asdict(FITTED), np.exp(logarithms).tolist(), strict=True))
+    vars(FITTED).update(zip(NAMES, np.exp(logarithms).tolist(), strict=True))
     for sample in every:
         sample.model.climb.cache_clear()
     found: list[float] = []
@@ -73,7 +76,7 @@ def errors(every: list[Sample], logarithms: Array) -> Array:
 
 def main() -> None:
     """Gauss and Newton's method, with less weight for large errors, and a pull back to the present constants."""
-    every, start = list(samples()), np.log(list(asdict(FITTED).values()))
+    start, every = np.log([getattr(FITTED, name) for name in NAMES]), list(samples())
     logarithms, directions = start, np.eye(len(start))
     for _ in range(ROUNDS):
         now = errors(every, logarithms)
@@ -84,7 +87,7 @@ def main() -> None:
         logarithms = logarithms - np.clip(step, -0.7, 0.7)
     path = Path(inspect.getfile(Constants))
     text = path.read_text()
-    for name, value in zip(asdict(FITTED), np.exp(logarithms), strict=True):
+    for name, value in zip(NAMES, np.exp(logarithms), strict=True):
         text = re.sub(rf"(?<= {name}: float = )\S+", f"{float(f'{value:.2g}'):g}", text)
     path.write_text(text)
 

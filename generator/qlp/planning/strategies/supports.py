@@ -160,6 +160,7 @@ def _planes_found(counts: Counts, length: int) -> Stage:
         supports = FITTED.skeletons * amount((bits - lags) * log(2))
     else:
         supports = FITTED.planes / bits**0.5 * amount((bits - 2 * lags) * log(2))
+    supports /= FITTED.unsigned ** sum(bool(kind.shape.constraints) for kind in counts.kinds)
     return Stage(length, decimations, 1 + supports / decimations / len(counts.analysis.exchanges))
 
 
