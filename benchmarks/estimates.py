@@ -5,7 +5,7 @@
     python benchmarks/estimates.py times.jsonl --plot docs/estimates.png
 
 Each search is added to the file when it ends, so the same command goes on from there. A long one is judged by one
-shard, which has units from all over it.
+shard, which has units from all over it; or by its first minute, if its nodes have a list in common.
 """
 
 import argparse
@@ -56,6 +56,8 @@ def measured(problem: qlp.Problem) -> dict[str, Any] | None:
     assert prepared
     planned, grains = prepared.seconds(1), prepared.units // max(part.schedule.batch for part in prepared.parts)
     shards = max(min(int(planned / SHARD_SECONDS), grains // LEAST_GRAINS), 1)
+    if any(part.schedule.outer for part in prepared.parts):  # each shard would make the common lists again
+        shards = 1
     result, spent = _searched(problem, shards)
     while shards > 1 and result.core_seconds < SHARD_SECONDS / 2:  # too little to judge by
         result, spent = _searched(problem, shards := max(shards // 4, 1))

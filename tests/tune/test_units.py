@@ -174,9 +174,9 @@ def test_units_do_not_depend_on_how_numpy_rounds(problem, spawn):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("length", "operations"), [(74, 2.8e11), (82, 4.6e12)])
+@pytest.mark.parametrize(("length", "operations"), [(74, 2.8e11), (82, 5e12)])
 def test_samples_of_a_few_slices_give_the_work_of_all(length, operations):
-    """The operations are those that the whole searches counted."""
+    """The operations are from runs of a part in 32, and of one in 512."""
     (part,) = prepared_for(qlp.load_config("reversible", length)).parts
     assert operations / 2 < part.schedule.effort.operations / part.plan.rungs[1].step.pace < operations * 2
 
