@@ -128,18 +128,31 @@ static uint64_t plane_of(const Rung *rung, const Pafs *paf, int h, const uint8_t
     return plane;
 }
 
+/* The negacyclic PAF of row k, on a rung that doubles. */
+static int folded_at(const Rung *rung, const Pafs *paf, int k, int lag)
+{
+    return paf->at[k][lag % rung->length][0] - paf->at[k][(lag + rung->length / 2) % rung->length][0];
+}
+
 /* Whether the image of the rows under a symmetry comes before them (< 0), after them (> 0), or is the same. The order
- * starts with what the join can see, so that the join can skip most rows that do not come first. */
+ * starts with what the step can see, so that the step can skip most rows that do not come first. */
 static int compare_image(const Rung *rung, const Pafs *paf, Symmetry symmetry)
 {
     const int m = rung->length, h = DECIMATION[symmetry.decimation] % m;
     const uint8_t *from = EXCHANGE[symmetry.exchange];
     int norm[MAX_ROWS];
     for (int k = 0; k < ROWS; k++)
-        norm[k] = (paf->at[k][0][0] - (rung->folded ? paf->at[k][m / 2][0] : 0)) >> rung->shift[0] & 255;
+        norm[k] = (rung->folded ? folded_at(rung, paf, k, 0) : paf->at[k][0][0]) >> rung->shift[0] & 255;
     for (int k = 0; k < ROWS; k++)
         if (norm[from[k]] != norm[k])
             return norm[from[k]] - norm[k];
+    const Prefix *prefix = rung->prefix;
+    for (int n = 0; prefix && n < prefix->bits; n++) {
+        const int image = folded_at(rung, paf, from[prefix->row], h * prefix->lag[n]) >> prefix->shift & 1;
+        const int own = folded_at(rung, paf, prefix->row, prefix->lag[n]) >> prefix->shift & 1;
+        if (image != own)
+            return image - own;
+    }
     if (rung->decimates_keys) {
         uint64_t image = plane_of(rung, paf, h, from), own = plane_of(rung, paf, 1, EXCHANGE[0]);
         if (image != own)

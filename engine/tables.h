@@ -68,6 +68,14 @@ typedef struct {
     int frequency, value;
 } Target;
 
+/* The prefix of a row is bit `shift` of its negacyclic PAF at each of a few lags. A move changes it as it changes the
+ * solver's `equation` for that lag. The solver fixes only so many of the bits that `least_left` variables remain. */
+enum { MOST_PREFIX_BITS = 16 };
+typedef struct {
+    int row, shift, bits, least_left;
+    int16_t lag[MOST_PREFIX_BITS], equation[MOST_PREFIX_BITS];
+} Prefix;
+
 /* A step finds the nodes of a rung; its name says which part of the engine has it. */
 typedef void Climb(Worker *w, int r);
 typedef void Measure(Worker *w, int r, double *items, double *work);
@@ -86,6 +94,7 @@ typedef struct {
     const int16_t *total, *fixed, *lean_lengths;
     const uint8_t *shift;
     const Target *target;
+    const Prefix *prefix;
     uint64_t (*hash)(const int16_t *paf);
     uint64_t (*key)(const int16_t *paf);
     void (*cross)(const int16_t *x, int16_t *paf);

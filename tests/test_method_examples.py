@@ -140,3 +140,10 @@ def test_the_lean():
 
     for x in lifts((2, 2, 0, 0, 0)):
         assert (lean(x), lean([(-1) ** j * entry for j, entry in enumerate(x)])) == (45, -45)
+
+
+def test_prefixes():
+    def stay(bits):
+        return sum(all(own[n:] >= own[:-n] for n in range(1, bits)) for own in product((0, 1), repeat=bits))
+
+    assert f"Of the 8 prefixes, {stay(3)} stay. Of those with 16 bits, {stay(16):,} of 65,536 stay." in PAGE

@@ -15,8 +15,6 @@ INLINE Bits bits_between(const Rung *rung, const int16_t *paf, const int16_t *le
 
 INLINE Bits difference_of(Bits x, Bits y) { return (Bits){x.low ^ y.low, x.high ^ y.high ^ (~x.low & y.low)}; }
 
-INLINE int is_second_mate(int k) { return ROW[k].mate != NO_ROW && ROW[k].mate < k; }
-
 /* Add the PAF of row k at the start, and that of any mate. */
 static void add_start(const System *s, int k, int16_t *sum)
 {
@@ -179,7 +177,7 @@ static void find_pins(System *s, int k)
     for (int part = 0; part < PARTS; part++)
         s->row[k].pin[part] = -1;
     for (int u = s->row[k].first; u < s->row[k].last && s->moves[k].is_mirrored; u++) {
-        const int part = s->moves[k].move[s->number[u]].part;
+        const int part = move_of(s, k, u)->part;
         together[part] ^= s->linear.column[u];
         s->row[k].pin[part] = u;
     }
@@ -201,7 +199,42 @@ static void leave_out_pins(System *s)
     s->linear.dimension = dimension;
 }
 
-/* Take some lift of each row as the start, and solve for the low bits. Says whether there is a solution. */
+/* The bits that the equations fix, for a state of the prefix's row. */
+uint32_t prefix_of(const System *s, const Value *state)
+{
+    const Rung *rung = &RUNG[s->r];
+    const int half = rung->length / 2;
+    int16_t paf[MAX_LAGS];
+    uint32_t bits = 0;
+    rung->lift[rung->prefix->row]->autocorrelate(state, paf);
+    for (int n = 0; n < s->prefix_bits; n++) {
+        const int t = rung->prefix->lag[n], value = 2 * t < half ? paf[t] : -paf[half - t];
+        bits |= (uint32_t)(value >> rung->prefix->shift & 1) << n;
+    }
+    return bits;
+}
+
+INLINE int least_of(int x, int y) { return x < y ? x : y; }
+
+/* Where the scan is long and the node has symmetries, give the equations that are left to the bits of the prefix. */
+static void add_prefix(System *s, const Node *single, Parities *parities)
+{
+    const Prefix *prefix = RUNG[s->r].prefix;
+    s->prefix_at = s->prefix_bits = 0;
+    if (!prefix || single->symmetries == 1)
+        return;
+    const int room = least_of(64, s->unknowns - prefix->least_left) - parities->next;
+    if (room <= 0)
+        return;
+    s->prefix_at = parities->next;
+    s->prefix_bits = least_of(prefix->bits, room);
+    for (int u = s->row[prefix->row].first; u < s->row[prefix->row].last; u++)
+        for (int n = 0; n < s->prefix_bits; n++)
+            s->linear.column[u] |= (s->linear.column[u] >> prefix->equation[n] & 1) << (s->prefix_at + n);
+    parities->side |= (uint64_t)prefix_of(s, s->start[prefix->row]) << s->prefix_at;
+}
+
+/* Take some lift of each row as the start, and eliminate for the low bits. Says whether there may be a solution. */
 int solve_linear(Worker *w, System *s, int r, const Node *single)
 {
     const Rung *rung = &RUNG[r];
@@ -236,9 +269,10 @@ int solve_linear(Worker *w, System *s, int r, const Node *single)
             return 0;
         find_pins(s, k);
     }
+    add_prefix(s, single, &parities);
     count_work(w, MATCHING, s->unknowns * (100.0 + s->unknowns / 2));
     gf2_eliminate(&s->linear, s->unknowns);
     leave_out_pins(s);
-    s->origin = gf2_reduce(&s->linear, s->offset.low | parities.side);
-    return !(s->origin & ~s->linear.solved);
+    s->side = s->offset.low | parities.side;
+    return 1;
 }

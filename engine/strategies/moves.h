@@ -37,10 +37,11 @@ typedef struct {
     Moves moves[MAX_ROWS]; /* those of two mates stand with the first */
     Value start[MAX_ROWS][MAX_BUNDLES];
     Unknowns row[MAX_ROWS];
-    int16_t number[MAX_MOVES]; /* for each unknown, its number among its Moves */
-    Bits offset;               /* by how much the start misses the totals */
-    Linear linear;             /* its free unknowns are without the pins */
-    uint64_t origin;           /* the right-hand side, reduced */
+    int16_t number[MAX_MOVES];  /* for each unknown, its number among its Moves */
+    Bits offset;                /* by how much the start misses the totals */
+    Linear linear;              /* its free unknowns are without the pins */
+    uint64_t side;              /* the right-hand side, for the prefix 0 */
+    int prefix_at, prefix_bits; /* the equations that fix the prefix */
 } System;
 
 /* Some solutions of the linear equations: those in which all but the first free unknowns are as in `is_made`. */
@@ -51,6 +52,9 @@ typedef struct {
 } Space;
 
 int solve_linear(Worker *w, System *s, int r, const Node *single);
+uint32_t prefix_of(const System *s, const Value *state);
+
+INLINE int is_second_mate(int k) { return ROW[k].mate != NO_ROW && ROW[k].mate < k; }
 
 /* Whether the solver is giving signs to a support. */
 INLINE int is_signing(const System *s) { return s->r && RUNG[s->r - 1].signless; }

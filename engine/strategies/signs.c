@@ -5,17 +5,19 @@
  * the moves that are made, and on the solutions of those equations the bit after it is quadratic. So solve the linear
  * equations, scan their solutions for the zeros of 16 quadratic ones, and check the rare survivors exactly. */
 #include "../trail.h"
+#include "prefixes.h"
 #include "reach.h"
 
-/* A longer scan is halved. From so many variables on, the zeros are tested at 16 more lags before they are checked. */
-enum { MOST_SCANNED = MAX_VARIABLES - 1, SECOND_SCAN_FROM = 20 };
-enum { MOST_AUDITED = 15 }; /* variables: enough for several blocks */
+enum { MOST_SCANNED = MAX_VARIABLES - 1 }; /* variables: a longer scan is halved */
+enum { UNCUT_PREFIX_BITS = 8 }; /* so each part of a cut has many prefixes, and the parts are alike in size */
+enum { MOST_AUDITED = 15 };     /* variables: enough for several blocks */
 
 typedef struct {
     System system;
     const Node *node;
     const uint8_t *planted; /* in an audit, the moves that lead to the pair */
     int scans;              /* 1, or 2 */
+    Decimations decimations;
     Quadratic form;
     Scan scan[2];
 } Solver;
@@ -263,11 +265,35 @@ static void scan_space(Worker *w, Solver *solver, const Space *space)
     }
 }
 
+/* Find the solutions of the linear equations that have this prefix and are in the cut, and say whether they are
+ * wanted. The cut deals out the prefixes, and then fixes the last coordinates. */
+static int find_space(Solver *solver, Cut cut, uint32_t prefix, Space *space)
+{
+    const System *s = &solver->system;
+    if (s->prefix_bits > UNCUT_PREFIX_BITS) {
+        const uint64_t most = bit_at(s->prefix_bits - UNCUT_PREFIX_BITS), parts = cut.count < most ? cut.count : most;
+        if (scramble(prefix) % parts != cut.index % parts)
+            return 0;
+        cut = (Cut){.index = cut.index / parts, .count = cut.count / parts};
+    }
+    const uint64_t origin = gf2_reduce(&s->linear, s->side ^ (uint64_t)prefix << s->prefix_at);
+    if (origin & ~s->linear.solved || has_earlier_image(&solver->decimations, prefix))
+        return 0;
+    *space = (Space){s->linear.dimension, origin, {0}};
+    for (; space->dimension && cut.count > 1; cut.count /= 2, cut.index /= 2)
+        fix_last(s, space, cut.index % 2);
+    solver->scans = space->dimension < SECOND_SCAN_FROM ? 1 : 2;
+    return !cut.index;
+}
+
 /* -- An audit -- */
 
 /* Scan the small part of the space that should hold these moves. */
-static void scan_planted(Worker *w, Solver *solver, Space space, const uint8_t *is_made)
+static void scan_planted(Worker *w, Solver *solver, uint32_t prefix, const uint8_t *is_made)
 {
+    Space space;
+    if (!find_space(solver, cut_of(w, solver->system.r, MATCH_CUT), prefix, &space))
+        return;
     while (space.dimension > MOST_AUDITED)
         fix_last(&solver->system, &space, is_made[solver->system.linear.free[space.dimension - 1]]);
     solver->planted = is_made;
@@ -278,7 +304,7 @@ static void scan_planted(Worker *w, Solver *solver, Space space, const uint8_t *
 /* Note which moves of row k lead from the start to a state, and say whether any do. */
 static int find_way(const System *s, int k, const Value *state, uint8_t *is_made)
 {
-    const int first = ROW[k].mate != NO_ROW && ROW[k].mate < k ? ROW[k].mate : k;
+    const int first = is_second_mate(k) ? ROW[k].mate : k;
     Value v[MAX_BUNDLES];
     memcpy(v, s->start[k], sizeof v);
     for (int u = s->row[first].first; u < s->row[first].last; u++) {
@@ -296,49 +322,59 @@ static int find_way(const System *s, int k, const Value *state, uint8_t *is_made
 }
 
 /* From row k on, take each state on the trail that some moves make of the start. */
-static void follow_trail(Worker *w, Solver *solver, const Space *space, int k, uint8_t *is_made)
+static void follow_trail(Worker *w, Solver *solver, int k, uint32_t prefix, uint8_t *is_made)
 {
     const System *s = &solver->system;
     if (k >= ROWS) {
-        scan_planted(w, solver, *space, is_made);
+        scan_planted(w, solver, prefix, is_made);
         return;
     }
     const PlantedRow *planted = &w->floor[s->r].planted->row[k];
-    for (size_t n = 0; n < planted->states; n++)
-        if (find_way(s, k, (const Value *)planted->trail + n * RUNG[s->r].lift[k]->bundles, is_made))
-            follow_trail(w, solver, space, k + 1, is_made);
+    const int has_prefix = s->prefix_bits && k == RUNG[s->r].prefix->row;
+    for (size_t n = 0; n < planted->states; n++) {
+        const Value *state = (const Value *)planted->trail + n * RUNG[s->r].lift[k]->bundles;
+        if (find_way(s, k, state, is_made))
+            follow_trail(w, solver, k + 1, has_prefix ? prefix_of(s, state) : prefix, is_made);
+    }
 }
 
 /* -- The step -- */
 
-static Solver *solver_of(Worker *w, int r) { return lasting(w, &w->floor[r].own, sizeof(Solver)); }
+/* The solver, with the linear equations of one state of each row; or NULL if they plainly have no solution. */
+static Solver *solver_for(Worker *w, int r, const Node *single)
+{
+    Solver *solver = lasting(w, &w->floor[r].own, sizeof *solver);
+    if (!solve_linear(w, &solver->system, r, single))
+        return NULL;
+    solver->node = single;
+    solver->planted = NULL;
+    find_decimations(&solver->system, single, &solver->decimations);
+    return solver;
+}
 
-/* Lift one state of each row. The cut of matches fixes the last coordinates. */
+/* Lift one state of each row. */
 void solve_signs(Worker *w, int r, const Node *single)
 {
-    Solver *solver = solver_of(w, r);
-    const System *s = &solver->system;
-    if (!solve_linear(w, &solver->system, r, single))
+    Solver *solver = solver_for(w, r, single);
+    if (!solver)
         return;
-    Space space = {s->linear.dimension, s->origin, {0}};
-    Cut cut = cut_of(w, r, MATCH_CUT);
-    for (; space.dimension && cut.count > 1; cut.count /= 2, cut.index /= 2)
-        fix_last(s, &space, cut.index % 2);
-    solver->node = single;
-    solver->scans = space.dimension < SECOND_SCAN_FROM ? 1 : 2;
-    solver->planted = NULL;
-    if (cut.index)
+    if (is_audit(w)) {
+        follow_trail(w, solver, 0, 0, (uint8_t[MAX_MOVES]){0});
         return;
-    if (is_audit(w))
-        follow_trail(w, solver, &space, 0, (uint8_t[MAX_MOVES]){0});
-    else
-        scan_space(w, solver, &space);
+    }
+    Space space;
+    for (uint32_t prefix = 0; prefix < bit_at(solver->system.prefix_bits); prefix++)
+        if (find_space(solver, cut_of(w, r, MATCH_CUT), prefix, &space))
+            scan_space(w, solver, &space);
 }
 
 void count_solutions(Worker *w, int r, const Node *single)
 {
-    System *s = &solver_of(w, r)->system;
-    w->spent[NODES] += solve_linear(w, s, r, single) ? ldexp(1, s->linear.dimension) : 0;
+    Solver *solver = solver_for(w, r, single);
+    Space space;
+    for (uint32_t prefix = 0; solver && prefix < bit_at(solver->system.prefix_bits); prefix++)
+        if (find_space(solver, (Cut){.index = 0, .count = 1}, prefix, &space))
+            w->spent[NODES] += ldexp(1, space.dimension);
 }
 
 /* Nothing is listed: the items are the solutions of the linear equations, and the work is that of their scan. */

@@ -16,6 +16,9 @@ typedef struct Equations {
     const int16_t *lag;
 } Equations;
 
+/* From so many variables on, the zeros of a scan are tested at 16 more lags before they are checked. */
+enum { SECOND_SCAN_FROM = 20 };
+
 /* What mates use. */
 Visit solve_signs, count_solutions;
 void note_solutions(const Worker *w, int r, double *items, double *work);

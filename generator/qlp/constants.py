@@ -12,6 +12,7 @@ _HEADERS = (
     "strategies/aims.h",
     "strategies/keyed.h",
     "strategies/planes.h",
+    "strategies/signs.h",
 )
 _ENUMS = re.findall(r"(?m)^enum \{[^}]*\}", "".join((ENGINE / name).read_text() for name in _HEADERS))
 _VALUES = {name: int(value) for name, value in re.findall(r"(\w+) = (-?\d+)", "".join(_ENUMS))}
@@ -25,6 +26,7 @@ KEY_LAGS, TABLE_LAGS = _VALUES["KEY_LAGS"], _VALUES["TABLE_LAGS"]
 KEY_BITS, NUMBER_BITS = _VALUES["KEY_BITS"], _VALUES["NUMBER_BITS"]
 MOST_TAIL_BITS = _VALUES["MOST_TAIL_BITS"]
 MOST_SUPPORT_BUNDLES, MOST_PLANE_LAGS = _VALUES["MOST_SUPPORT_BUNDLES"], _VALUES["MOST_PLANE_LAGS"]
+MOST_PREFIX_BITS, SECOND_SCAN_FROM = _VALUES["MOST_PREFIX_BITS"], _VALUES["SECOND_SCAN_FROM"]
 SLOT_BYTES, FULL_PERCENT = _VALUES["SLOT_BYTES"], _VALUES["FULL_PERCENT"]
 NORM_BITS = _VALUES["COARSE_AT"] - _VALUES["NORM_AT"]
 MAX_CUT = 1 << 48  # parts of one cut

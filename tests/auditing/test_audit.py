@@ -295,3 +295,22 @@ def test_a_search_stores_its_audit(cli, tmp_path):
 def test_a_proof_has_nothing_to_audit(cli):
     ran = cli("audit", "--prime", 11)
     assert (ran.code, "nothing was planted" in ran.out, "two squares" in ran.out) == (0, True, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "edit",
+    [
+        None,
+        ("if (image < own)", "if (image <= own)"),
+        ("            return image - own;", "            return own - image;"),
+        ("(value >> rung->prefix->shift & 1)", "(~value >> rung->prefix->shift & 1)"),
+        (">> prefix->equation[n] & 1)", ">> prefix->equation[0] & 1)"),
+    ],
+    ids=["sound", "ties lost", "nodes kept by another order", "a prefix turned over", "the column of another lag"],
+)
+def test_a_fault_in_the_prefixes_is_caught(edit):
+    problem = qlp.load_config("legendre-seed", 146)
+    prepared = prepared_for(problem, "73,146s")
+    audit = audit_prepared(cases_of(problem), with_edited_c(prepared, edit) if edit else prepared, 2, StopFlag(), 8)
+    assert audit.lost if edit else audit

@@ -23,7 +23,7 @@ from qlp.planning.strategies.aims import Aim
 from qlp.planning.strategies.keyed import Flips, KeyTable
 from qlp.planning.strategies.planes import Planes
 from qlp.planning.strategies.second import Second, SecondCut
-from qlp.planning.strategies.signs import count_moves, equation_lags, parts_of, rules_of_sums
+from qlp.planning.strategies.signs import Prefix, count_moves, equation_lags, parts_of, prefix_of, rules_of_sums
 
 _VECTOR = 8  # floats, or 16-bit words, that the engine's loops take at a time
 
@@ -191,6 +191,7 @@ class RungTable(NamedTuple):
     key_table: KeyTable | None
     second_cut: SecondCutTable | None
     equations: EquationsTable | None
+    prefix: Prefix | None
     planes: Planes | None
     aim: AimTable | None
     lean_lengths: tuple[int, ...]
@@ -457,6 +458,7 @@ def _rung(plan: Plan, r: int) -> RungTable:
         key_table=plan.key_table if rung.step.streams else None,
         second_cut=_second_cut(plan.second_cut) if plan.second_cut and rung.step.streams else None,
         equations=_equations(plan, r) if rung.step.solves else None,
+        prefix=prefix_of(analysis, rung) if rung.step.solves else None,
         planes=plan.planes if rung.step.signless else None,
         aim=_aim(aim, analysis.problem.equation) if aim else None,
         lean_lengths=plan.lean_lengths(r),

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 from math import log, prod
 from operator import and_
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from qlp.analysis.case import MAX_SOLVED_SIGNS, Analysis, can_solve_signs
-from qlp.constants import MAX_CUT, MOST_PLANE_LAGS
+from qlp.constants import MAX_CUT, MOST_PLANE_LAGS, MOST_PREFIX_BITS, SECOND_SCAN_FROM
 from qlp.planning.bundles import Level
 from qlp.planning.counting import amount
 from qlp.planning.fitted import FITTED
@@ -25,8 +26,19 @@ if TYPE_CHECKING:
     from qlp.planning.plans import Plan
 
 SEEN_LAGS = 64  # the solver has one word of equations
-_SECOND_SCAN_FROM = 20  # as in signs.c
+LEAST_LEFT = 24  # the variables that a prefix must leave to each scan: with fewer, setting up takes what is saved
+_LEAST_PREFIX = 2  # bits: one alone has no image that it decides
 FILES = ("gf2/quadratic.c", "strategies/moves.c", "strategies/signs.c")
+
+
+class Prefix(NamedTuple):
+    """`Prefix` of tables.h."""
+
+    row: int
+    shift: int
+    least_left: int
+    lags: list[int]
+    equations: list[int]
 
 
 def count_moves(analysis: Analysis, rung: Rung) -> int:
@@ -34,6 +46,7 @@ def count_moves(analysis: Analysis, rung: Rung) -> int:
     return sum(len(rung.levels[analysis.kind_of(k)].sign_moves()) for k in range(len(analysis.rows)))
 
 
+@lru_cache(8)
 def standing_lags(analysis: Analysis, rung: Rung) -> dict[int, int]:
     """For each entry of the PAF that varies on the rung, the first that is equal to it in every state of every row.
 
@@ -59,6 +72,35 @@ def equation_lags(analysis: Analysis, rung: Rung) -> list[int]:
     return sorted(set(standing_lags(analysis, rung).values()))[:most]
 
 
+def prefix_of(analysis: Analysis, rung: Rung) -> Prefix | None:
+    """The prefix by which the rung can use the decimations that its nodes keep, if a scan can be long enough for that.
+
+    Its lags are one orbit of a decimation, in order, since then each image of the prefix overlaps it the most.
+    """
+    equations = equation_lags(analysis, rung)
+    if not rung.lags.folded or analysis.has_mates or count_moves(analysis, rung) - len(equations) <= LEAST_LEFT:
+        return None
+    length, half, standing = rung.length, rung.below, standing_lags(analysis, rung)
+
+    def orbit(lag: int, h: int) -> dict[int, int]:
+        """For each equation that the orbit meets, its lag; up to one that repeats, or whose bit is another."""
+        met: dict[int, int] = {}
+        while len(met) < MOST_PREFIX_BITS and 2 * lag != half:
+            entry = standing.get(min(lag, half - lag))
+            if entry not in equations or entry in met or rung.shifts[entry] != rung.shifts[next(iter(met), entry)]:
+                break
+            met[entry] = lag
+            lag = min(h * lag % length, -h * lag % length)
+        return met
+
+    longest = max((orbit(lag, h) for lag in (1, 2) for h in analysis.decimations), key=len)
+    if len(longest) < _LEAST_PREFIX:
+        return None
+    row = max(range(len(analysis.rows)), key=lambda k: len(rung.levels[analysis.kind_of(k)].sign_moves()))
+    shift = rung.shifts[next(iter(longest))]
+    return Prefix(row, shift, LEAST_LEFT, list(longest.values()), [equations.index(entry) for entry in longest])
+
+
 def parts_of(level: Level) -> list[int]:
     """For each move, its part. The real entries of a skeleton's row can be negated without the imaginary ones."""
     vectors = [level.vector_of(move) for move in level.sign_moves()]
@@ -77,7 +119,7 @@ def solving_work(traffic: Traffic, tries: float, moves: float, equations: float)
     solutions, pafs = tries * amount((moves - equations) * log(2)), len(traffic.rows) * (40 + traffic.paf_work / 4)
     solvable = min(tries, solutions)
     linear, quadratic = pafs + moves * (100 + moves / 2), 1500 + moves**2
-    scanned = min(equations, 32 if moves - equations >= _SECOND_SCAN_FROM else 16)
+    scanned = min(equations, 32 if moves - equations >= SECOND_SCAN_FROM else 16)
     checks = solutions / 2**scanned * (25 * moves + pafs)
     return FITTED.solution * solutions + 60 * solvable, FITTED.solve * (tries * linear + solvable * quadratic) + checks
 
@@ -108,6 +150,9 @@ def cost(traffic: Traffic) -> RungCost:
     moves = max((counts.log_lifts(below, length, traffic.rows) - shares) / log(2) - sum(mirrored), 0)
     equations = min(counts.bits(rung, 1) - counts.bits(rung, 0), SEEN_LAGS)
     solving, rest = solving_work(traffic, tries, moves, equations)
+    prefix_bits = min(traffic.new_decimations, MOST_PREFIX_BITS, SEEN_LAGS - equations, moves - equations - LEAST_LEFT)
+    if not analysis.has_mates:  # of the prefixes of n bits, about 2 in n are kept
+        solving /= max(prefix_bits / 2, 1)
     return traffic.cost([0.0] * len(mirrored), [0.0] * len(mirrored), (solving, 0), rest + pairing)
 
 
