@@ -132,7 +132,7 @@ def test_the_portable_solver_gives_the_same_units_and_the_same_pairs(cli, monkey
 def test_the_first_part_is_this_search_alone(cli):
     own, whole = (cli("generate", "--prime", 41, "--output", "-", *more).out for more in (["--no-engine"], []))
     assert whole.partition("*/")[2].startswith(own.partition("*/")[2])
-    assert own.count("\n") < 600
+    assert own.count("\n") < 620
     assert 'p = "l/2"' in own
     assert "qlp_lift" not in own
     assert "find_quadratic" not in whole

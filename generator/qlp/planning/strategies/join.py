@@ -69,12 +69,10 @@ def _common_rows(traffic: Traffic) -> tuple[int, ...]:
     return tuple(k for k in traffic.rows if not traffic.counts.cells(k, below).bundles)
 
 
-def _decimations_spared(traffic: Traffic, size: float) -> float:
+def _decimations_spared(traffic: Traffic, decimations: float, size: float) -> float:
     """The join skips some planes, and passes over a list for each other one. If most are empty, that spares little."""
     planes = 2 ** min(len(traffic.counts.odds(traffic.above.length).frequencies), KEY_LAGS)
-    if traffic.step.leads:
-        return 1
-    return max(traffic.new_decimations * (1 if traffic.doubles else min(size / planes, 1)), 1)
+    return max(decimations * (1 if traffic.doubles else min(size / planes, 1)), 1)
 
 
 def cost(traffic: Traffic) -> RungCost:
@@ -83,7 +81,7 @@ def cost(traffic: Traffic) -> RungCost:
     exchanges = 1 if traffic.below.length else len(analysis.exchanges)
     decimations = 1 if traffic.step.leads else traffic.new_decimations
     couple = FITTED.doubled_couple if traffic.doubles else FITTED.couple
-    couple /= _decimations_spared(traffic, max(sizes)) * exchanges**FITTED.exchanges
+    couple /= _decimations_spared(traffic, decimations, max(sizes)) * exchanges**FITTED.exchanges
     first, second = (
         (couple if len(side) > 1 else FITTED.single) * prod(sizes[k] for k in side) for side in analysis.sides
     )
