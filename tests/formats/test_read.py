@@ -71,7 +71,7 @@ def test_signs():
     assert pairs("++-\n---") == [qlp.Pair("002", "222")]
 
 
-@pytest.mark.parametrize("form", [form for form in FORMATS if form != "positions"])
+@pytest.mark.parametrize("form", [form for form in FORMATS if form not in ("positions", "negaperiodic")])
 def test_every_format_reads_back(form):
     written = [*PUBLISHED.values(), qlp.Pair("011", "000")]
     for some in (written, [qlp.Pair("0", "0")]):

@@ -33,7 +33,7 @@ def test_the_lengths_that_were_listed_as_open(cli, length, binary):
     links = qlp.load_config(qlp.files.CONFIGS / "found" / config).a.links
     assert links and all(word[link.target] == word[link.source] for link in links for word in known.pair)
     if not binary:
-        a, b = cli("show", *known.pair, "--paf-sum", 0, "--format", "negaperiodic").out.split()
+        a, b = cli("show", *known.pair, "--paf-sum", 0, "--format", "negaperiodic").out.splitlines()[0].split()
         assert (set(a + b), negaperiodic_sums(a, b)) == ({"0", "2"}, [0] * (2 * length - 1))
 
 

@@ -13,11 +13,14 @@ from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.errors import QlpError
 from qlp.files import decode
+from qlp.formats.write import COMMENT_MARK
 from qlp.run.result import Result
 
 _END_BYTES = 2 << 20  # a result says what it is before its pairs or after them, and there may be gigabytes of those
-_SUMMARY = re.compile(r"(?m)^[#%] (?P<title>.*, length \d+[^:\n]*): (?P<state>.*), (?P<classes>[\d,]+) class(?:es)?$")
-_CONFIG = re.compile(r"(?m)^[#%]   config:\n((?:[#%]     .*\n)+)")
+_SUMMARY = re.compile(
+    rf"(?m)^{COMMENT_MARK} (?P<title>.*, length \d+[^:\n]*): (?P<state>.*), (?P<classes>[\d,]+) class(?:es)?$"
+)
+_CONFIG = re.compile(rf"(?m)^{COMMENT_MARK}   config:\n((?:{COMMENT_MARK}     .*\n)+)")
 
 
 @dataclass(frozen=True)
@@ -56,10 +59,11 @@ def _extent_in_comments(text: str, problem: Problem) -> _Extent | None:
     summary, config = _SUMMARY.search(text), _CONFIG.search(text)
     if not summary:
         return None
-    if not (_states(re.sub(r"(?m)^[#%]", "", config[1]), problem) if config else summary["title"] == problem.title):
+    stated = config and re.sub(rf"(?m)^{COMMENT_MARK}", "", config[1])
+    if not (_states(stated, problem) if stated else summary["title"] == problem.title):
         return None
     percent = re.search(r"([\d.]+)% of the units", summary["state"])
-    listed = re.search(r"(?m)^[#%] the list was cut short at ([\d,]+)", text)
+    listed = re.search(rf"(?m)^{COMMENT_MARK} the list was cut short at ([\d,]+)", text)
     return _Extent(
         complete=summary["state"].startswith("complete"),
         classes=int(summary["classes"].replace(",", "")),

@@ -41,14 +41,20 @@ _reading_options = together(
     click.option(
         "--multipliers", default="", metavar="H,...", callback=_integers, help="Positions stand for their orbits."
     ),
-    click.option("--layout", type=click.Choice(["rows", "columns", "gray"]), help="How the sequences are laid out."),
+    click.option(
+        "--layout",
+        type=click.Choice(["rows", "columns", "gray", "negaperiodic"]),
+        help="How the sequences are laid out.",
+    ),
     paf_sum_option,
 )
-_FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")
+_FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "gap", "magma", "gray", "positions")
 _matrix_options = together(
     _reading_options,
     click.option("--binary", is_flag=True, help="Entries +1 and -1: for a quaternary pair, at twice the order."),
-    click.option("--output", "-o", type=FILE, help="Write a .csv, .npy, .png, .json or .txt file."),
+    click.option(
+        "--output", "-o", type=FILE, help="A .txt, .csv, .json, .npy, .png, .tex, .sage, .mpl, .g or .mag file."
+    ),
     json_option,
 )
 _SIGNS_ARE_WORDS = {"ignore_unknown_options": True}  # -++ is a sequence
@@ -80,7 +86,11 @@ def _complaint(number: int, entry: Entry) -> str:
     from qlp.algebra.negaperiodic import is_negaperiodic
 
     how = f"it was read as {entry.how}, at length {entry.pair.length}"
-    hint = ". It is a negaperiodic Golay pair" if not entry.verdict and is_negaperiodic(entry.pair) else ""
+    hint = ""
+    if not entry.verdict and is_negaperiodic(entry.pair):
+        hint = ". It is a negaperiodic Golay pair" + ", which --layout negaperiodic reads" * (
+            entry.pair.length % 4 == 2
+        )
     return f"pair {number} (line {entry.line}) is {entry.verdict}; {how}{hint}"
 
 
@@ -141,7 +151,6 @@ def verify(as_json: bool, **reading: Any) -> int:
 def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool, **reading: Any) -> None:
     """Sums, PAF, PSD, compressions, symmetries and class of pairs; or convert or draw them."""
     from qlp.algebra.equivalence import representatives
-    from qlp.algebra.negaperiodic import negaperiodic
     from qlp.formats.facts import fact_lines, facts
     from qlp.formats.plot import plot_pair
     from qlp.formats.write import SUFFIXES, format_lines
@@ -155,11 +164,8 @@ def show(form: str | None, plot: Path | None, output: Path | None, as_json: bool
     pairs, paf_sum = [entry.pair for entry in entries], _paf_sum(entries, reading["paf_sum"])
     if plot:
         plot_pair(_first(entries).pair, plot, paf_sum)
-    if form == "negaperiodic":
-        print_lines([str(negaperiodic(pair)) for pair in pairs], output)
-        return
     if form := form or (SUFFIXES.get(output.suffix.lower()) if output and not as_json else None):
-        print_lines(format_lines(pairs, form, paf_sum), output)
+        print_lines(list(format_lines(pairs, form, paf_sum)), output)  # all, or none if one pair has no such form
         return
     failed = [(number, entry) for number, entry in enumerate(entries, 1) if not entry.verdict]
     for number, entry in failed[:_FAILURES_SHOWN]:

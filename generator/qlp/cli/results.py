@@ -73,6 +73,10 @@ class Report:
                 is_end_of_a_cut_list = expand and self.cut_at and line.endswith("]}")
                 yield f'{line.removesuffix("}")}, "listed": {self.cut_at}}}' if is_end_of_a_cut_list else line
             return
+        if form == "latex":
+            from qlp.cli.statement import statement_lines
+
+            yield from statement_lines(result)
         if form == "words" and result.has_unknowns:
             yield from self._by_unknowns(pairs, expand)
             pairs = []

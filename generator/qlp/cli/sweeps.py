@@ -28,6 +28,8 @@ from qlp.files import build_dir, printable
 if TYPE_CHECKING:
     from qlp.run.sweep import Sweep
 
+_ROWS_ON_A_PAGE = 36  # of a table in LaTeX
+
 
 def _line(row: Sequence[str]) -> str:
     return "{:>6} {:>8} {:>14} {:>10}  {}".format(*row).rstrip()
@@ -50,11 +52,13 @@ def _csv_lines(swept: Sweep) -> list[str]:
 
 def _latex_lines(swept: Sweep) -> Iterator[str]:
     yield f"% {printable(swept.family)}, paf_sum = {swept.paf_sum}"
-    yield from (r"\begin{tabular}{rrrl}", r"\hline", r"Length & Classes & Pairs & Search \\", r"\hline")
-    for own in swept.rows:
-        state = "ruled out" if own.reason else "complete" if own.complete else "not complete"
-        yield rf"{own.problem.length} & {own.classes} & {own.pairs} & {state} \\"
-    yield from (r"\hline", r"\end{tabular}")
+    for start in range(0, len(swept.rows), _ROWS_ON_A_PAGE):
+        yield from [""] * (start > 0)
+        yield from (r"\begin{tabular}{rrrl}", r"\hline", r"Length & Classes & Pairs & Search \\", r"\hline")
+        for own in swept.rows[start : start + _ROWS_ON_A_PAGE]:
+            state = "ruled out" if own.reason else "complete" if own.complete else "not complete"
+            yield rf"{own.problem.length} & {own.classes} & {own.pairs} & {state} \\"
+        yield from (r"\hline", r"\end{tabular}")
 
 
 def _lines(swept: Sweep, suffix: str) -> list[str]:

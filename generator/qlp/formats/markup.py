@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from qlp.formats.entries import CHECK_NAME, ENTRIES, pass_over, sequence_in
 from qlp.formats.scan import without_comments
+from qlp.formats.systems import without_notation
 from qlp.formats.write import SWEEP_COLUMNS
 
 _MARKDOWN = (
@@ -160,6 +161,7 @@ def _keyed_values(text: str) -> str:
 
 def without_markup(text: str) -> str:
     """The text less what can only be markup."""
+    text = without_notation(text)
     for pattern, replacement in _MARKDOWN if re.search(r"[`|]|\*\*|(?m:^\s*(?:[-*+]|\d+[.)]) )", text) else ():
         text = re.sub(pattern, replacement, text)
     return _named_columns(_keyed_values(_NAMED.sub(r"\1", _pairs_of_a_sweep(text))))

@@ -11,9 +11,11 @@ from qlp.algebra.hadamard import hadamard, matrix_of
 from qlp.algebra.sequences import Array, Pair, as_numbers, to_words
 from qlp.errors import QlpError
 from qlp.files import writing
+from qlp.formats import latex, write
+from qlp.formats.systems import SYSTEMS, System
 from qlp.formats.write import entries_of
 
-SUFFIXES = (".csv", ".npy", ".png", ".json", ".txt")
+SUFFIXES = (".csv", ".npy", ".png", ".json", ".txt", ".tex", ".mpl", ".sage", ".g", ".mag")
 _COLOURS = ((255, 255, 255), (230, 159, 0), (0, 0, 0), (0, 114, 178))  # 1, i, -1, -i; safe for colour blindness
 
 
@@ -35,6 +37,25 @@ def matrix_json(digits: Array, paf_sum: int) -> str:
     return json.dumps({"order": len(digits), "paf_sum": paf_sum, "rows": to_words(digits)}, indent=1)
 
 
+def _system_lines(rows: list[str], system: System) -> list[str]:
+    is_real = not any(row.strip("02") for row in rows)
+    listed = ",".join(f"\n  [{entries_of(row, system.unit)}]" for row in rows) + "\n"
+    if is_real:
+        return [system.real_matrix.format("H", listed)]
+    return [*system.preamble, system.matrix.format("H", listed)]
+
+
+def _lines(digits: Array, form: str | None, paf_sum: int) -> list[str]:
+    rows = to_words(digits)
+    if form == "json":
+        return [matrix_json(digits, paf_sum)]
+    if form == "csv":
+        return [entries_of(row, "i", ",") for row in rows]
+    if form == "latex":
+        return latex.matrix_lines(rows)
+    return _system_lines(rows, SYSTEMS[form]) if form in SYSTEMS else rows
+
+
 def write_matrix(digits: Array, path: Path, paf_sum: int) -> None:
     """Write in the form that the file's suffix names."""
     suffix = path.suffix.lower()
@@ -50,9 +71,5 @@ def write_matrix(digits: Array, path: Path, paf_sum: int) -> None:
             image.putpalette([channel for colour in _COLOURS for channel in colour])
             side = len(digits) * max(1, 800 // len(digits))
             image.resize((side, side), Image.Resampling.NEAREST).save(file, "PNG")
-        elif suffix == ".json":
-            file.write(f"{matrix_json(digits, paf_sum)}\n".encode())
         else:
-            file.writelines(
-                f"{entries_of(row, 'i', ',') if suffix == '.csv' else row}\n".encode() for row in to_words(digits)
-            )
+            file.writelines(f"{line}\n".encode() for line in _lines(digits, write.SUFFIXES.get(suffix), paf_sum))

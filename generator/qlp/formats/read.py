@@ -7,20 +7,26 @@ from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
-from qlp.algebra.equation import LEGENDRE, paf_sum_of
+from qlp.algebra.equation import COMPLEMENTARY, LEGENDRE, paf_sum_of
 from qlp.algebra.sequences import Pair
 from qlp.errors import QlpError, expect
 from qlp.files import plain, read_text
+from qlp.formats.latex import without_statements
 from qlp.formats.positions import plain_lengths, states_length_and_sets
 from qlp.formats.readings import Entry, Reading, other_readings, plain_reading, positions_reading
-from qlp.formats.sequences import READINGS
+from qlp.formats.sequences import JOINED_LAYOUTS, READINGS
+from qlp.formats.write import COMMENT_MARK
 
 MAX_BYTES = 64 << 20
-MEANINGS, LAYOUTS = (*READINGS, "positions"), ("rows", "columns", "gray")
-_EMPTY_SEARCH = re.compile(r'"solutions"\s*:\s*\[\s*\]|[#%] .*: .*, 0 pairs')
+MEANINGS, LAYOUTS = (*READINGS, "positions"), ("rows", "columns", *JOINED_LAYOUTS)
+_EMPTY_SEARCH = re.compile(rf'"solutions"\s*:\s*\[\s*\]|{COMMENT_MARK} .*: .*, 0 pairs')
 _SETS = "if these are sets of positions, add --entries positions --length L, and for orbits --multipliers H"
 # In JSON; or on a line of its own, perhaps as a comment, and perhaps with the empty cells that a spreadsheet adds.
-_PAF_SUM = re.compile(r"""(?m)"paf_sum"\s*:\s*"?(-?\d{1,40})\b|^"?(?:[#%] ?)?paf_sum *= *(-?\d{1,40})["\s,;]*?$""")
+_OWN_LINE = r"""(?m)^[ \t]*"?(?:{mark} ?)?{key} *= *({value})["\s,;]*?$"""
+_PAF_SUM = re.compile(
+    _OWN_LINE.format(mark=COMMENT_MARK, key="paf_sum", value=r"-?\d{1,40}") + r'|"paf_sum"\s*:\s*"?(-?\d{1,40})\b'
+)
+_LAYOUT = re.compile(_OWN_LINE.format(mark=COMMENT_MARK, key="layout", value="|".join(JOINED_LAYOUTS)), re.IGNORECASE)
 _NO_ACCIDENT = 7  # a valid pair of this length shows that the plain reading is the right one
 
 Note = Callable[[str], object]
@@ -57,12 +63,20 @@ def _attempt(read: Callable[[], Reading]) -> Reading | QlpError:
         return error
 
 
-def _stated_paf_sum(text: str) -> int:
-    """The PAF sum that the text gives, as qlp's results do; or else that of Legendre pairs."""
-    stated = sorted({int(in_json or on_a_line) for in_json, on_a_line in _PAF_SUM.findall(text)})
+def _stated_layout(text: str) -> str | None:
+    """The layout that the text gives, as qlp does where the rows are not the sequences themselves."""
+    stated = {own.lower() for own in _LAYOUT.findall(text)}
+    if len(stated) > 1:
+        raise QlpError(f"it gives the layouts {' and '.join(sorted(stated))}; keep each in a file of its own")
+    return stated.pop() if stated else None
+
+
+def _stated_paf_sum(text: str, layout: str | None) -> int:
+    """The PAF sum that the text gives, as qlp's results do; or else the usual one."""
+    stated = sorted({int(on_a_line or in_json) for on_a_line, in_json in _PAF_SUM.findall(text)})
     if len(stated) > 1:
         raise QlpError(f"it gives the PAF sums {stated[0]} and {stated[1]}; choose one with --paf-sum")
-    return stated[0] if stated else LEGENDRE
+    return stated[0] if stated else COMPLEMENTARY if layout == "negaperiodic" else LEGENDRE
 
 
 def _detect(text: str, entries: str | None, layout: str | None, paf_sum: int, note: Note) -> Reading:
@@ -102,8 +116,9 @@ def parse_entries(
     expect(length, Integral | None, "length", "an integer")
     if not isinstance(multipliers, Iterable) or not all(isinstance(h, Integral) for h in multipliers):
         raise TypeError(f"multipliers must be a list of integers, not {multipliers!r}")
-    text, has_sets = plain(text), length is not None or len(multipliers) > 0
-    paf_sum = _stated_paf_sum(text) if paf_sum is None else paf_sum_of(None, paf_sum)
+    text, has_sets = without_statements(plain(text)), length is not None or len(multipliers) > 0
+    layout = layout or _stated_layout(text)
+    paf_sum = _stated_paf_sum(text, layout) if paf_sum is None else paf_sum_of(None, paf_sum)
     if has_sets and entries not in (None, "positions"):
         raise QlpError("--length and --multipliers go with --entries positions")
     if has_sets or entries == "positions":

@@ -13,7 +13,7 @@ from qlp.formats.entries import CHECK_NAME, sequence_in, word_in
 from qlp.formats.markup import longest_columns
 from qlp.formats.positions import sets_in
 from qlp.formats.scan import Found
-from qlp.formats.sequences import as_words, from_components, paired, sequences_in
+from qlp.formats.sequences import JOINED_LAYOUTS, as_words, paired, sequences_in
 
 _CHECK = re.compile(
     r"(?i)\W*(?:\w+\W+)?(?:paf|psd|dft|(?:auto)?corr\w*|lags?|shifts?|sums?|check\w*|spectr\w+)(?![a-z])"
@@ -64,9 +64,9 @@ def _reading(
     paf_sum: int,
     liberties: tuple[str, ...] = (),
     how: str = "",
-    is_gray: bool = False,
+    layout: str | None = None,
 ) -> Reading:
-    found = list((from_components if is_gray else paired)(sequences, as_words(sequences, entries)))
+    found = list(JOINED_LAYOUTS.get(layout or "", paired)(sequences, as_words(sequences, entries)))
     verdicts = verify_all([pair for pair, _, _ in found], paf_sum)
     notes = "".join(f", {liberty}" for liberty in liberties)
     made = [Entry(pair, line, (how or own) + notes, v) for (pair, line, own), v in zip(found, verdicts, strict=True)]
@@ -75,9 +75,7 @@ def _reading(
 
 def plain_reading(text: str, entries: str | None, layout: str | None, paf_sum: int) -> Reading:
     """Every line as it stands."""
-    if layout == "gray":
-        return _reading(sequences_in(text, "rows"), entries, paf_sum, is_gray=True)
-    return _reading(sequences_in(text, layout), entries, paf_sum)
+    return _reading(sequences_in(text, layout), entries, paf_sum, layout=layout)
 
 
 def positions_reading(text: str, length: int | None, multipliers: Sequence[int], paf_sum: int) -> Reading:
@@ -167,13 +165,13 @@ def other_readings(text: str, entries: str | None, layout: str | None, paf_sum: 
                 texts.setdefault(change(earlier), (*taken, liberty))
     for changed, taken in sorted(texts.items(), key=lambda item: len(item[1])):
         try:
-            whole = sequences_in(changed, "rows" if layout == "gray" else layout)
+            whole = sequences_in(changed, layout)
         except QlpError:
             continue
         may_be_bits = not entries and all(set(found.entries) <= {"0", "1"} for found in whole)
         for sequences, liberties in ((whole, taken), (_halved(whole), (*taken, "with A and B on one line"))):
-            ways = [layout == "gray"] if layout else [False, True]
-            for meaning, is_gray in product(("digits", "bits") if may_be_bits else (entries,), ways):
+            ways = [layout] if layout else [None, "gray"]
+            for meaning, way in product(("digits", "bits") if may_be_bits else (entries,), ways):
                 with suppress(QlpError):
-                    if sequences and (liberties or may_be_bits or is_gray):
-                        yield _reading(sequences, meaning, paf_sum, liberties, is_gray=is_gray)
+                    if sequences and (liberties or may_be_bits or way in JOINED_LAYOUTS):
+                        yield _reading(sequences, meaning, paf_sum, liberties, layout=way)

@@ -25,6 +25,7 @@ _LATEX = (
     (r"\\end\{[pbBv]?matrix\}", "]"),
     (r"\\begin\{(?:array|tabular)\}\{[^{}\n]*\}|\\(?:begin|end|mbox|text|label|caption)\{[^{}\n]*\}", " "),
     (r"\\ell\b", "l"),
+    (r"\\mathopen\{\}", ""),
     (r"\\\\|\\(?=\n)|\\[\[\]()]|\\[,;:! ]|\\(?![lc]?dots)[A-Za-z]+|\\(?=[{}])|[$&~]", " "),
 )
 # A spreadsheet's error, such as #REF!, is no comment: it stands where an entry should.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from qlp.algebra.negaperiodic import from_negaperiodic
 from qlp.algebra.sequences import MAX_LENGTH, Pair
 from qlp.errors import QlpError
 from qlp.formats.documents import sequences_in_json
@@ -29,7 +30,7 @@ def _from_text(text: str, layout: str | None) -> list[Found]:
     two_columns = len(found) > 1 and all(f.bare and not f.label and len(f.entries) == 2 for f in found)
     if layout == "columns" and not two_columns:
         raise QlpError("--layout columns needs two entries on every line, one of A and one of B")
-    if layout == "rows" or not two_columns or not (layout or scanner.header or len(found) > 2):
+    if layout not in (None, "columns") or not two_columns or not (layout or scanner.header or len(found) > 2):
         return found
     if not layout and not scanner.header:
         raise QlpError(
@@ -116,3 +117,15 @@ def paired(sequences: list[Found], words: list[tuple[str, str]]) -> Iterator[tup
         except QlpError as error:
             other = "" if sequences[b].line == line else f" and line {sequences[b].line}"
             raise QlpError(f"line {line}{other}: {error}") from None
+
+
+def from_negaperiodic_pairs(sequences: list[Found], words: list[tuple[str, str]]) -> Iterator[tuple[Pair, int, str]]:
+    """Each two binary sequences of length 2t as the quaternary pair of length t: pair, line and meaning."""
+    for pair, line, meaning in paired(sequences, words):
+        if not pair.is_binary or pair.length % 4 != 2:
+            raise QlpError(f"line {line}: qlp reads a negaperiodic pair only if it is binary, of twice an odd length")
+        yield from_negaperiodic(pair), line, f"a negaperiodic pair of length {pair.length}, in {meaning}"
+
+
+# The layouts whose rows are not the sequences of the pairs.
+JOINED_LAYOUTS = {"gray": from_components, "negaperiodic": from_negaperiodic_pairs}

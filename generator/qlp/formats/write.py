@@ -2,14 +2,28 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
 
 from qlp.algebra.equation import LEGENDRE
+from qlp.algebra.negaperiodic import negaperiodic
 from qlp.algebra.sequences import Pair
 from qlp.errors import QlpError
+from qlp.formats import latex
+from qlp.formats.systems import SYSTEMS
 
-FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "positions")
+FORMATS = ("words", "json", "csv", "latex", "maple", "sage", "gap", "magma", "gray", "positions", "negaperiodic")
+COMMENT_MARK = "(?:[#%]|//)"  # a pattern for what `comment` puts first
 SWEEP_COLUMNS = ["length", "complete", "classes", "pairs", "seconds", "reason", "solutions"]  # of its CSV
-SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".mpl": "maple", ".sage": "sage"}
+SUFFIXES = {
+    ".json": "json",
+    ".csv": "csv",
+    ".tex": "latex",
+    ".mpl": "maple",
+    ".sage": "sage",
+    ".g": "gap",
+    ".mag": "magma",
+}
+_COMPONENTS = str.maketrans("0123", "++--"), str.maketrans("0123", "+--+")  # r and s of x = ((r + s) + i(r - s))/2
 
 
 def entries_of(word: str, unit: str = "i", separator: str = ", ") -> str:
@@ -41,39 +55,47 @@ def json_lines(fields: Mapping[str, object], items: Iterable[str], key: str = "s
 
 def comment(text: str, form: str) -> str:
     """A line that readers of the form pass over."""
-    return f"{'%' if form == 'latex' else '#'} {text}"
+    mark = SYSTEMS[form].comment if form in SYSTEMS else "%" if form == "latex" else "#"
+    return f"{mark} {text}"
 
 
 def format_lines(pairs: Iterable[Pair], form: str, paf_sum: int = LEGENDRE) -> Iterator[str]:
-    """The lines of the pairs in one of FORMATS, with their PAF sum for the reader unless that goes without saying."""
+    """The lines of the pairs in one of FORMATS, and then whatever else a reader must know: their layout and PAF sum."""
     if form == "json":
         yield from json_lines({"paf_sum": paf_sum}, map(solution_text, pairs))
         return
-    yield from _pair_lines(pairs, form)
-    if paf_sum != LEGENDRE:
+    if form == "latex":
+        yield from _latex_lines(iter(pairs))
+    else:
+        yield from SYSTEMS[form].preamble if form in SYSTEMS else ()
+        for number, pair in enumerate(pairs, 1):
+            yield from _pair_lines(pair, number, form)
+    if form in ("gray", "negaperiodic"):
+        yield comment(f"layout = {form}", form)
+    if paf_sum != LEGENDRE and form != "negaperiodic":
         yield comment(f"paf_sum = {paf_sum}", form)
 
 
-def _pair_lines(pairs: Iterable[Pair], form: str) -> Iterator[str]:
-    for number, pair in enumerate(pairs, 1):
-        a, b = (f"{letter}{number}" if number > 1 else letter for letter in "AB")
-        if form == "words":
-            yield f"{pair.a} {pair.b}"
-        elif form == "csv":  # entries, because a spreadsheet would strip the leading zeros of a word
-            yield from (f"A,{entries_of(pair.a, 'i', ',')}", f"B,{entries_of(pair.b, 'i', ',')}")
-        elif form == "positions":
-            if not pair.is_binary:
-                raise QlpError(f"pair {number} has entries i or -i, so the positions of its +1s do not describe it")
-            sets = (", ".join(str(j) for j, digit in enumerate(word) if digit == "0") for word in pair)
-            yield f"l = {pair.length}"
-            yield from (f"{name} = {{{places}}}" for name, places in zip((a, b), sets, strict=True))
-        elif form == "latex":
-            yield from (
-                r"\begin{align*}",
-                rf"A &= [{entries_of(pair.a)}] \\",
-                f"B &= [{entries_of(pair.b)}]",
-                r"\end{align*}",
-            )
-        else:
-            sign, end = (":=", ":") if form == "maple" else ("=", "")
-            yield from (f"{a} {sign} [{entries_of(pair.a, 'I')}]{end}", f"{b} {sign} [{entries_of(pair.b, 'I')}]{end}")
+def _latex_lines(pairs: Iterator[Pair]) -> Iterator[str]:
+    first_two = list(islice(pairs, 2))
+    for number, pair in enumerate(chain(first_two, pairs), 1):
+        yield from latex.pair_lines(pair.a, pair.b, f"_{{{number}}}" if len(first_two) > 1 else "")
+
+
+def _pair_lines(pair: Pair, number: int, form: str) -> list[str]:
+    if form == "words":
+        return [f"{pair.a} {pair.b}"]
+    if form == "negaperiodic":
+        return [str(negaperiodic(pair))]
+    if form == "csv":  # entries, because a spreadsheet would strip the leading zeros of a word
+        return [f"A,{entries_of(pair.a, 'i', ',')}", f"B,{entries_of(pair.b, 'i', ',')}"]
+    if form == "gray":
+        return [word.translate(component) for word in pair for component in _COMPONENTS]
+    named = {f"{letter}{number}" if number > 1 else letter: word for letter, word in zip("AB", pair, strict=True)}
+    if form in SYSTEMS:
+        system = SYSTEMS[form]
+        return [system.sequence.format(name, entries_of(word, system.unit)) for name, word in named.items()]
+    if not pair.is_binary:
+        raise QlpError(f"pair {number} has entries i or -i, so the positions of its +1s do not describe it")
+    sets = {name: [str(j) for j, digit in enumerate(word) if digit == "0"] for name, word in named.items()}
+    return [f"l = {pair.length}", *(f"{name} = {{{', '.join(places)}}}" for name, places in sets.items())]
