@@ -99,7 +99,7 @@ sum = 1
 sum = 1
 """
 
-# PAF sum, alphabet, length, multiplier -> pairs or None, and classes. docs/performance.md says who else has each.
+# PAF sum, alphabet, length, multiplier -> pairs or None, and classes. results/census.md says who else has each.
 OTHER_SUMS = {
     (0, "binary", 10, 1): (6400, 1),
     (0, "binary", 16, 1): (229376, 11),

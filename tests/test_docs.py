@@ -10,7 +10,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = ["README.md", *(f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md")))]
+PAGES = [
+    "README.md",
+    *(f"{folder}/{path.name}" for folder in ("docs", "results") for path in sorted((ROOT / folder).glob("*.md"))),
+]
 BLOCK = re.compile(r"```(\w+)\n(.*?)```", re.DOTALL)
 
 # What is put in place of the page's text, so that a command ends in seconds and leaves this checkout as it is.
@@ -34,7 +37,6 @@ REPLACED = {
     # The benchmarks measure for minutes or hours, and fit_costs.py rewrites the source. They are only started.
     "make bench ARGS='--command \"...\"'": "make bench ARGS='--only none --command true'",
     "`make bench`": "`make bench ARGS=--help`",
-    "$ make bench": "$ make bench ARGS=--help",
     " times.jsonl": " --help",
     "python benchmarks/ladders.py": "cd benchmarks && python -c 'import ladders'",
     "python benchmarks/fit_costs.py": "cd benchmarks && python -c 'import fit_costs'",

@@ -114,14 +114,32 @@ def test_mates():
 
 
 def test_norms():
-    halves = fixed_by(-1, 5, range(-4, 5, 2))
-    couples = [total(two, range(3)) for two in product(halves, repeat=2) if (sum(two[0]), sum(two[1])) == (2, 0)]
-    lone = [z for z in product(SIGNS, SIGNS, SIGNS, SIGNS, (-2, 0, 2)) if sum(z) == 0]
-    pafs = [[2 * paf([2 * entry for entry in z], t) for t in range(3)] for z in lone]
-    assert {(first % 16, second % 16) for _, first, second in pafs} == {(8, 8)}
-    assert sorted(norm for norm, _, _ in pafs) == [32] * 6 + [64] * 8
-    assert min(norm for norm, _, _ in couples) == 4
-    assert min(norm for norm, first, second in couples if first % 16 == second % 16 == 8) == 36
+    halves = product(fixed_by(-1, 5, range(-4, 5, 2)), repeat=2)
+    couples = [(r, s) for r, s in halves if (sum(r), sum(s)) == (2, 0) and all(psd(r, f) + psd(s, f) < 85 for f in (1, 2))]
+    lone = product((2, -2), (2, -2), *[(4, 0, -4)] * 3)
+    passing = [z for z in lone if sum(z) == 0 and all(2 * psd(z, f) < 85 for f in (1, 2))]
+    assert [[2 * paf(z, t) % 16 for t in (1, 2)] for z in passing] == [[8, 0]] * 6
+    residues = [[value % 16 for value in total(two, (1, 2))] for two in couples]
+    assert [8, 8] in residues and [8, 0] not in residues
+    assert "Six compressions of A with the pattern (2, 2, 0, 0, 0) pass" in PAGE
+
+
+def test_the_matches_at_length_15():
+    by_compression = {}
+    for x in product(SIGNS, repeat=15):
+        by_compression.setdefault(compressed(x, 5), []).append(x)
+
+    def matches(a, b):
+        firsts = [[-2 - paf(x, t) for t in range(1, 8)] for x in by_compression[a]]
+        return sum(firsts.count([paf(x, t) for t in range(1, 8)]) for x in by_compression[b])
+
+    nodes = [(3, -1, 1, -1, -1), (3, 1, -1, -1, -1)], [(1, 1, 1, 1, -3)] * 2, [(1, 1, 1, -1, -1), (3, 1, -3, 1, -1)]
+    assert "have {}, {} and {} matches".format(*(matches(*node) for node in nodes)) in PAGE
+
+
+def test_the_transforms_at_a_half_and_a_quarter():
+    for x in product(UNITS, repeat=4):
+        assert len({round(psd(x, s)) % 8 == 2 for s in range(4)}) == 1
 
 
 def test_keys():

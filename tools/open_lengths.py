@@ -3,16 +3,13 @@
 python tools/open_lengths.py
 """
 
-import shlex
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
 from qlp.algebra.equation import COMPLEMENTARY, D_OPTIMAL, LEGENDRE
 from qlp.algebra.numbers import is_prime
-from qlp.exploring.exploration import title_of
 from qlp.exploring.ledger import Ledger
 from qlp.exploring.names import built_in_names, sides_in_words
 from qlp.exploring.ranking import worth
@@ -25,7 +22,7 @@ PAGE = ROOT / "docs" / "open-lengths.md"
 
 
 class Kind(NamedTuple):
-    """A kind of pair. Its open lengths start at `shortest`, and those up to `longest` have a section each."""
+    """A kind of pair. Its open lengths start at `shortest`, and those up to `longest` have a row each."""
 
     name: str
     title: str
@@ -35,19 +32,19 @@ class Kind(NamedTuple):
     longest: int = 0
 
 
-QUATERNARY = Kind("quaternary", "Quaternary Legendre pairs", LEGENDRE, False, 70, 100)
 KINDS = (
-    QUATERNARY,
+    Kind("quaternary", "Quaternary Legendre pairs", LEGENDRE, False, 70, 100),
     Kind("binary", "Binary Legendre pairs", LEGENDRE, True, 115, 200),
     Kind("periodic-golay", "Periodic Golay pairs", COMPLEMENTARY, True, 106),
     Kind("complementary", "Quaternary pairs with PAF sum 0", COMPLEMENTARY, False, 47),
     Kind("d-optimal", "D-optimal pairs", D_OPTIMAL, True, 99),
 )
 
-BEST, BEST_OF_MANY = 3, 6  # so many searches are recommended at one length, and where lengths share a section
+BEST, BEST_OF_MANY = 2, 3  # so many searches are recommended at a length with a row of its own, and at all the others
 MOST_CORE_HOURS = 100_000  # four days on a thousand cores
 LEAST_CHANCE = 0.001
-SCHEDULER = "tcp://head:8786"
+EXCLUDED = "| Length | Ruled out | Searched and audited | Searched | Widest searched |\n|---|---|---|---|---|"
+BEST_LEFT = "| Length | Best left | Chance | Core-hours |\n|---|---|---|---|"
 
 
 def in_words(record: Record, quote: str = "`") -> str:
@@ -76,22 +73,30 @@ def by_evidence(records: list[Record]) -> Iterator[tuple[str, list[Record]]]:
         yield words, list(group)
 
 
-def tally(records: list[Record]) -> str:
-    """How many families are excluded, and how."""
+def counts(records: list[Record]) -> tuple[int, int, int]:
+    """How many families are excluded by an argument, by an audited search, and by a search with no audit."""
     empty = [own for own in records if own.state == "empty"]
     searched = [own for own in empty if not own.reason]
     audited = sum(bool(own.planted) for own in searched)
+    return len(empty) - len(searched), audited, len(searched) - audited
+
+
+def tally(records: list[Record]) -> str:
+    """Those in words."""
+    argued, audited, unaudited = counts(records)
     return (
-        f"Excluded: {counted(len(empty), 'family')}, {len(empty) - len(searched):,} by an argument, "
-        f"{audited:,} by an audited search and {len(searched) - audited:,} by a search with no audit."
+        f"Excluded: {counted(argued + audited + unaudited, 'family')}, {argued:,} by an argument, "
+        f"{audited:,} by an audited search and {unaudited:,} by a search with no audit."
     )
 
 
-def widest(records: list[Record]) -> Iterator[str]:
-    """The excluded families whose group has no subgroup but the trivial one."""
-    wide = [own for own in records if own.order == 1 or is_prime(own.order)]
-    for words, group in by_evidence(wide):
-        yield "\n".join([f"- {words}:", *(f"  - {in_words(own)}" for own in group)])
+def excluded_row(length: int, records: list[Record]) -> str:
+    """The counts, and the widest families that were searched: those whose group has prime order."""
+    searched = [own for own in records if own.state == "empty" and not own.reason and is_prime(own.order)]
+    names = built_in_names(length, records[0].binary, records[0].paf_sum)
+    widest = sorted(f"`{names[own.family]}`" for own in searched if own.family in names)
+    widest += [f"{len(searched) - len(widest)} with no name"] * (len(searched) > len(widest))
+    return "| {} | {:,} | {:,} | {:,} | {} |".format(length, *counts(records), ", ".join(widest))
 
 
 def core_hours(record: Record) -> float:
@@ -110,27 +115,10 @@ def left_of(records: list[Record]) -> list[Record]:
     return sorted(left, key=worth, reverse=True)
 
 
-def best_left(records: list[Record], count: int) -> str:
-    """A table of the best of those that a cluster could finish."""
-    if not (left := [own for own in left_of(records) if core_hours(own) <= MOST_CORE_HOURS][:count]):
-        return "The ledger has no search left within those limits."
-    lines = ["| Length | Best left | Chance | Core-hours |", "|---|---|---|---|"]
-    lines += (f"| {own.length} | {in_words(own)} | {own.chance:.1g} | {hours_in_words(own)} |" for own in left)
-    return "\n".join(lines)
-
-
-def advice(records: list[Record]) -> Iterator[str]:
-    """The command for the best search that is left, whatever it costs."""
-    for best in left_of(records)[:1]:
-        if core_hours(best) > MOST_CORE_HOURS:
-            yield (
-                f"The best is {in_words(best)}, with a chance of {best.chance:.1g} in {hours_in_words(best)} "
-                "core-hours. No cluster could finish it, so this length needs a new seed or rule. Its command is:"
-            )
-        else:
-            yield "The first of them, on a cluster:"
-        options = f"--known --family {shlex.quote(title_of(best))} --ledger mine.jsonl --scheduler {SCHEDULER}"
-        yield f"```sh\nqlp explore {best.length} {options}\n```"
+def best_rows(records: list[Record], count: int) -> list[str]:
+    """The best of those that a cluster could finish."""
+    left = [own for own in left_of(records) if core_hours(own) <= MOST_CORE_HOURS][:count]
+    return [f"| {own.length} | {in_words(own)} | {own.chance:.1g} | {hours_in_words(own)} |" for own in left]
 
 
 def of_kind(records: list[Record], kind: Kind) -> list[Record]:
@@ -148,17 +136,19 @@ def open_lengths(records: list[Record]) -> dict[int, list[Record]]:
 def sections(lengths: dict[int, list[Record]], kind: Kind) -> Iterator[str]:
     """The paragraphs of the page for one kind of pair."""
     yield f"## {kind.title}"
-    for length, records in lengths.items():
-        if length <= kind.longest:
-            yield from filter(None, (f"### Length {length}", tally(records), "\n".join(widest(records))))
-            yield best_left(records, BEST)
-            yield from advice(records) if kind == QUATERNARY else ()
-    if longer := [length for length in lengths if length > kind.longest]:
-        records = [own for length in longer for own in lengths[length]]
-        yield from [f"### Longer {kind.name} lengths"] if kind.longest else []
-        yield f"qlp has no pair at these lengths, though others may: {', '.join(map(str, longer))}."
-        yield f"{tally(records)} [The list](../results/excluded-{kind.name}.txt) names them."
-        yield best_left(records, BEST_OF_MANY)
+    short = {length: records for length, records in lengths.items() if length <= kind.longest}
+    longer = [length for length in lengths if length not in short]
+    others = [own for length in longer for own in lengths[length]]
+    if short:
+        yield "\n".join([EXCLUDED, *(excluded_row(length, records) for length, records in short.items())])
+    yield (
+        f"qlp has no pair at these {'longer ' * bool(short)}lengths, though others may: {', '.join(map(str, longer))}. "
+        f"{tally(others)} [The list](../results/excluded-{kind.name}.txt) names every family."
+    )
+    rows = [row for records in short.values() for row in best_rows(records, BEST)]
+    yield "\n".join([BEST_LEFT, *rows, *best_rows(others, BEST_OF_MANY)])
+    if hopeless := [str(length) for length, records in short.items() if not best_rows(records, BEST)]:
+        yield f"No search is left within those limits at {', '.join(hopeless)}."
 
 
 def time_row(title: str, records: list[Record]) -> str:
@@ -175,21 +165,11 @@ def time_spent(records: list[Record]) -> Iterator[str]:
     yield "## Time spent"
     yield (
         "These are the searches whose CPU time is in the ledger. That time leaves out listing, compiling and audits. "
-        "If the chances were right, their sum would be near the number of searches with a pair. "
-        "Expect fewer: a length is open because other searches failed there, and a family is searched after its "
-        "narrower ones have proved empty. The heuristic knows neither."
+        "If the chances were right, their sum would be near the number of searches with a pair."
     )
     rows = ["| Kind | Core-hours | Searches ended | Sum of their chances | With a pair |", "|---|---|---|---|---|"]
     rows += (time_row(kind.title, of_kind(records, kind)) for kind in KINDS)
     yield "\n".join([*rows, time_row("All", [own for kind in KINDS for own in of_kind(records, kind)])])
-    measured = (own for own in records if own.complete and own.estimate == "measured")
-    timed = [(own.planned_seconds, own.estimated_seconds) for own in measured]
-    ratios = sorted(taken / planned for planned, taken in timed if planned and max(planned, taken) > 60)
-    yield (
-        f"Of the {len(ratios)} complete searches that took or were planned at over a core-minute, "
-        f"{sum(1 / 3 <= ratio <= 3 for ratio in ratios)} were within a factor of 3 of the plan. They took from "
-        f"{ratios[0]:.2g} to {ratios[-1]:.2g} times as long as planned, with a median of {median(ratios):.2g}."
-    )
 
 
 def listing(lengths: dict[int, list[Record]], kind: Kind) -> Iterator[str]:

@@ -5,6 +5,9 @@
  * Both are listed up to the decimations that fix the node. So they are matched by a fingerprint that decimation keeps:
  * a hash of the set of PSDs, taken exactly modulo a prime. Only a match has to try the decimations.
  *
+ * Two rows that are alike are still both listed. One listing would put all the time into filling the table, which
+ * shards cannot share and a run file cannot save.
+ *
  * A lift is a head, a neck and a tail. Necks are tabulated like tails, which spares most of the walk through heads. */
 #include "sizes.h"
 #include "streaming.h"
