@@ -93,7 +93,7 @@ def plot(rows: list[dict[str, Any]], path: Path) -> None:
     figure = Figure(figsize=(6.4, 5.6), layout="constrained")
     axes, line = figure.subplots(), np.array([0.5, 2 * MOST_SECONDS])
     axes.fill_between(line, line / 3, line * 3, color="0.9", label="within a factor of 3")
-    axes.loglog(*np.array([(row["taken"], row["model"]) for row in rows]).T, "+", color="0.55", label="explore --list")
+    axes.loglog(*np.array([(row["taken"], row["model"]) for row in rows]).T, "+", color="0.55", label="the model alone")
     for label, colour, is_unsure in (("plan", "#0072b2", False), ("plan, marked unsure", "#d55e00", True)):
         if points := [(row["taken"], row["planned"]) for row in rows if row["unsure"] == is_unsure]:
             axes.loglog(*np.array(points).T, "o", color=colour, markersize=4, label=label)

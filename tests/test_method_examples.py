@@ -115,7 +115,9 @@ def test_mates():
 
 def test_norms():
     halves = product(fixed_by(-1, 5, range(-4, 5, 2)), repeat=2)
-    couples = [(r, s) for r, s in halves if (sum(r), sum(s)) == (2, 0) and all(psd(r, f) + psd(s, f) < 85 for f in (1, 2))]
+    couples = [
+        (r, s) for r, s in halves if (sum(r), sum(s)) == (2, 0) and all(psd(r, f) + psd(s, f) < 85 for f in (1, 2))
+    ]
     lone = product((2, -2), (2, -2), *[(4, 0, -4)] * 3)
     passing = [z for z in lone if sum(z) == 0 and all(2 * psd(z, f) < 85 for f in (1, 2))]
     assert [[2 * paf(z, t) % 16 for t in (1, 2)] for z in passing] == [[8, 0]] * 6

@@ -31,9 +31,9 @@ SYSTEMS = {
     ),
 }
 
-_HAS_NOTATION = re.compile(r"E\(|[Ss]qrt\(|Field\(|Gaussian|[ZQ]\[|\||gap>")
+_HAS_NOTATION = re.compile(r"E\(|[Ss]qrt\(|Field\(|Gaussian|[ZQ]\[|[iI]\^|\||gap>")
 _FIELD = re.compile(  # as Magma and Sage declare the field, and name i
-    r"(?P<field>\w+)\.?<(?P<unit>\w+)> *:?= *"
+    r"\b(?P<field>\w+)\.?<(?P<unit>\w+)> *:?= *"
     r"(?:QuadraticField\( *-1 *\)|CyclotomicField\( *4 *\)|GaussianIntegers\(\));?"
 )
 _UNIT = re.compile(r"\b(?:E\( *4 *\)|[Ss]qrt\( *-1 *\))")

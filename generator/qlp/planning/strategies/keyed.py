@@ -1,4 +1,7 @@
-"""A keyed stream: which rows have supports, the key that a support decides, and what the step costs."""
+"""A keyed stream: which rows have supports, the key that a support decides, and what the step costs.
+
+It could search the families of the supports and the aims too, but was 15 to 200 times slower there.
+"""
 
 from __future__ import annotations
 
