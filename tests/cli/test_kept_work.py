@@ -220,7 +220,7 @@ def test_of_two_unfinished_results_the_further_one_stays(cli, tmp_path, changes)
 
 
 def test_show_writes_no_prose_under_an_unknown_suffix(cli, tmp_path):
-    ran = cli("show", "0022", "0102", "-o", tmp_path / "x.g")
+    ran = cli("show", "0022", "0102", "-o", tmp_path / "x.docx")
     assert (ran.code, "cannot tell how to write" in ran.err, list(tmp_path.iterdir())) == (2, True, [])
     assert cli("show", "0022", "0102", "-o", tmp_path / "x.g", "--format", "words").code == 0
     assert (tmp_path / "x.g").read_text() == "0022 0102\n"
