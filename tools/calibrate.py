@@ -15,46 +15,40 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qlp
-from qlp.algebra.sequences import values_of
-from qlp.algebra.structure import symmetries
+from qlp.exploring.chances import with_chances
 from qlp.exploring.explore import outcome
-from qlp.exploring.families import families_of, multiplier_groups
+from qlp.exploring.families import families_of, group_orders
 from qlp.exploring.ledger import Ledger
 from qlp.exploring.ranking import assessed, problem_of
 from qlp.exploring.record import Record
 
 LENGTHS = {False: (*range(9, 40), 42, 44, 46, 50, 52), True: tuple(range(9, 100, 2))}  # by whether they are binary
-MOST_ORDER, MOST_SECONDS, LEAST_CHANCE = 6, 1.3, 0.003
-SMALL_CHANCE = 0.3
-EDGES = (0, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1.0001)
+MOST_ORDER, MOST_SECONDS, LEAST_OWN_CHANCE = 6, 1.3, 3.5e-6
+EDGES = (0, 0.01, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1.0001)
+
+
+def listed(length: int, binary: bool) -> list[Record]:
+    """Every family, with the chance that it has before any is searched."""
+    families = (own for order in group_orders(length, binary) for own in families_of(length, order, binary))
+    return with_chances([assessed(Record.of(own), problem=own.problem()) for own in families])
+
+
+def is_in_the_set(record: Record) -> bool:
+    """Whether it is one of those that are searched."""
+    is_small = record.order <= MOST_ORDER and record.estimated_seconds <= MOST_SECONDS
+    return is_small and not record.reason and (record.own_chance or 0) >= LEAST_OWN_CHANCE
 
 
 def searched(ledger: Ledger) -> Iterator[Record]:
     """Each family with today's expectation, and its count."""
     for binary, length in ((kind, own) for kind in LENGTHS for own in LENGTHS[kind]):
-        for order in (order for order in multiplier_groups(length, binary) if order <= MOST_ORDER):
-            for family in families_of(length, order, binary):
-                record = assessed(Record.of(family))
-                if record.reason or (record.chance or 0) < LEAST_CHANCE or record.estimated_seconds > MOST_SECONDS:
-                    continue
-                if record.key not in ledger.records:
-                    result = qlp.search(problem_of(record), checkpoint=False, time_limit=20)
-                    ledger.add([outcome(record, result)])
-                if (known := ledger.records[record.key]).complete:
-                    yield replace(record, pairs=known.pairs, solutions=known.solutions)
-
-
-def multipliers_of(word: str) -> set[int]:
-    """Those under which the word's rules keep its PSD."""
-    found = {1} | {-rule.h if rule.conjugated else rule.h for rule in symmetries(values_of(word))}
-    is_binary = len({int(digit) % 2 for digit in word}) == 1  # or i times a binary word
-    return {sign * h % len(word) for h in found for sign in ((1, -1) if is_binary else (1,))}
-
-
-def has_narrower_pair(record: Record) -> bool:
-    """Whether one of its pairs is also in a family with a larger group."""
-    size = record.order * (2 if record.binary else 1)
-    return any(len(multipliers_of(pair["A"]) & multipliers_of(pair["B"])) > size for pair in record.solutions)
+        print(f"searching at {'binary ' * binary}length {length}", file=sys.stderr)
+        for record in filter(is_in_the_set, listed(length, binary)):
+            if record.key not in ledger.records:
+                result = qlp.search(problem_of(record), checkpoint=False, time_limit=20)
+                ledger.add([outcome(record, result)])
+            if (known := ledger.records[record.key]).complete:
+                yield replace(record, pairs=known.pairs, solutions=known.solutions)
 
 
 def main() -> None:
@@ -66,14 +60,8 @@ def main() -> None:
     print(f"{len(records)} families; of the {some.sum()} with pairs, {near.sum()} are within a factor of 10")
     groups = [bins == number for number in np.unique(bins)]
     for group in groups:
-        print(f"chance about {chance[group].mean():.2f}: {some[group].sum()} of {group.sum()} have pairs")
-    remaining = ~np.array([has_narrower_pair(record) for record in records])
-    for words, band in ((f"under {SMALL_CHANCE}", chance < SMALL_CHANCE), ("above that", chance >= SMALL_CHANCE)):
-        group = remaining & band
-        print(
-            f"with no pair in a narrower family, and a chance {words}: {some[group].sum()} of {group.sum()} have pairs,"
-            f" and the chances add up to {chance[group].sum():.0f}"
-        )
+        print(f"{some[group].sum()} of {group.sum()} have pairs, and their chances add up to {chance[group].sum():.1f}")
+    print(f"all the chances add up to {chance.sum():.0f}")
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     counts, chances = figure.subplots(1, 2)
     line = np.array([1, 1e10])
@@ -87,7 +75,7 @@ def main() -> None:
     chances.errorbar(means, shares, errors, fmt="o", color="#e69f00", label="families, with a standard error")
     chances.set(xlabel="chance given", ylabel="share that has pairs")
     for axes in (counts, chances):
-        axes.legend(frameon=False, loc="upper left")
+        axes.legend(frameon=False, loc="lower right")
     figure.savefig(Path(__file__).parent.parent / "docs/calibration.png", dpi=90)
 
 

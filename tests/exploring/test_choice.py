@@ -69,17 +69,19 @@ def test_only_short_searches_are_run(tmp_path):
 
 def test_only_promising_searches_are_run(tmp_path):
     listed = qlp.explore(7, binary=True, list_only=True).families
-    good, *poor = (replace(own, chance=0.01, estimated_seconds=20.0) for own in listed if not own.complete)
-    write_ledger(tmp_path / "ledger", [replace(good, chance=0.02), *poor])  # 3.6 and 1.8 for each core-hour
+    good, *poor = (replace(own, own_chance=0.01, estimated_seconds=40.0) for own in listed if not own.complete)
+    good = replace(good, estimated_seconds=10.0)  # at least 3.6 for each core-hour, against at most 1.8
+    write_ledger(tmp_path / "ledger", [good, *poor])
     explored = qlp.explore(7, binary=True, above=2, ledger=tmp_path / "ledger")
-    assert [own for own in explored.families if not own.complete] == poor != []
+    assert [own.key for own in explored.families if not own.complete] == [own.key for own in poor] != []
 
 
 @pytest.mark.parametrize("option", ["--list", "--sample"])
 def test_the_best_families_are_sampled_until_none_has_only_the_models_time(option, cli, monkeypatch, tmp_path):
     listed = [own for own in qlp.explore(10, list_only=True).families if not own.complete][:4]
     short, first, second, last = (
-        replace(own, chance=0.1, estimated_seconds=time) for own, time in zip(listed, (0.9, 40, 60, 80), strict=True)
+        replace(own, chance=0.1, own_chance=None, estimated_seconds=time)
+        for own, time in zip(listed, (0.9, 40, 60, 80), strict=True)
     )
     write_ledger(ledger := tmp_path / "ledger", [short, first, second, last])
     monkeypatch.setattr(explore, "BEST_SHOWN", 2)

@@ -163,7 +163,7 @@ def test_a_long_search_that_should_have_many_classes_is_ranked_by_the_time_to_th
         return worth(Record(7, True, 1, "any | any", "", chance=chance, estimated_seconds=3600 * hours))
 
     assert worth_of(0.5, 100) == pytest.approx(0.005)
-    assert worth_of(1.0, 100) == pytest.approx(0.226, rel=0.01)
+    assert worth_of(1.0, 100) == pytest.approx(0.2)
     assert worth_of(1.0, 0.1) == pytest.approx(10)
     assert worth_of(0.9, 100) < worth_of(0.99, 100) / 2 < worth_of(1.0, 100) / 4
 

@@ -128,7 +128,7 @@ def test_a_record_that_cannot_be_true_is_refused(cli, tmp_path, changes, words):
 
 @pytest.mark.parametrize("name", [own.name for own in fields(Record)])
 def test_a_field_of_the_wrong_type_is_named(tmp_path, name):
-    texts = {"reason": "", "contradiction": "", "assessed_by": ""}
+    texts = {"reason": "", "contradiction": "", "assessed_by": "", "audited_by": ""}
     right = asdict(searched(audit=audit(True), provenance={}, chance=0.5, **texts))[name]
     for value in ("text", -1.5, [1], {"version": 1}, True):
         if type(value) is not type(right) or not isinstance(value, str | bool):

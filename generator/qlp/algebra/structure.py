@@ -1,5 +1,6 @@
 """The symmetries of a sequence and the links of a pair, written as the rules of a config."""
 
+import re
 from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
@@ -9,6 +10,9 @@ import numpy as np
 from qlp.algebra.numbers import units_modulo
 from qlp.algebra.sequences import VALUES, Array, Pair, values_of
 
+_UNITS = ("", "i*", "-", "-i*")
+_RULE = re.compile(r"x\[(?:(-)|(\d+)\*)?j(?: \+ (\d+))?\] = (|i\*|-|-i\*)(conj)?\(?x")
+
 
 class Rule(NamedTuple):
     """x[h*j + b] = i^power * x[j], or i^power * conj(x[j])."""
@@ -17,6 +21,15 @@ class Rule(NamedTuple):
     b: int
     power: int
     conjugated: int
+
+    @staticmethod
+    def of(text: str, length: int) -> "Rule":
+        """The rule that has this `text`."""
+        if not (match := _RULE.match(text)):
+            raise ValueError(f'"{text}" is not a rule')
+        minus, multiplier, shift, unit, conjugated = match.groups()
+        h = int(multiplier or (-1 if minus else 1))
+        return Rule(h % length, int(shift or 0), _UNITS.index(unit), int(bool(conjugated)))
 
     def after(self, other: "Rule", length: int) -> "Rule":
         """The rule that follows from both."""
@@ -29,7 +42,7 @@ class Rule(NamedTuple):
         return f"{multiple} + {self.b}" if self.b else multiple
 
     def _image(self, entry: str) -> str:
-        return ("", "i*", "-", "-i*")[self.power] + (f"conj({entry})" if self.conjugated else entry)
+        return _UNITS[self.power] + (f"conj({entry})" if self.conjugated else entry)
 
     def text(self, length: int, name: str = "x") -> str:
         """As a config writes it."""

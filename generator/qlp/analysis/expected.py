@@ -19,7 +19,7 @@ from qlp.analysis.symmetry import Embeddings
 
 _MEMBERS = 1500  # drawn of each sequence: their couples count the solutions of short compressions
 _TELLING = 8  # so many bunches of couples must be expected to fit, for their count to correct the model
-_RATE = 1.6  # fitted to small families: see tools/calibrate.py
+_MANY_ORBITS = 20  # what a chance of 1, or all but 1, is taken to stand for
 
 
 class CannotTell(Exception):
@@ -32,24 +32,24 @@ class Expectation:
 
     pairs: float
     classes: float
-    orbits: float
+    orbits: float  # of the pairs with no further symmetry, whereas the other counts allow for all
 
     @property
     def chance(self) -> float:
-        """That of at least one pair. Counts are far more bunched than if orbits came at random, hence the root."""
-        return -expm1(-_RATE * self.orbits**0.5)
+        """That of a pair with no more symmetry than the problem asks for, if their orbits come at random."""
+        return -expm1(-self.orbits)
 
     def __str__(self) -> str:
         pairs, classes = (
             f"{float(f'{n:.2g}'):,.0f}" if 10 <= n < 1e9 else f"{n:.2g}" for n in (self.pairs, self.classes)
         )
         chance = "over 99%" if self.chance > 0.99 else f"{100 * self.chance:.2g}%"
-        return f"{pairs} pairs in {classes} classes; the chance of any is {chance}"
+        return f"{pairs} pairs in {classes} classes; the chance of a pair with no further symmetry is {chance}"
 
 
 def orbits_at(chance: float) -> float:
-    """The orbits that give this chance. One that was rounded to 1 stands for the fewest that would do."""
-    return (log(1 - min(chance, 0.9995)) / _RATE) ** 2
+    """The orbits that give this chance."""
+    return -log(max(1 - chance, exp(-_MANY_ORBITS)))
 
 
 @lru_cache(256)

@@ -16,6 +16,7 @@ from qlp.auditing.audit import audit_cases
 from qlp.auditing.outcome import TRIALS, Audit
 from qlp.codegen.keep import TEMPLATE, edited_template
 from qlp.errors import QlpError, Stopped, expect
+from qlp.exploring.chances import with_chances
 from qlp.exploring.choice import Choice
 from qlp.exploring.exploration import BEST_SHOWN, Exploration, title_of
 from qlp.exploring.families import group_orders
@@ -34,6 +35,7 @@ from qlp.run.locks import held
 from qlp.run.result import Ending, Result
 from qlp.run.search import search_until_interrupted
 from qlp.tune.prepare import to_search
+from qlp.version import VERSION
 from qlp.words import duration, rounded
 
 _WORTH_SAMPLING = 30  # seconds: a longer search is sampled, and ranked again, before it is begun
@@ -48,7 +50,7 @@ _WAIT_SECONDS = 0.2  # between looks at a family that another process is searchi
 def _with_audit(record: Record, audit: Audit) -> Record:
     """A search that fails its audit does not count as complete."""
     now = max(timestamp(datetime.now(UTC)), record.audited_at or "")  # another machine's clock may be ahead
-    return replace(record if audit else record.reopened(), audit=audit.fields(), audited_at=now)
+    return replace(record if audit else record.reopened(), audit=audit.fields(), audited_at=now, audited_by=VERSION)
 
 
 def outcome(record: Record, result: Result) -> Record:
@@ -73,7 +75,7 @@ def outcome(record: Record, result: Result) -> Record:
         reason=result.reason,
         provenance=dict(result.provenance or {}),
     )
-    return replace(record, audit=None, audited_at=None) if result.audit is None else _with_audit(record, result.audit)
+    return record.without_audit() if result.audit is None else _with_audit(record, result.audit)
 
 
 def _named(record: Record) -> str:
@@ -137,6 +139,11 @@ class _Explorer:
         news = self.ledger.news()
         self.take_up(news)
         self.given_up.update(own.key for own in news if own.failed_audit)
+        self.update_chances()
+
+    def update_chances(self) -> None:
+        """They change with each family that is listed or searched. The ledger gets one when its search is begun."""
+        self.records = {own.key: own for own in with_chances(self.records.values())}
 
     def resumable(self, record: Record) -> Record:
         """The record with the share that need not be done again: none, unless its run file is here."""
@@ -280,6 +287,7 @@ class _Explorer:
         """A family that proves slow gives its place among the best to another, which is then sampled too."""
         while self.unranked:
             self.rank_next_order()
+        self.update_chances()
         if edited_template():
             self.watcher.note(f"{TEMPLATE} has been edited, so the times are the cost model's alone")
             return
@@ -405,7 +413,7 @@ def explore(
         if kept and ledger is None and explorer.ending == "finished":
             kept = put_away(kept) if searches else None
             book.path.unlink(missing_ok=True)  # a finished listing holds nothing that its result lacks
-    named = filter(choice.is_named, (book.records[key] for key in explorer.records))
+    named = filter(choice.is_named, with_chances([book.records[key] for key in explorer.records]))
     records = sorted(named, key=lambda own: (own.state == "empty", -worth(own)))
     unlisted = {length: order for order, length in sorted(explorer.unranked, reverse=True)}
     return Exploration(tuple(records), explorer.ending, unlisted, paf_sum, kept)

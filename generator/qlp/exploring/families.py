@@ -13,7 +13,7 @@ from typing import Any
 
 from qlp.algebra.equation import LEGENDRE, Equation
 from qlp.algebra.numbers import ONE, ZERO, Gaussian, divisors, units_modulo
-from qlp.algebra.structure import Rule
+from qlp.algebra.structure import Rule, closure
 from qlp.config.load import parse_config
 from qlp.config.problem import Problem
 from qlp.config.write import config_text, paf_sum_key
@@ -127,6 +127,8 @@ def _standard(sides: list[Side], groups: Groups, equation: Equation) -> Groups:
 
 def _twins(sides: list[Side], groups: Groups, equation: Equation) -> set[Groups]:
     """It and those that have pairs exactly when it has, by a shift of a component: docs/explore.md gives the reason."""
+    if sides[0].binary or equation.length % 2:
+        return {_standard(sides, groups, equation)}
     a, b = ((group, side.twin(group)) for side, group in zip(sides, groups, strict=True))
     is_real = equation.length - 1 in sides[0].multipliers(sides[0].rules(groups[0]))
     return {_standard(sides, both, equation) for both in (product(a, b) if is_real else zip(a, b, strict=True))}
@@ -152,9 +154,40 @@ def families_with(length: int, multipliers: tuple[int, ...], binary: bool, paf_s
     sides, equation = _sides(length, binary, paf_sum), Equation(length, paf_sum)
     ways = product(*(side.realisations(multipliers) for side in sides))
     for groups in dict.fromkeys(_standard(sides, both, equation) for both in ways):
-        first, *twins = [groups] if binary or length % 2 else sorted(_twins(sides, groups, equation))
+        first, *twins = sorted(_twins(sides, groups, equation))
         if first == groups:
             yield _family(groups, binary, equation, [_family(twin, binary, equation) for twin in twins])
+
+
+def _twins_of(family: Family, a: Sequence[Rule], b: Sequence[Rule]) -> list[Family]:
+    """The family of the same kind that has these rules, and its twins."""
+    sides, equation = _sides(family.length, family.binary, family.paf_sum), Equation(family.length, family.paf_sum)
+    twins = _twins(sides, (sides[0].generated(a), sides[1].generated(b)), equation)
+    return [_family(twin, family.binary, equation) for twin in sorted(twins)]
+
+
+def with_twins(family: Family) -> list[Family]:
+    """It and its twins, in their standard forms."""
+    a, b = ([Rule.of(text, family.length) for text in own] for own in (family.a, family.b))
+    return _twins_of(family, a, b)
+
+
+def _rules_for(group: frozenset[Rule], g: int, family: Family) -> list[Rule]:
+    """Those of the group that give a PSD the multiplier g."""
+    wanted = {g, family.length - g} if family.binary else {g}
+    return [rule for rule in group if (-rule.h if rule.conjugated else rule.h) % family.length in wanted]
+
+
+def wider_families(family: Family) -> Iterator[Family]:
+    """Those that have only some of its rules or of a twin's, and so have a pair if it has. Some come twice."""
+    by_order = multiplier_groups(family.length, family.binary)
+    smaller = [own for order in divisors(family.order)[:-1] for own in by_order.get(order, [])]
+    for twin in with_twins(family):
+        groups = [closure(rules, family.length) for rules in twin.rules]
+        for multipliers in smaller:
+            ways = (product(*(_rules_for(group, g, family) for g in multipliers)) for group in groups)
+            for a, b in product(*ways):
+                yield from _twins_of(family, a, b)
 
 
 def families_of(length: int, order: int, binary: bool = False, paf_sum: int = LEGENDRE) -> Iterator[Family]:

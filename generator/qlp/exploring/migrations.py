@@ -10,16 +10,6 @@ from qlp.exploring.families import Family, family_of
 from qlp.exploring.record import Record
 
 TABLE_HEADER = "length\torder\tA\tB\t"
-_RULE = re.compile(r"x\[(?:(-)|(\d+)\*)?j(?: \+ (\d+))?\] = (|i\*|-|-i\*)(conj)?\(?x")
-_POWERS = ("", "i*", "-", "-i*")
-
-
-def _rule(text: str, length: int) -> Rule:
-    if not (match := _RULE.match(text)):
-        raise ValueError(f'"{text}" is not a rule')
-    minus, multiplier, shift, unit, conjugated = match.groups()
-    h = int(multiplier or (-1 if minus else 1))
-    return Rule(h % length, int(shift or 0), _POWERS.index(unit), int(bool(conjugated)))
 
 
 def _family(row: dict[str, str]) -> Family:
@@ -29,7 +19,7 @@ def _family(row: dict[str, str]) -> Family:
         group = sorted(closure(units, length // 2), reverse=True)
         rules = tuple(f"seed[{rule.h}*j] = seed[j]" for rule in generators(group, length // 2))
         return Family(length, False, len(group), rules, rules)
-    a, b = ([_rule(text, length) for text in row[letter].split("; ") if text] for letter in "AB")
+    a, b = ([Rule.of(text, length) for text in row[letter].split("; ") if text] for letter in "AB")
     return family_of(length, False, a, b)
 
 

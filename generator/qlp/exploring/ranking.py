@@ -20,7 +20,7 @@ LEAST_SECONDS = 1.0  # to compile, search and audit the smallest family
 _LEAST_PART = 600.0  # seconds: a shorter part of a search may be all table, and find nothing
 _UNKNOWN_CHANCE = 1e-6
 _UNSURE = 3  # an unsure estimate is taken to be low by this factor
-_WORTH_A_SEARCH = 1e-12  # a chance of 0 is still a guess: such families come last, the cheapest first
+_WORTH_A_SEARCH = 1e-24  # a chance of 0 is still a guess: such families come last, the cheapest first
 
 
 def problem_of(record: Record) -> Problem:
@@ -43,7 +43,8 @@ def assessed(record: Record, memory: int | None = None, problem: Problem | None 
     """The record with what to expect and the model's time; or as empty, if the family is ruled out."""
     cases, record = cases_of(problem or problem_of(record)), replace(record, assessed_by=VERSION)
     if expected := expectation(cases):
-        record = replace(record, expected_pairs=rounded(expected.pairs), chance=rounded(expected.chance))
+        chance = rounded(expected.chance)
+        record = replace(record, expected_pairs=rounded(expected.pairs), own_chance=chance, chance=chance)
     if cases.reason:
         return _ruled_out(record, cases)
     return replace(record, estimated_seconds=modelled_seconds(cases, memory), estimate="rough")

@@ -49,11 +49,13 @@ class Record:
     audited_at: str | None = None  # in UTC, as 2026-12-20T08:15:00Z
     contradiction: str | None = None  # which search of the family has been shown to lose or miscount pairs
     paf_sum: int = LEGENDRE
-    assessed_by: str | None = None  # the version of qlp that gave the chance and the first time
+    assessed_by: str | None = None  # the version of qlp that gave the expected counts
     planned_seconds: Amount | None = None  # the estimate when its search was begun,
     core_seconds: Amount | None = None  # and the CPU time that the search has had since
     earlier_seconds: Amount = 0.0  # the CPU time of searches that were begun before that one
     disputes: Count = 0  # how often searches have disagreed on the count of pairs; an earlier one settles nothing
+    own_chance: Share | None = None  # that of a pair which no narrower family has
+    audited_by: str | None = None  # the version of qlp that made the audit
 
     @staticmethod
     def of(family: Family, **known: Any) -> "Record":
@@ -61,6 +63,10 @@ class Record:
         return Record(
             family.length, family.binary, family.order, family.name, family.config, paf_sum=family.paf_sum, **known
         )
+
+    def as_family(self) -> Family:
+        """The family that it is the record of."""
+        return named_family(self.family, self.length, self.binary, self.order, self.paf_sum)
 
     @property
     def key(self) -> Key:
@@ -127,7 +133,11 @@ class Record:
     def reopened(self) -> "Record":
         """The record with its pairs, and with its search to be done again."""
         state: State = "found" if self.solutions else "partial"
-        return replace(self, state=state, complete=False, share=0.0, reason=None, audit=None, audited_at=None)
+        return replace(self.without_audit(), state=state, complete=False, share=0.0, reason=None)
+
+    def without_audit(self) -> "Record":
+        """The record with no word of an audit."""
+        return replace(self, audit=None, audited_at=None, audited_by=None)
 
 
 # ---- Checking a record that was read ----
@@ -186,8 +196,7 @@ def _states(config: str, family: Family) -> bool:
 
 def _check_config(record: Record) -> None:
     """What is searched is the config, and what is recorded is the family."""
-    family = named_family(record.family, record.length, record.binary, record.order, record.paf_sum)
-    if not _states(record.config, family):
+    if not _states(record.config, record.as_family()):
         raise ValueError('its "config" is not that of its "family"')
 
 

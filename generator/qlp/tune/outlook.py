@@ -64,7 +64,7 @@ class Outlook:
 
     @property
     def chance(self) -> float | None:
-        """That of at least one pair."""
+        """That of a pair with no more symmetry than the problem asks for."""
         return rounded(self.expected.chance) if self.expected else None
 
     def fields(self) -> dict[str, Any]:
