@@ -43,6 +43,7 @@ REPLACED = {
     "python tools/calibrate.py build/calibration.jsonl": "cd tools && python -c 'import calibrate'",
     # .ci/run does these in full.
     "make test": "make -n test",
+    "check_exclusions.py results/ledger.jsonl": "check_exclusions.py <(head -100 results/ledger.jsonl)",
     "pip install .`": "pip --version`",
     'pip install --editable ".[plot]"': "grep '^plot = ' pyproject.toml",
     'pip install ".[dask]"': "grep '^dask = ' pyproject.toml",

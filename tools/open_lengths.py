@@ -4,12 +4,15 @@ python tools/open_lengths.py
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from qlp.algebra.equation import COMPLEMENTARY, D_OPTIMAL, LEGENDRE
 from qlp.algebra.numbers import is_prime
+from qlp.exploring.chances import with_chances
+from qlp.exploring.families import with_twins
 from qlp.exploring.ledger import Ledger
 from qlp.exploring.names import built_in_names, sides_in_words
 from qlp.exploring.ranking import worth
@@ -61,8 +64,18 @@ def evidence(record: Record) -> str:
         return f"Ruled out: {record.reason.split('meets this config: ')[-1].removesuffix('.')}"
     if not record.planted:
         return "Searched, with no audit"
-    audited = "a later release's search of it" if (record.provenance or {})["version"] == "0.1.0" else "that search"
-    return f"Searched, and an audit of {audited} recovered all {record.planted} planted pairs"
+    version = (record.provenance or {})["version"]
+    audited = "that search" if record.audited_by == version else f"the search of qlp {record.audited_by}"
+    return f"Searched by qlp {version}, and an audit of {audited} recovered all {record.planted} planted pairs"
+
+
+def entry_lines(record: Record) -> Iterator[str]:
+    """A family, and then the twins that rest on its search."""
+    yield f"    {in_words(record, quote='')}"
+    if not record.reason and not (family := record.as_family()).has_seeds:
+        for twin in with_twins(family):
+            if twin.name != family.name:
+                yield f"      and so its twin: {in_words(Record.of(twin), quote='')}"
 
 
 def by_evidence(records: list[Record]) -> Iterator[tuple[str, list[Record]]]:
@@ -100,7 +113,7 @@ def excluded_row(length: int, records: list[Record]) -> str:
 
 
 def core_hours(record: Record) -> float:
-    """For its whole search, since no half-done run ships with the ledger."""
+    """For its whole search, since `--known` brings no half-done run."""
     return record.estimated_seconds / 3600
 
 
@@ -151,11 +164,22 @@ def sections(lengths: dict[int, list[Record]], kind: Kind) -> Iterator[str]:
         yield f"No search is left within those limits at {', '.join(hopeless)}."
 
 
-def time_row(title: str, records: list[Record]) -> str:
-    """Of the searches whose time is on record."""
-    timed = [own for own in records if own.core_seconds is not None]
-    ended = [own for own in timed if own.complete or own.solutions]
-    hours = sum(own.earlier_seconds + (own.core_seconds or 0) for own in timed) / 3600
+def ended_searches(records: list[Record]) -> Iterator[Record]:
+    """Each with the chance that it had, if the narrower families of its length were searched first."""
+    for length in sorted({own.length for own in records}):
+        of_length = [own for own in records if own.length == length]
+        ended = [own for own in of_length if (own.complete or own.solutions) and not own.reason]
+        known = {own.key: own for own in of_length}
+        known |= {own.key: replace(own, state="not searched", complete=False, solutions=[]) for own in ended}
+        for record in sorted(ended, key=lambda own: -own.order):
+            chances = {own.key: own.chance for own in with_chances(known.values())}
+            yield replace(record, chance=chances[record.key])
+            known[record.key] = record
+
+
+def time_row(title: str, records: list[Record], ended: list[Record]) -> str:
+    """The time of all the records, and what came of the searches that ended."""
+    hours = sum(own.earlier_seconds + (own.core_seconds or 0) for own in records) / 3600
     chances, found = sum(own.chance or 0 for own in ended), sum(bool(own.solutions) for own in ended)
     return f"| {title} | {hours:.1f} | {len(ended):,} | {chances:.1f} | {found} |"
 
@@ -164,12 +188,16 @@ def time_spent(records: list[Record]) -> Iterator[str]:
     """What the searches took, and how they compare with what was expected of them."""
     yield "## Time spent"
     yield (
-        "These are the searches whose CPU time is in the ledger. That time leaves out listing, compiling and audits. "
-        "If the chances were right, their sum would be near the number of searches with a pair."
+        "The time is that of the searches which recorded it, without listing, compiling and audits. "
+        "Each chance is as if the narrower families were searched first."
     )
     rows = ["| Kind | Core-hours | Searches ended | Sum of their chances | With a pair |", "|---|---|---|---|---|"]
-    rows += (time_row(kind.title, of_kind(records, kind)) for kind in KINDS)
-    yield "\n".join([*rows, time_row("All", [own for kind in KINDS for own in of_kind(records, kind)])])
+    all_ended = []
+    for kind in KINDS:
+        ended = list(ended_searches(of_kind(records, kind)))
+        rows.append(time_row(kind.title, of_kind(records, kind), ended))
+        all_ended += ended
+    yield "\n".join([*rows, time_row("All", records, all_ended)])
 
 
 def listing(lengths: dict[int, list[Record]], kind: Kind) -> Iterator[str]:
@@ -178,12 +206,12 @@ def listing(lengths: dict[int, list[Record]], kind: Kind) -> Iterator[str]:
     for length, records in lengths.items():
         yield f"==== Length {length} ====\n{tally(records)}"
         for words, group in by_evidence(records):
-            yield "\n".join([f"{words}:", *(f"    {in_words(own, quote='')}" for own in group)])
+            yield "\n".join([f"{words}:", *(line for own in group for line in entry_lines(own))])
 
 
 def texts() -> dict[Path, str]:
     """What each file should hold."""
-    records = list(Ledger(KNOWN_LEDGER).records.values())
+    records = with_chances(Ledger(KNOWN_LEDGER).records.values())
     paragraphs = {PAGE: [PAGE.read_text().split("\n\n## Quaternary")[0]]}
     for kind in KINDS:
         lengths = open_lengths(of_kind(records, kind))
