@@ -125,10 +125,10 @@ def _standard(sides: list[Side], groups: Groups, equation: Equation) -> Groups:
     return min(images | {both[::-1] for both in images if sides[0] is sides[1]})
 
 
-def _twins(sides: list[Side], groups: Groups, equation: Equation) -> set[Groups]:
-    """It and those that have pairs exactly when it has, by a shift of a component: docs/explore.md gives the reason."""
-    if sides[0].binary or equation.length % 2:
-        return {_standard(sides, groups, equation)}
+def _twins(sides: list[Side], groups: Groups, binary: bool, equation: Equation) -> set[Groups]:
+    """A standard choice, and those that have pairs exactly when it has: docs/explore.md gives the reason."""
+    if binary or equation.length % 2:
+        return {groups}
     a, b = ((group, side.twin(group)) for side, group in zip(sides, groups, strict=True))
     is_real = equation.length - 1 in sides[0].multipliers(sides[0].rules(groups[0]))
     return {_standard(sides, both, equation) for both in (product(a, b) if is_real else zip(a, b, strict=True))}
@@ -154,7 +154,7 @@ def families_with(length: int, multipliers: tuple[int, ...], binary: bool, paf_s
     sides, equation = _sides(length, binary, paf_sum), Equation(length, paf_sum)
     ways = product(*(side.realisations(multipliers) for side in sides))
     for groups in dict.fromkeys(_standard(sides, both, equation) for both in ways):
-        first, *twins = sorted(_twins(sides, groups, equation))
+        first, *twins = sorted(_twins(sides, groups, binary, equation))
         if first == groups:
             yield _family(groups, binary, equation, [_family(twin, binary, equation) for twin in twins])
 
@@ -162,7 +162,8 @@ def families_with(length: int, multipliers: tuple[int, ...], binary: bool, paf_s
 def _twins_of(family: Family, a: Sequence[Rule], b: Sequence[Rule]) -> list[Family]:
     """The family of the same kind that has these rules, and its twins."""
     sides, equation = _sides(family.length, family.binary, family.paf_sum), Equation(family.length, family.paf_sum)
-    twins = _twins(sides, (sides[0].generated(a), sides[1].generated(b)), equation)
+    groups = _standard(sides, (sides[0].generated(a), sides[1].generated(b)), equation)
+    twins = _twins(sides, groups, family.binary, equation)
     return [_family(twin, family.binary, equation) for twin in sorted(twins)]
 
 

@@ -54,7 +54,7 @@ class Side:
     """
 
     def __init__(self, length: int, conditions: Conditions, binary: bool, seed: Entries = (0,)) -> None:
-        self._length, self._conditions, self.binary, self._seed = length, conditions, binary, np.array(seed)
+        self._length, self._conditions, self._binary, self._seed = length, conditions, binary, np.array(seed)
         self._standard: dict[Group, Group] = {}
         maps = Embeddings(normal_form(conditions, "x", length)[1]).maps()
         rules = [_rule_of(own, length) for own in maps]
@@ -153,7 +153,7 @@ class Side:
         *earlier, g = multipliers
         length = self._length
         ways = [((-g if conjugated else g) % length, range(4), conjugated) for conjugated in (0, 1)]
-        if self.binary:  # a rule that negates makes the sum 0, which takes an even length
+        if self._binary:  # a rule that negates makes the sum 0, which takes an even length
             ways = [(h % length, range(0, 1 if length % 2 else 4, 2), 0) for h in (g, -g)]
         choices = product(self.realisations(tuple(earlier)), ways)
         found = (own for group, way in choices for own in self._extensions(group, *way))
