@@ -88,9 +88,9 @@ def _complaint(number: int, entry: Entry) -> str:
     how = f"it was read as {entry.how}, at length {entry.pair.length}"
     hint = ""
     if not entry.verdict and is_negaperiodic(entry.pair):
-        hint = ". It is a negaperiodic Golay pair" + ", which --layout negaperiodic reads" * (
-            entry.pair.length % 4 == 2
-        )
+        hint = ". It is a negaperiodic Golay pair"
+        if entry.pair.length % 4 == 2:
+            hint += ", which --layout negaperiodic reads"
     return f"pair {number} (line {entry.line}) is {entry.verdict}; {how}{hint}"
 
 
