@@ -73,7 +73,8 @@ def test_only_promising_searches_are_run(tmp_path):
     good = replace(good, estimated_seconds=10.0)  # at least 3.6 for each core-hour, against at most 1.8
     write_ledger(tmp_path / "ledger", [good, *poor])
     explored = qlp.explore(7, binary=True, above=2, ledger=tmp_path / "ledger")
-    assert [own.key for own in explored.families if not own.complete] == [own.key for own in poor] != []
+    left = [replace(own, chance=None) for own in explored.families if not own.complete]  # that is worked out afresh
+    assert left == [replace(own, chance=None) for own in poor] != []
 
 
 @pytest.mark.parametrize("option", ["--list", "--sample"])
