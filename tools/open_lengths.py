@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from qlp.algebra.equation import COMPLEMENTARY, D_OPTIMAL, LEGENDRE
 from qlp.algebra.numbers import is_prime
+from qlp.analysis.sums import cause_in
 from qlp.exploring.chances import with_chances
 from qlp.exploring.families import with_twins
 from qlp.exploring.ledger import Ledger
@@ -61,7 +62,7 @@ def in_words(record: Record, quote: str = "`") -> str:
 def evidence(record: Record) -> str:
     """Why an empty family is believed to be."""
     if record.reason:
-        return f"Ruled out: {record.reason.split('meets this config: ')[-1].removesuffix('.')}"
+        return f"Ruled out: {cause_in(record.reason)}"
     if not record.planted:
         return "Searched, with no audit"
     version = (record.provenance or {})["version"]

@@ -67,6 +67,11 @@ class Cases:
         return sorted({values for case in self.searched for values in case.eligible_psd})
 
 
+def cause_in(reason: str) -> str:
+    """The `why_empty` of which this is the sentence. Results and ledgers keep only that."""
+    return reason.split("meets this config: ", 1)[-1].removesuffix(".")
+
+
 def keeps_targets(problem: Problem, source: int, target: int, h: int) -> bool:
     """Whether decimating a sequence that meets one side's PSD targets gives one that meets the other's."""
     own, wanted = (dict((problem.a, problem.b)[k].psd) for k in (source, target))

@@ -7,6 +7,7 @@ import numpy as np
 
 from qlp.algebra.equation import pair_name
 from qlp.algebra.structure import Rule
+from qlp.analysis.sums import cause_in
 from qlp.config.problem import Conditions, Link, Problem, Seed, links_of
 from qlp.config.values import Linear
 from qlp.formats.latex import STATEMENT_END, STATEMENT_START, escaped
@@ -109,8 +110,7 @@ def _evidence(result: Result) -> Iterator[str]:
     provenance = result.provenance
     program = "qlp" + (f"~{escaped(provenance['version'])}" if provenance and provenance["version"] else "")
     if result.reason:
-        cause = result.reason.split("meets this config: ", 1)[-1].removesuffix(".")
-        yield f"This needs no search, as {program} shows: {escaped(cause)}."
+        yield f"This needs no search, as {program} shows: {escaped(cause_in(result.reason))}."
         return
     search = f"search by {program}, in {counted(result.units, 'work unit')}"
     if provenance and provenance["ladder"]:
