@@ -139,7 +139,6 @@ class _Explorer:
         news = self.ledger.news()
         self.take_up(news)
         self.given_up.update(own.key for own in news if own.failed_audit)
-        self.update_chances()
 
     def update_chances(self) -> None:
         """They change with each family that is listed or searched. The ledger gets one when its search is begun."""
@@ -304,6 +303,7 @@ class _Explorer:
         while True:
             self.control.check()
             self.catch_up()
+            self.update_chances()
             settled = self.settled()
             unaudited = (own for own in self.records.values() if own.lacks_audit and own.length not in settled)
             if record := next(filter(self.choice.is_named, unaudited), None):
