@@ -55,6 +55,13 @@ def test_twins_count_once_and_share_what_is_known():
     assert [own.chance for own in with_chances([*records[:2], Record.of(family.twins[0], **EMPTY)])] == [0.5, 0, None]
 
 
+@pytest.mark.parametrize("typed", ["x[-j]=x[j]", "x[j] = x[-j]", "x[l - j] = x[j]", "x[14*j + 1] = x[j + 14]"])
+def test_a_rule_counts_the_same_however_it_is_spelled(typed):
+    records = [record(ANY, 1, own_chance=0.1), record(typed, 2, own_chance=0.2), record(BOTH, 4, own_chance=0.5)]
+    assert with_twins(records[1].as_family()) == with_twins(record(LEFT, 2).as_family())
+    assert with_chances(records)[0].chance == 0.64
+
+
 @pytest.mark.parametrize(("length", "binary", "paf_sum"), [(20, False, -2), (65, True, -2), (20, True, 0)])
 def test_the_wider_families_are_listed_ones(length, binary, paf_sum):
     listed = [own for order in group_orders(length, binary) for own in families_of(length, order, binary, paf_sum)]

@@ -12,7 +12,7 @@ import pytest
 import qlp
 from checks import restored
 from counts import COUNTS
-from qlp.exploring.ledger import Ledger
+from qlp.exploring.ledger import Ledger, read_records
 
 HERE = Path(__file__).parent / "0.3"
 
@@ -94,11 +94,27 @@ def test_a_table_of_multipliers_merges(tmp_path):
     ]
 
 
+def table_with(rule, folder):
+    (path := folder / "log.tsv").write_text(
+        "length\torder\tA\tB\tcomplete\tclasses\tshare\tcore_seconds\tpair\n"
+        f"22\t2\t{rule}\tx[-j] = x[j]\t1\t0\t1\t2.1\t\n"
+    )
+    return path
+
+
+def test_the_rules_of_a_row_are_read_as_a_config_reads_them(tmp_path):
+    (typed,) = read_records(table_with("x[-j]=x[j+1]", tmp_path))
+    (spelled,) = read_records(table_with("x[-j + 1] = x[j]", tmp_path))
+    assert typed.family == spelled.family != "x[-j] = x[j] | x[-j] = x[j]"
+
+
+def test_a_row_with_a_narrower_rule_settles_no_family(tmp_path):
+    with pytest.raises(qlp.QlpError, match=r"line 2 .* a rule that is not of the form"):
+        list(read_records(table_with("x[j*j] = x[j]", tmp_path)))
+
+
 @pytest.mark.slow
 def test_a_row_of_such_a_table_settles_the_family_that_it_is_equivalent_to(cli, tmp_path):
-    (log := tmp_path / "log.tsv").write_text(
-        "length\torder\tA\tB\tcomplete\tclasses\tshare\tcore_seconds\tpair\n"
-        "22\t2\tx[-j + 2] = x[j]\tx[-j] = x[j]\t1\t0\t1\t2.1\t\n"
-    )
+    log = table_with("x[-j + 2] = x[j]", tmp_path)
     listed = cli("explore", 22, "--list", "--merge", log, "--json").json["families"]
     assert [own["state"] for own in listed if own["family"] == "x[-j] = x[j] | x[-j] = x[j]"] == ["empty"]

@@ -1,6 +1,5 @@
 """The symmetries of a sequence and the links of a pair, written as the rules of a config."""
 
-import re
 from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
@@ -11,7 +10,6 @@ from qlp.algebra.numbers import units_modulo
 from qlp.algebra.sequences import VALUES, Array, Pair, values_of
 
 _UNITS = ("", "i*", "-", "-i*")
-_RULE = re.compile(r"x\[(?:(-)|(\d+)\*)?j(?: \+ (\d+))?\] = (|i\*|-|-i\*)(conj)?\(?x")
 
 
 class Rule(NamedTuple):
@@ -21,15 +19,6 @@ class Rule(NamedTuple):
     b: int
     power: int
     conjugated: int
-
-    @staticmethod
-    def of(text: str, length: int) -> "Rule":
-        """The rule that has this `text`."""
-        if not (match := _RULE.match(text)):
-            raise ValueError(f'"{text}" is not a rule')
-        minus, multiplier, shift, unit, conjugated = match.groups()
-        h = int(multiplier or (-1 if minus else 1))
-        return Rule(h % length, int(shift or 0), _UNITS.index(unit), int(bool(conjugated)))
 
     def after(self, other: "Rule", length: int) -> "Rule":
         """The rule that follows from both."""

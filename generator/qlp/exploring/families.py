@@ -15,7 +15,7 @@ from qlp.algebra.equation import LEGENDRE, Equation
 from qlp.algebra.numbers import ONE, ZERO, Gaussian, divisors, units_modulo
 from qlp.algebra.structure import Rule, closure
 from qlp.config.load import parse_config
-from qlp.config.problem import Problem
+from qlp.config.problem import Problem, whole_rules
 from qlp.config.write import config_text, paf_sum_key
 from qlp.exploring.realisations import Group, Side, conditions_of, side_of
 
@@ -167,10 +167,16 @@ def _twins_of(family: Family, a: Sequence[Rule], b: Sequence[Rule]) -> list[Fami
     return [_family(twin, family.binary, equation) for twin in sorted(twins)]
 
 
+@cache
+def rules_of(family: Family) -> tuple[tuple[Rule, ...], ...]:
+    """Those of A and those of B that hold at every j, in whatever way its name spells them."""
+    problem = family.problem()
+    return tuple(tuple(whole_rules(own.links, family.length)) for own in (problem.a, problem.b))
+
+
 def with_twins(family: Family) -> list[Family]:
     """It and its twins, in their standard forms."""
-    a, b = ([Rule.of(text, family.length) for text in own] for own in (family.a, family.b))
-    return _twins_of(family, a, b)
+    return _twins_of(family, *rules_of(family))
 
 
 def _rules_for(group: frozenset[Rule], g: int, family: Family) -> list[Rule]:

@@ -2,11 +2,12 @@
 
 import csv
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.structure import Rule, closure, generators
-from qlp.exploring.families import Family, family_of
+from qlp.exploring.families import Family, family_of, named_family, rules_of
 from qlp.exploring.record import Record
 
 TABLE_HEADER = "length\torder\tA\tB\t"
@@ -19,7 +20,11 @@ def _family(row: dict[str, str]) -> Family:
         group = sorted(closure(units, length // 2), reverse=True)
         rules = tuple(f"seed[{rule.h}*j] = seed[j]" for rule in generators(group, length // 2))
         return Family(length, False, len(group), rules, rules)
-    a, b = ([Rule.of(text, length) for text in row[letter].split("; ") if text] for letter in "AB")
+    name = " | ".join(row[letter] or "any" for letter in "AB")
+    family = named_family(name, length, False, int(row["order"]), LEGENDRE)
+    a, b = rules_of(family)
+    if not replace(family, rules=(a, b)).problem().is_same_as(family.problem()):
+        raise ValueError("it has a rule that is not of the form x[h*j + b] = ...")
     return family_of(length, False, a, b)
 
 
