@@ -15,6 +15,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qlp
+from qlp.algebra.constructions import BINARY, QUATERNARY
+from qlp.algebra.equivalence import representatives
+from qlp.algebra.sequences import Pair
 from qlp.exploring.chances import with_chances
 from qlp.exploring.explore import outcome
 from qlp.exploring.families import families_of, group_orders
@@ -51,6 +54,14 @@ def searched(ledger: Ledger) -> Iterator[Record]:
                 yield replace(record, pairs=known.pairs, solutions=known.solutions)
 
 
+def has_constructed_pair(record: Record) -> bool:
+    """Whether one of its classes is that of a known construction."""
+    constructions = BINARY if record.length % 2 else QUATERNARY
+    constructed = [pair for _, construction in constructions if (pair := construction(record.length))]
+    found = [Pair(solution) for solution in record.solutions]
+    return not set(representatives(constructed)).isdisjoint(representatives(found))
+
+
 def main() -> None:
     """Print the figures, and draw them."""
     records = list(searched(Ledger(Path(sys.argv[1]))))
@@ -59,8 +70,12 @@ def main() -> None:
     near = np.abs(np.log10(expected[some] / found[some])) <= 1
     print(f"{len(records)} families; of the {some.sum()} with pairs, {near.sum()} are within a factor of 10")
     groups = [bins == number for number in np.unique(bins)]
+    constructed = np.array([has_constructed_pair(own) for own in records])
     for group in groups:
-        print(f"{some[group].sum()} of {group.sum()} have pairs, and their chances add up to {chance[group].sum():.1f}")
+        print(
+            f"{some[group].sum()} of {group.sum()} have pairs, {constructed[group].sum()} by a construction, "
+            f"and their chances add up to {chance[group].sum():.1f}"
+        )
     print(f"all the chances add up to {chance.sum():.0f}")
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     counts, chances = figure.subplots(1, 2)
