@@ -15,7 +15,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qlp
-from qlp.algebra.constructions import BINARY, QUATERNARY
+from qlp.algebra.constructions import constructed_pairs
 from qlp.algebra.equivalence import representatives
 from qlp.algebra.sequences import Pair
 from qlp.exploring.chances import with_chances
@@ -56,8 +56,7 @@ def searched(ledger: Ledger) -> Iterator[Record]:
 
 def has_constructed_pair(record: Record) -> bool:
     """Whether one of its classes is that of a known construction."""
-    constructions = BINARY if record.length % 2 else QUATERNARY
-    constructed = [pair for _, construction in constructions if (pair := construction(record.length))]
+    constructed = [pair for pair, _ in constructed_pairs(record.length)]
     found = [Pair(solution) for solution in record.solutions]
     return not set(representatives(constructed)).isdisjoint(representatives(found))
 

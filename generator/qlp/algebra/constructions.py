@@ -1,6 +1,6 @@
 """Legendre pairs that need no search."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from math import isqrt
 
 from qlp.algebra.fields import character, primitive_element
@@ -74,9 +74,13 @@ QUATERNARY: tuple[Construction, ...] = (
 )
 
 
-def construct(length: int) -> tuple[Pair, str] | None:
-    """A normalised pair, binary if the length is odd, and the name of the first construction that covers it."""
+def constructed_pairs(length: int) -> Iterator[tuple[Pair, str]]:
+    """A normalised pair from each construction that covers the length, with the name of that."""
     for name, construction in BINARY if length % 2 else QUATERNARY:
         if pair := construction(length):
-            return normalise(pair), name
-    return None
+            yield normalise(pair), name
+
+
+def construct(length: int) -> tuple[Pair, str] | None:
+    """A normalised pair, binary if the length is odd, and the name of the first construction that covers it."""
+    return next(constructed_pairs(length), None)

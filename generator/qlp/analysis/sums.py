@@ -68,7 +68,7 @@ class Cases:
 
 
 def cause_in(reason: str) -> str:
-    """The `why_empty` of which this is the sentence. Results and ledgers keep only that."""
+    """The `why_empty` within a `reason`. Results and ledgers keep only the whole sentence."""
     return reason.split("meets this config: ", 1)[-1].removesuffix(".")
 
 

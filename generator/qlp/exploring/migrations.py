@@ -5,9 +5,8 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from qlp.algebra.equation import LEGENDRE
 from qlp.algebra.structure import Rule, closure, generators
-from qlp.exploring.families import Family, family_of, named_family, rules_of
+from qlp.exploring.families import Family, family_of, rules_of
 from qlp.exploring.record import Record
 
 TABLE_HEADER = "length\torder\tA\tB\t"
@@ -20,8 +19,8 @@ def _family(row: dict[str, str]) -> Family:
         group = sorted(closure(units, length // 2), reverse=True)
         rules = tuple(f"seed[{rule.h}*j] = seed[j]" for rule in generators(group, length // 2))
         return Family(length, False, len(group), rules, rules)
-    name = " | ".join(row[letter] or "any" for letter in "AB")
-    family = named_family(name, length, False, int(row["order"]), LEGENDRE)
+    texts_a, texts_b = (tuple(text for text in row[letter].split("; ") if text) for letter in "AB")
+    family = Family(length, False, int(row["order"]), texts_a, texts_b)
     a, b = rules_of(family)
     if not replace(family, rules=(a, b)).problem().is_same_as(family.problem()):
         raise ValueError("it has a rule that is not of the form x[h*j + b] = ...")
