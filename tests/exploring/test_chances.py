@@ -59,7 +59,9 @@ def test_twins_count_once_and_share_what_is_known():
 def test_a_rule_counts_the_same_however_it_is_spelled(typed):
     records = [record(ANY, 1, own_chance=0.1), record(typed, 2, own_chance=0.2), record(BOTH, 4, own_chance=0.5)]
     assert with_twins(records[1].as_family()) == with_twins(record(LEFT, 2).as_family())
-    assert with_chances(records)[0].chance == 0.64
+    assert [own.chance for own in with_chances(records)] == [0.64, 0.6, 0.5]
+    spelled_twice = [*records, record(LEFT, 2, own_chance=0.2)]
+    assert [own.chance for own in with_chances(spelled_twice)] == [0.64, 0.6, 0.5, 0.6]
 
 
 @pytest.mark.parametrize(("length", "binary", "paf_sum"), [(20, False, -2), (65, True, -2), (20, True, 0)])

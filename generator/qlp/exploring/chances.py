@@ -13,7 +13,7 @@ from qlp.words import rounded
 
 
 class _Kin(NamedTuple):
-    twins: frozenset[Key]  # the family is among them
+    key: Key  # of a standard form, and so the same for all twins and all spellings
     holders: frozenset[Key]  # those that have a pair if it has: its twins, and the wider families
 
 
@@ -24,9 +24,9 @@ def _keys(families: Iterable[Family]) -> frozenset[Key]:
 @cache
 def _kin(family: Family) -> _Kin:
     if family.has_seeds:
-        return _Kin(_keys([family]), _keys([family]))
-    twins = _keys([family, *with_twins(family)])
-    return _Kin(twins, twins | _keys(wider_families(family)))
+        return _Kin(Record.of(family).key, _keys([family]))
+    twins = _keys(with_twins(family))
+    return _Kin(min(twins), twins | _keys(wider_families(family)))
 
 
 def _with_chance(record: Record, chance: float) -> Record:
@@ -42,15 +42,17 @@ def with_chances(records: Collection[Record]) -> list[Record]:
     """
     empty = {own.key for own in records if own.state == "empty"}
     own_chances: dict[_Kin, float] = defaultdict(float)
+    standard_keys: dict[Key, Key] = {}
     for record in records:
-        if record.solutions:
-            own_chances[_kin(record.as_family())] = 1
-        elif record.own_chance and not record.complete:
+        if record.solutions or (record.own_chance and not record.complete):
             kin = _kin(record.as_family())
-            if empty.isdisjoint(kin.holders):
-                own_chances[kin] = max(own_chances[kin], record.own_chance)
+            standard_keys[record.key] = kin.key
+            if record.solutions:
+                own_chances[kin] = 1
+            elif empty.isdisjoint(kin.holders):
+                own_chances[kin] = max(own_chances[kin], record.own_chance or 0)
     log_of_none: dict[Key, float] = defaultdict(float)  # of the chance that a family has no pair
     for kin, chance in own_chances.items():
         for key in kin.holders:
             log_of_none[key] += log1p(-chance) if chance < 1 else -inf
-    return [_with_chance(own, abs(expm1(log_of_none[own.key]))) for own in records]
+    return [_with_chance(own, abs(expm1(log_of_none[standard_keys.get(own.key, own.key)]))) for own in records]
