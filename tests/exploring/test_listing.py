@@ -122,3 +122,10 @@ def test_processes_pass_on_errors_and_are_ended_with_their_caller():
     with pytest.raises(TimeoutError):
         list(processes.in_processes(time.sleep, [600, 600], 2, give_up))
     assert not processes.multiprocessing.active_children()
+
+
+@pytest.mark.medium
+def test_a_family_that_was_asked_for_is_in_the_table_though_it_is_empty(cli):
+    ran = cli("explore", 35, "--paf-sum", 0, "--family", "reversible")
+    (row,) = (line for line in ran.out.splitlines() if "reversible" in line)
+    assert "empty" in row and "Not shown" not in ran.out

@@ -62,7 +62,8 @@ class Exploration:
         return {"paf_sum": self.paf_sum, "families": families, "unlisted": unlisted}
 
     def rows(self, every: bool = False) -> list[tuple[str, ...]]:
-        """Under `COLUMNS`: every family; or those with pairs or in trouble, and the best few that are left."""
+        """Under `COLUMNS`: every family; or, of many, those with pairs or in trouble, and the best few left."""
+        every = every or len(self.families) <= BEST_SHOWN
         best = [own.key for own in self.families if not own.complete and not own.solutions][:BEST_SHOWN]
         return [
             _row(number, own)
